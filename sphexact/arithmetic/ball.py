@@ -1,0 +1,132 @@
+"""Arb's balls: every result contains the true value."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from sphexact.arithmetic.interface import Arithmetic, Num
+
+# flint's precision is one variable for all threads.
+_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit a lock that another thread holds
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+
+
+@contextmanager
+def working_precision(bits: int, terms: int | None = None) -> Iterator[None]:
+    """Exclusive use of flint at `bits` of precision, with power series of length `terms`."""
+    with _lock:
+        before = ctx.prec, ctx.cap
+        try:
+            ctx.prec, ctx.cap = bits, terms or ctx.cap
+            yield
+        finally:
+            ctx.prec, ctx.cap = before
+
+
+def ball(value: int | Fraction) -> arb:
+    """A ball around an exact rational."""
+    return arb(value) if isinstance(value, int) else arb(value.numerator) / value.denominator
+
+
+def plus_minus(radius: arb) -> arb:
+    """A ball that contains [−radius, radius]; NaN if the radius is not finite."""
+    return arb(0, radius.abs_upper()) if radius.is_finite() else arb.nan()
+
+
+def magnitude(x: arb | acb) -> int:
+    """About log₂|x|, for choosing precisions. It is 0 for zero and for a ball that is not finite."""
+    size = x.abs_upper()
+    if not size.is_finite():
+        return 0
+    mantissa, exponent = size.man_exp()
+    return int(exponent + mantissa.bit_length())
+
+
+def midpoint(x: arb) -> Fraction:
+    """The exact centre of a finite ball."""
+    mantissa, exponent = x.mid().man_exp()
+    return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+
+
+class BallArithmetic(Arithmetic):
+    """Balls of `bits` working precision, in an attempt at a result that is good to `goal` bits.
+
+    It must be used inside `working_precision(bits)`.
+    """
+
+    def __init__(self, bits: int, goal: int | None = None) -> None:
+        self.bits = bits
+        self.goal = goal or bits
+        self._memo: dict[Hashable, Any] = {}
+        self.enclosures: dict[Hashable, arb] = {}
+
+    def enclose(self, key: Hashable, algorithm: Callable[[BallArithmetic], arb]) -> arb:
+        """The result of an algorithm that exists in balls only. It is kept until the present value is finished."""
+        if key not in self.enclosures:
+            self.enclosures[key] = algorithm(self)
+        return self.enclosures[key]
+
+    def num(self, value: int | Fraction) -> arb:
+        return ball(value)
+
+    @property
+    def pi(self) -> arb:
+        return arb.pi()
+
+    def complex(self, real: Num, imag: Num) -> acb:
+        return acb(real, imag)
+
+    def real(self, z: Num) -> arb:
+        return z.real
+
+    def exp(self, z: Num) -> Num:
+        return z.exp()
+
+    def log(self, z: Num) -> Num:
+        return z.log()
+
+    def log1p(self, x: arb) -> arb:
+        return x.log1p()
+
+    def sqrt(self, x: arb) -> arb:
+        return x.sqrt()
+
+    def atan(self, x: arb) -> arb:
+        return x.atan()
+
+    def erfc(self, x: arb) -> arb:
+        return x.erfc()
+
+    def gamma(self, x: arb) -> arb:
+        return x.gamma()
+
+    def log_gamma(self, z: Num) -> Num:
+        return z.lgamma()
+
+    def log_barnes_g(self, z: Num) -> Num:
+        if isinstance(z, acb):
+            return z.log_barnes_g()
+        return acb(z).log_barnes_g().real if z > 0 else arb.nan()
+
+    def digamma(self, x: arb) -> arb:
+        return x.digamma()
+
+    def hurwitz_zeta(self, s: int, a: arb) -> arb:
+        # Neighbouring cumulants share their values at the design's own arguments, which are multiples of ½.
+        if (2 * a).is_integer():
+            return self.memo(("zeta", s, a.man_exp()), lambda: arb(s).zeta(a))
+        return arb(s).zeta(a)
+
+    def upper_gamma(self, a: arb, x: arb) -> arb:
+        return x.gamma_upper(a)
+
+    def hyp1f1(self, a: arb, b: arb, x: arb) -> arb:
+        return x.hypgeom_1f1(a, b)

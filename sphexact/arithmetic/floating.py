@@ -1,0 +1,104 @@
+"""mpmath's floating point, in a private context."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb
+from mpmath import MPContext
+
+from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.arithmetic.convert import ball_from_raw, raw_from_ball
+from sphexact.arithmetic.interface import Arithmetic, Num
+
+# Building a context takes milliseconds, so there is one, used only under the lock of `working_precision`.
+_mp = MPContext()
+_EXTRA_BITS = 32
+
+
+class FloatArithmetic(Arithmetic):
+    """mpmath, a little more precise than the balls that will check its result.
+
+    Hurwitz's ζ, Barnes' G and the incomplete Γ come from Arb: at large arguments mpmath's own are slow, or accurate
+    only in the absolute sense.
+    """
+
+    def __init__(self, balls: BallArithmetic) -> None:
+        self._balls = balls
+        self._memo: dict[Hashable, Any] = {}
+
+    def run(self, formula: Callable[[FloatArithmetic], Num]) -> Num:
+        with _mp.workprec(self._balls.bits + _EXTRA_BITS):
+            return _mp.convert(formula(self))
+
+    def enclose(self, key: Hashable, algorithm: Callable[[BallArithmetic], arb]) -> Num:
+        """The centre of the ball that the same call gave in ball arithmetic."""
+        return _centre(self._balls.enclose(key, algorithm))
+
+    def num(self, value: int | Fraction) -> Num:
+        return _mp.mpf(value) if isinstance(value, int) else _mp.mpf(value.numerator) / value.denominator
+
+    def dot(self, xs: Iterable[Num], ys: Iterable[Num]) -> Num:
+        return _mp.fdot(xs, ys)
+
+    @property
+    def pi(self) -> Num:
+        return +_mp.pi
+
+    def complex(self, real: Num, imag: Num) -> Num:
+        return _mp.mpc(real, imag)
+
+    def real(self, z: Num) -> Num:
+        return z.real
+
+    def exp(self, z: Num) -> Num:
+        return _mp.exp(z)
+
+    def log(self, z: Num) -> Num:
+        return _mp.log(z)
+
+    def log1p(self, x: Num) -> Num:
+        return _mp.log1p(x)
+
+    def sqrt(self, x: Num) -> Num:
+        return _mp.sqrt(x)
+
+    def atan(self, x: Num) -> Num:
+        return _mp.atan(x)
+
+    def erfc(self, x: Num) -> Num:
+        # mpmath squares the argument in a double.
+        return _mp.erfc(x) if abs(x) < 1e100 else _centre(_to_ball(x).erfc())
+
+    def gamma(self, x: Num) -> Num:
+        return _mp.gamma(x)
+
+    def log_gamma(self, z: Num) -> Num:
+        return _mp.loggamma(z)
+
+    def log_barnes_g(self, z: Num) -> Num:
+        return _centre(self._balls.log_barnes_g(_to_ball(z)))
+
+    def digamma(self, x: Num) -> Num:
+        return _mp.digamma(x)
+
+    def hurwitz_zeta(self, s: int, a: Num) -> Num:
+        return _centre(self._balls.hurwitz_zeta(s, _to_ball(a)))
+
+    def upper_gamma(self, a: Num, x: Num) -> Num:
+        return _centre(self._balls.upper_gamma(_to_ball(a), _to_ball(x)))
+
+    def hyp1f1(self, a: Num, b: Num, x: Num) -> Num:
+        return _mp.hyp1f1(a, b, x, maxterms=10**6, maxprec=10**6)
+
+
+def _to_ball(z: Num) -> arb | acb:
+    return acb(*map(ball_from_raw, z._mpc_)) if isinstance(z, _mp.mpc) else ball_from_raw(z._mpf_)
+
+
+def _centre(z: arb | acb) -> Num:
+    if isinstance(z, acb):
+        return _mp.make_mpc((raw_from_ball(z.real), raw_from_ball(z.imag)))
+    return _mp.make_mpf(raw_from_ball(z))

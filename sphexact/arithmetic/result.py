@@ -1,0 +1,146 @@
+"""The numbers that the library returns, and their decimal form."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+import mpmath
+from flint import arb, fmpz
+from mpmath import libmp
+
+from sphexact.arithmetic.convert import Raw, ball_from_raw
+
+# Decimals taken beyond those shown, to decide the rounding of the last one.
+_GUARD_DIGITS = 15
+
+
+class Real(mpmath.mpf):
+    """An mpf that prints `digits` significant digits, whatever `mp.dps` is.
+
+    `enclosure` is a proved pair (lower, upper) of mpf, or None. Arithmetic on a Real gives a plain mpf at mpmath's
+    own working precision.
+    """
+
+    __slots__ = ("_ends", "digits")
+    _ends: tuple[Raw, Raw] | None
+    digits: int
+
+    @property
+    def enclosure(self) -> tuple[mpmath.mpf, mpmath.mpf] | None:
+        if self._ends is None:
+            return None
+        return mpmath.mp.make_mpf(self._ends[0]), mpmath.mp.make_mpf(self._ends[1])
+
+    def __str__(self) -> str:
+        return decimal_text(self, self.digits)
+
+    __repr__ = __str__
+
+    def __format__(self, spec: str) -> str:
+        number = Decimal(decimal_text(self, self.digits + _GUARD_DIGITS)) if "." in spec else None
+        return format(str(self), spec.rstrip("efgEFG")) if number is None else format(number, spec)
+
+    def __float__(self) -> float:
+        return float(libmp.to_float(self._mpf_, rnd=libmp.round_nearest))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Plain ints, so that a pickle made with gmpy2 opens without it.
+        raws = [(sign, int(man), exp, length) for sign, man, exp, length in (self._mpf_, *(self._ends or ()))]
+        return _unpickle, (raws, self.digits)
+
+
+class Complex(mpmath.mpc):
+    """An mpc whose `real` and `imag` are each a `Real`. `enclosure` is the pair of corners (lower, upper), or None."""
+
+    __slots__ = ("_parts",)
+    _parts: tuple[Real, Real]
+
+    @property
+    def real(self) -> Real:
+        return self._parts[0]
+
+    @property
+    def imag(self) -> Real:
+        return self._parts[1]
+
+    @property
+    def enclosure(self) -> tuple[mpmath.mpc, mpmath.mpc] | None:
+        if self.real._ends is None or self.imag._ends is None:
+            return None
+        lower, upper = map(mpmath.mp.make_mpc, zip(self.real._ends, self.imag._ends, strict=True))
+        return lower, upper
+
+    def __str__(self) -> str:
+        return f"({self.real} {'-' if self.imag < 0 else '+'} {str(self.imag).lstrip('-')}j)"
+
+    __repr__ = __str__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_complex, self._parts
+
+
+def make_real(value: Raw, digits: int, ends: tuple[Raw, Raw] | None) -> Real:
+    # mpf's own constructor would round to the global precision.
+    number = object.__new__(Real)
+    number._mpf_, number.digits, number._ends = value, digits, ends
+    return number
+
+
+def make_complex(real: Real, imag: Real) -> Complex:
+    number = object.__new__(Complex)
+    number._mpc_, number._parts = (real._mpf_, imag._mpf_), (real, imag)
+    return number
+
+
+def _unpickle(raws: list[Raw], digits: int) -> Real:
+    value, *ends = [(sign, libmp.MPZ(man), exp, length) for sign, man, exp, length in raws]
+    return make_real(value, digits, (ends[0], ends[1]) if ends else None)
+
+
+def proved_less(a: Real, b: Real) -> bool:
+    """Whether the enclosures prove a < b. Numbers without enclosures prove nothing."""
+    return a.enclosure is not None and b.enclosure is not None and bool(a.enclosure[1] < b.enclosure[0])
+
+
+def as_ball(number: Real) -> arb:
+    """A ball that contains a number's enclosure."""
+    if number._ends is None:
+        raise ValueError("only a certified number has a ball")
+    return ball_from_raw(number._ends[0]).union(ball_from_raw(number._ends[1]))
+
+
+def rounds_alike(x: arb, digits: int) -> bool:
+    """Whether every point of a narrow ball rounds to the same `digits` significant decimals."""
+    centre, radius, _ = x.mid_rad_10exp(digits + _GUARD_DIGITS)
+    size = abs(centre)
+    spare = len(str(size)) - digits
+    if spare < 1:
+        return bool(radius == 0)
+    unit = fmpz(10) ** spare
+    return bool((size - radius + unit // 2) // unit == (size + radius + unit // 2) // unit)
+
+
+def decimal_text(number: mpmath.mpf, digits: int) -> str:
+    """`number` rounded to `digits` significant decimals, trailing zeros included.
+
+    >>> [decimal_text(mpmath.mpf(x), 3) for x in ("0.09996", "-1234.5", "1e-7", "0", "inf")]
+    ['0.100', '-1.23e+3', '1.00e-7', '0', 'inf']
+    """
+    sign, mantissa, exponent, _ = number._mpf_
+    if not mantissa:
+        return str(libmp.to_float(number._mpf_)) if exponent else "0"
+    centre, _, power = ball_from_raw(number._mpf_).mid_rad_10exp(digits + _GUARD_DIGITS)
+    figures = str(abs(centre))
+    rounded = str((fmpz(figures.ljust(digits + 1, "0")[: digits + 1]) + 5) // 10)
+    leading = power + len(figures) - 1 + len(rounded) - digits
+    return "-" * sign + _place_point(rounded[:digits], leading)
+
+
+def _place_point(figures: str, leading: fmpz) -> str:
+    """The figures as a number whose first figure has the place value 10^leading."""
+    if -4 <= leading < 0:
+        return "0." + "0" * (-int(leading) - 1) + figures
+    if 0 <= leading < len(figures):
+        return f"{figures[: int(leading) + 1]}.{figures[int(leading) + 1 :]}".rstrip(".")
+    return f"{figures[0]}.{figures[1:]}".rstrip(".") + ("e+" if leading > 0 else "e") + str(leading)

@@ -1,0 +1,189 @@
+"""The shape of a monotone incomplete sample, which alone determines the null law."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import Any
+
+from sphexact.errors import InputError
+from sphexact.validation import MAX_COLUMNS, MAX_ROWS, shown, whole
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Design:
+    """N1 complete rows of p1 + p2 columns, and N2 rows that have the first p1 columns only.
+
+    >>> Design(N1=41, N2=20, p1=5, p2=5) == Design.from_dof(n=60, n1=40, p1=5, p2=5)
+    True
+
+    Every design is held as blocks of columns: block i has `columns[i]` columns and is observed in `rows[i]` rows, which
+    fall in `groups[i]` groups. Blocks with equal rows merge.
+
+    >>> Design(N1=30, N2=0, p1=4, p2=4) == Design.complete(N=30, p=8)
+    True
+    """
+
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    groups: tuple[int, ...]
+    # On complete data the split p1 + p2 has no effect, but it is repeated as it was given.
+    _first_columns: int = field(compare=False)
+
+    def __init__(self, *, N1: Any = None, N2: Any = None, p1: Any = None, p2: Any = None, **others: Any) -> None:
+        _check_keywords({"N1": N1, "N2": N2, "p1": p1, "p2": p2}, others)
+        N1, N2 = whole("N1", N1, 1, MAX_ROWS), whole("N2", N2, 0, MAX_ROWS)
+        p1, p2 = whole("p1", p1, 1, MAX_COLUMNS), whole("p2", p2, 0, MAX_COLUMNS)
+        if p2 == 0 and N2 > 0:
+            raise InputError(f"p2 = 0 leaves nothing missing in the N2 = {N2} rows: use N1 = {N1 + N2} and N2 = 0.")
+        if N1 <= p1 + p2:
+            raise InputError(
+                f"N1 = {N1} complete rows (n1 = {N1 - 1}) are too few for p = {p1 + p2} columns: the test needs "
+                f"N1 > p. Use N1 ≥ {p1 + p2 + 1}, or fewer columns."
+            )
+        self._set_blocks((N1 + N2, N1), (p1, p2), (1, 1))
+
+    @classmethod
+    def from_dof(cls, *, n: Any = None, n1: Any = None, p1: Any = None, p2: Any = None, **others: Any) -> Design:
+        """The design with n = N − 1 and n1 = N1 − 1 degrees of freedom, as Tables 1-5 of the paper count."""
+        _check_keywords({"n": n, "n1": n1, "p1": p1, "p2": p2}, others)
+        n, n1 = whole("n", n, 0, MAX_ROWS - 1), whole("n1", n1, 0, MAX_ROWS - 1)
+        if n < n1:
+            raise InputError(f"n = {n} is less than n1 = {n1}: n = N − 1 counts all rows, so n ≥ n1. Swap them?")
+        return cls(N1=n1 + 1, N2=n - n1, p1=p1, p2=p2)
+
+    @classmethod
+    def complete(cls, *, N: Any, p: Any) -> Design:
+        """N rows of p columns with nothing missing: Mauchly's test."""
+        return cls(N1=whole("N", N, 1, MAX_ROWS), N2=0, p1=whole("p", p, 2, MAX_COLUMNS), p2=0)
+
+    @classmethod
+    def monotone(cls, *, rows: Iterable[Any], columns: Iterable[Any], groups: Any = 1) -> Design:
+        """Any number of steps. `groups` is one count, or a count for each block if a whole group drops out.
+
+        >>> Design.monotone(rows=(61, 50, 41), columns=(4, 3, 3)).p
+        10
+        """
+        heights, widths = _sizes("rows", rows, MAX_ROWS), _sizes("columns", columns, MAX_COLUMNS)
+        many = isinstance(groups, Iterable) and not isinstance(groups, str)
+        means = _sizes("groups", groups if many else [groups] * len(heights), MAX_ROWS)
+        if not len(heights) == len(widths) == len(means):
+            raise InputError(
+                f"rows, columns and groups have {len(heights)}, {len(widths)} and {len(means)} entries: "
+                "give one for each block."
+            )
+        design = object.__new__(cls)
+        design._set_blocks(heights, widths, means)
+        return design
+
+    def _set_blocks(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
+        _check_blocks(rows, columns, groups)
+        merged: dict[tuple[int, int], int] = {}
+        for height, width, means in zip(rows, columns, groups, strict=True):
+            merged[height, means] = merged.get((height, means), 0) + width
+        widths = tuple(merged.values())
+        object.__setattr__(self, "rows", tuple(height for height, _ in merged))
+        object.__setattr__(self, "columns", widths)
+        object.__setattr__(self, "groups", tuple(means for _, means in merged))
+        object.__setattr__(self, "_first_columns", columns[0] if len(widths) == 1 else widths[0])
+
+    @property
+    def N(self) -> int:
+        """All rows."""
+        return self.rows[0]
+
+    @property
+    def N1(self) -> int:
+        """Complete rows."""
+        return self.rows[-1]
+
+    @property
+    def N2(self) -> int:
+        """Incomplete rows."""
+        return self.N - self.N1
+
+    @property
+    def n(self) -> int:
+        """Degrees of freedom of all rows: N − 1 in one group."""
+        return self.N - self.groups[0]
+
+    @property
+    def n1(self) -> int:
+        """Degrees of freedom of the complete rows: N1 − 1 in one group."""
+        return self.N1 - self.groups[-1]
+
+    @property
+    def p(self) -> int:
+        """All columns."""
+        return sum(self.columns)
+
+    @property
+    def p1(self) -> int:
+        """Columns of the first block."""
+        return self._first_columns
+
+    @property
+    def p2(self) -> int:
+        """The other columns."""
+        return self.p - self.p1
+
+    def __repr__(self) -> str:
+        if is_two_step(self):
+            return f"Design(N1={self.N1}, N2={self.N2}, p1={self.p1}, p2={self.p2})"
+        groups = self.groups[0] if len(set(self.groups)) == 1 else self.groups
+        return f"Design.monotone(rows={self.rows}, columns={self.columns}, groups={groups})"
+
+
+def is_two_step(design: Design) -> bool:
+    """Whether N1, N2, p1 and p2 describe the design: two blocks at most, in one group."""
+    return len(design.rows) <= 2 and design.groups[0] == 1
+
+
+def why_not_covered(design: Design) -> str | None:
+    """Why Lemma 1 and Theorem 2 do not apply to the design, or None if they do."""
+    if len(design.rows) > 2:
+        return f"Lemma 1 and Theorem 2 need two steps at most, and this design has {len(design.rows)}"
+    if design.groups[0] > 1:
+        return f"Lemma 1 and Theorem 2 need one group, and this design has {design.groups[0]}"
+    if design.n1 <= design.p:
+        return f"Lemma 1 and Theorem 2 need n1 > p, and here n1 = p = {design.p}"
+    return None
+
+
+def _check_keywords(sizes: dict[str, Any], others: dict[str, Any]) -> None:
+    forms = "Use Design(N1=, N2=, p1=, p2=) or Design.from_dof(n=, n1=, p1=, p2=)."
+    if others.keys() & {"n", "n1", "N1", "N2"}:
+        raise InputError(f"{', '.join(others)} cannot be mixed with {', '.join(sizes)}: these are two countings. {forms}")
+    if others:
+        raise InputError(f"{', '.join(others)} is not a size of this form of design. {forms}")
+    if missing := [name for name, size in sizes.items() if size is None]:
+        raise InputError(f"The design lacks {', '.join(missing)}: it needs all of {', '.join(sizes)}.")
+
+
+def _sizes(name: str, values: Any, most: int) -> tuple[int, ...]:
+    is_sequence = isinstance(values, Iterable) and not isinstance(values, str)
+    sizes = tuple(whole(f"{name}[{i}]", size, 1, most) for i, size in enumerate(values)) if is_sequence else ()
+    if not sizes:
+        raise InputError(f"{name} = {shown(values)} is not allowed: give a sequence with a size for each block.")
+    return sizes
+
+
+def _check_blocks(rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
+    whole("N", rows[0], 1, MAX_ROWS)
+    if whole("p", sum(columns), 1, MAX_COLUMNS) < 2:
+        raise InputError("p = 1 is too small: one column is always spherical, so the test needs p ≥ 2.")
+    for (r, g), (next_r, next_g) in pairwise(zip(rows, groups, strict=True)):
+        if next_r > r:
+            raise InputError(f"rows = {tuple(rows)} is not monotone: order the blocks from most rows to fewest.")
+        if not 0 <= g - next_g <= r - next_r:
+            raise InputError(
+                f"groups = {tuple(groups)} does not fit rows = {tuple(rows)}: from one block to the next, "
+                "groups can only be lost, and each takes at least one row with it."
+            )
+    for block, (r, g, seen) in enumerate(zip(rows, groups, accumulate(columns), strict=True), start=1):
+        if r - g < seen:
+            raise InputError(
+                f"Block {block} has {r} rows in {g} group(s), too few for the {seen} columns up to it: the test "
+                f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns."
+            )

@@ -1,0 +1,88 @@
+"""The terms of Theorem 2 (Section 4), for 0 < v < 1 and 0 < c < 1. U₃, an integral of F, is in `inversion.decay`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import factorial
+
+from sphexact.arithmetic.interface import Arithmetic, Num
+from sphexact.formulas import lemma
+from sphexact.formulas.law import Block, Law
+from sphexact.formulas.runs import SHORT_H_RUN, x_log_x_run
+from sphexact.formulas.series import convolution_powers, powers
+from sphexact.formulas.special import H
+
+
+def gaussian_head(ar: Arithmetic, n: int, x: Num, c: Num) -> Num:
+    """∫ t^n exp(−c t²/2) dt from 0 to x, for c of either sign."""
+    half = ar.num(n + 1) / 2
+    return x ** (n + 1) / (n + 1) * ar.hyp1f1(half, half + 1, -c * x * x / 2)
+
+
+def gaussian_tail(ar: Arithmetic, n: int, x: Num) -> Num:
+    """2 ∫ t^(n−1) exp(−t²/2) dt from x > 0 to ∞."""
+    return ar.sqrt(ar.num(2**n)) * ar.upper_gamma(ar.num(n) / 2, x * x / 2)
+
+
+def U1(ar: Arithmetic, law: Law, order: int, v: Num) -> Num:
+    """The bound on I₁(v). It is finite also where c_v < 0."""
+    m = lemma.m(ar, law)
+    heads = ar.memo(
+        ("powers of B", law, order),
+        lambda: convolution_powers(ar, [lemma.b(ar, law, s) for s in range(order)], order),
+    )
+    B = lemma.B(ar, law, v)
+    B_powers = powers(ar, B, order + 2)
+    total = B_powers[order + 1] / factorial(order + 1) * gaussian_head(ar, 3 * order + 2, m * v, 1 - 2 * v * B)
+    for k in range(1, order + 1):
+        R = lemma.remainder(ar, B_powers[k], heads[k], v)
+        total += R / factorial(k) * gaussian_head(ar, order + 2 * k, m * v, ar.num(1))
+    return 2 * total / m ** (order + 1)
+
+
+def I2(ar: Arithmetic, weights: Sequence[Num], mv: Num) -> Num:
+    """The paper's closed form, which bounds the integral of |φ_{T,s}(t)/t| over |t| > mv from above."""
+    return ar.dot(weights, (gaussian_tail(ar, n, mv) for n in range(len(weights))))
+
+
+def damped_moments(ar: Arithmetic, weights: Sequence[Num], c: Num) -> Num:
+    """The double sum in U₂ and Ũ₂, which does not depend on v."""
+    scales = powers(ar, ar.sqrt(2 / c), len(weights))
+    return ar.dot(weights[1:], (scales[n] * ar.gamma(ar.num(n) / 2) for n in range(1, len(weights))))
+
+
+def U2(ar: Arithmetic, moments: Num, mv: Num, c: Num) -> Num:
+    """The bound on I₂(v), from the `damped_moments` at c."""
+    return ar.exp(-mv * mv * (1 - c) / 2) * (ar.sqrt(2 * ar.pi / c) / mv + moments)
+
+
+def U2_simple(ar: Arithmetic, moments: Num, mv: Num, c: Num) -> Num:
+    """Ũ₂, which bounds I₂(v) if c > 2π/(mv)² or mv ≥ √2."""
+    return ar.exp(-mv * mv * (1 - c) / 2) * (1 + moments)
+
+
+def decay_exponent(ar: Arithmetic, law: Law, t: Num) -> Num:
+    """t² F(t), t > 0: the characteristic function of X is less than exp(−t² F(t)) in modulus."""
+    ratio = law.W * t / law.A
+    runs = sum(_H_run(ar, law, index, t) for index in range(len(law.blocks)))
+    return law.A * H(ar, 1 / ratio) - runs - ar.log1p(ratio * ratio) / 2
+
+
+def F(ar: Arithmetic, law: Law, t: Num) -> Num:
+    return decay_exponent(ar, law, t) / (t * t)
+
+
+def _H_run(ar: Arithmetic, law: Law, index: int, t: Num) -> Num:
+    """Σ a H(a / (wt)) over a block."""
+    block = law.blocks[index]
+    if isinstance(block.columns, int) and block.columns <= SHORT_H_RUN:
+        y = block.w * t
+        return sum(a * H(ar, a / y) for a in (block.a + ar.num(l) / 2 for l in range(block.columns)))
+    at_zero = ar.memo(("x log x", law, index), lambda: x_log_x_run(ar, block.a, block.columns))
+    return _shifted_x_log_x(ar, block, t) - at_zero
+
+
+def _shifted_x_log_x(ar: Arithmetic, block: Block, t: Num) -> Num:
+    """Σ a H(a/y) + a log 2a, where y = wt, since a H(a/y) = Re[(a + iy) log(a + iy)] − a log a + πy/2."""
+    y = block.w * t
+    return ar.real(x_log_x_run(ar, ar.complex(block.a, y), block.columns)) + block.columns * ar.pi * y / 2

@@ -1,0 +1,45 @@
+"""The cumulants of X and of the standardized statistic T (Section 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from math import comb
+
+from sphexact.arithmetic.interface import Arithmetic, Field, Num
+from sphexact.formulas.law import Law, log_K0
+from sphexact.formulas.runs import zeta, zeta_run
+
+
+def cgf_derivative(ar: Arithmetic, law: Law, s: int, z: Num) -> Num:
+    """The s-th derivative of K at a real z left of its first pole, s ≥ 1."""
+    total = sum(w**s * zeta_run(partial(zeta, ar), s, a - w * z, ar.num(c)) for a, w, c in law.blocks)
+    total -= law.W**s * zeta(ar, s, law.A - law.W * z)
+    return total - log_K0(ar, law) if s == 1 else ar.gamma(ar.num(s)) * total
+
+
+def cumulant(ar: Arithmetic, law: Law, s: int) -> Num:
+    """κ_λ^(s)."""
+    return ar.memo(("cumulant", law, s), lambda: cgf_derivative(ar, law, s, ar.num(0)))
+
+
+def standard_deviation(ar: Arithmetic, law: Law) -> Num:
+    return ar.memo(("standard deviation", law), lambda: ar.sqrt(cumulant(ar, law, 2)))
+
+
+def standardized_cumulant(ar: Arithmetic, law: Law, s: int) -> Num:
+    """κ̃_T^(s), s ≥ 3."""
+    return cumulant(ar, law, s) / standard_deviation(ar, law) ** s
+
+
+def reduced_cumulants(ar: Arithmetic, law: Law, count: int) -> list[Num]:
+    """κ̃_T^(s) / s! for the `count` values s = 3, 4, …: what the expansions of order `count` are made of."""
+    return [standardized_cumulant(ar, law, s) / ar.gamma(ar.num(s + 1)) for s in range(3, count + 3)]
+
+
+def moment_from_cumulants(ar: Field, cumulants: Sequence[Num]) -> Num:
+    """The raw moment of order n from the first n cumulants."""
+    moments = [ar.num(1)]
+    for n in range(len(cumulants)):
+        moments.append(ar.dot((comb(n, k) * cumulants[k] for k in range(n + 1)), reversed(moments)))
+    return moments[-1]

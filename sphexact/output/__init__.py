@@ -1,0 +1,1 @@
+"""Results on their way out: tables, JSON and files."""

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from sphexact.cli import cli
+
+# `make test` is seeded and quick; `make test-deep` draws many more examples, and new ones on each run.
+_common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=12, derandomize=True, **_common)
+settings.register_profile("deep", max_examples=150, print_blob=True, **_common)
+settings.load_profile(os.environ.get("SPHEXACT_TEST_PROFILE", "quick"))
+
+
+@pytest.fixture
+def run():
+    """Runs the command line in this process: run("report", "--n", 60, …) has .exit_code, .stdout and .stderr."""
+
+    def invoke(*arguments, input=None):
+        words = [str(argument) for argument in arguments]
+        return CliRunner().invoke(cli, words, input=input, catch_exceptions=False, prog_name="sphexact")
+
+    return invoke
