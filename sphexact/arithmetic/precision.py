@@ -134,7 +134,9 @@ def _ends(x: arb) -> tuple[Raw, Raw]:
     """The ends of a finite ball, rounded outwards, with its centre between them."""
     centre, radius = raw_from_ball(x), raw_from_ball(x.rad())
     bits = max(centre[3], min(x.rel_accuracy_bits(), 4 * MAX_EXTRA_BITS) + 8)
-    return libmp.mpf_sub(centre, radius, bits, libmp.round_floor), libmp.mpf_add(centre, radius, bits, libmp.round_ceiling)
+    return libmp.mpf_sub(centre, radius, bits, libmp.round_floor), libmp.mpf_add(
+        centre, radius, bits, libmp.round_ceiling
+    )
 
 
 def _contains(x: arb, value: Raw) -> bool:

@@ -70,9 +70,7 @@ def degrees_of_freedom(p: Num) -> Num:
 
 
 def log_K0(ar: Arithmetic, law: Law) -> Num:
-    return ar.memo(
-        ("log K0", law), lambda: law.W * ar.log(law.W) - sum(c * w * ar.log(w) for _, w, c in law.blocks)
-    )
+    return ar.memo(("log K0", law), lambda: law.W * ar.log(law.W) - sum(c * w * ar.log(w) for _, w, c in law.blocks))
 
 
 def cgf(ar: Arithmetic, law: Law, z: Num) -> Num:
