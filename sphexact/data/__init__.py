@@ -1,0 +1,1 @@
+"""Real data: reading a table, finding its pattern, and the exact test."""

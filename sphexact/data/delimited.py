@@ -1,0 +1,74 @@
+"""Text split into cells, at whichever separator it uses."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from sphexact.data.cells import any_number
+from sphexact.data.grid import Grid, Row
+from sphexact.data.limits import check_cells
+from sphexact.errors import InputError
+
+_SAMPLE_LINES = 60
+_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+# A code fence, or the rule below a header.
+_DECORATION = re.compile(r"(```|~~~)\w*\s*|[|: ]*(---|===)[-=+|: ]*")
+
+
+def split_text(text: str, source: str) -> Grid:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    check_cells(source, text.count("\n"))
+    lines = ["" if _DECORATION.fullmatch(line) else line for line in text.split("\n")]
+    if declared := _DECLARED.fullmatch(lines[0]):
+        lines[0] = ""
+    separator = declared[1] if declared else _find_separator(lines)
+    if separator != " ":
+        check_cells(source, text.count(separator))
+    rows, cells = [], 0
+    for row in _split(lines, separator, source):
+        cells += len(row.cells)
+        check_cells(source, cells)
+        rows.append(row)
+    return Grid(source, rows, separator)
+
+
+def _split(lines: Iterable[str], separator: str, source: str) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    else:  # the strict reader would refuse a space after a closing quote
+        padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for record in reader:
+            if any(cells := list(map(str.strip, record))):
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = "a cell is too long, or a quote is never closed" if "limit" in str(error) else "the quotes do not pair"
+        raise InputError(f"{source}, line {line}: {cause}. Mend that line.") from None
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The separator that leaves most of the text in whole numbers, among those that split most lines."""
+    sample = list(islice((line for line in lines if line.strip()), _SAMPLE_LINES))
+    scores = {separator: _score(sample, separator) for separator in "\t;,| "}
+    if scores["\t"] > 0:  # between tabs, a space is part of a label
+        del scores[" "]
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] >= 0 else ","
+
+
+def _score(sample: list[str], separator: str) -> int:
+    rows: list[Row] = []
+    for line in sample:
+        with suppress(InputError):
+            rows += _split([line], separator, "")
+    # Only the later lines must split, since a title need not.
+    later = rows[len(rows) // 2 :]
+    if 2 * sum(len(row.cells) > 1 for row in later) <= len(later):
+        return -1
+    return sum(len(text) for row in later for text in row.cells[:200] if any_number(text) is not None)
