@@ -27,15 +27,23 @@ def bernoulli_polynomial(ar: Field, n: int, x: Num) -> Num:
 
 
 def omega(ar: Field, law: Law, k: int, rho: Num) -> Num:
-    """ω_k, k ≥ 1, from Stirling's series: log Γ(y + h) has the term (−1)^k ζ(−k, h) / (k y^k)."""
+    """ω_k, k ≥ 1."""
+    half = rho * law.N / 2
+    return sum(numerator / (weight * half) ** k for numerator, weight in omega_parts(ar, law, k, half))
+
+
+def omega_parts(ar: Field, law: Law, k: int, half: Num) -> list[tuple[Num, Num]]:
+    """(numerator, weight) for each block and for the trace: ω_k is Σ numerator / (weight · half)^k, half = ρN/2.
+
+    They come from Stirling's series, where log Γ(y + h) has the term (−1)^k ζ(−k, h) / (k y^k), and are polynomials.
+    """
 
     def zeta(s: int, a: Num) -> Num:
         return -bernoulli_polynomial(ar, 1 - s, a) / (1 - s)
 
-    half = rho * law.N / 2
-    total = sum(zeta_run(zeta, -k, a - w * half, ar.num(c)) / (w * half) ** k for a, w, c in law.blocks)
-    total -= zeta(-k, law.A - law.W * half) / (law.W * half) ** k
-    return (-1) ** k * total / k
+    parts = [(zeta_run(zeta, -k, a - w * half, ar.num(c)), w) for a, w, c in law.blocks]
+    parts.append((-zeta(-k, law.A - law.W * half), law.W))
+    return [((-1) ** k * numerator / k, weight) for numerator, weight in parts]
 
 
 def rho(ar: Field, law: Law) -> Num:
