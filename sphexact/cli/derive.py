@@ -1,0 +1,32 @@
+"""`sphexact derive`: an expansion in symbols, or as code."""
+
+import click
+
+from sphexact.cli.options import format_option
+from sphexact.cli.progress import progress
+
+
+@click.command("derive")
+@click.argument("expansion", type=click.Choice(["edgeworth", "cornish-fisher", "gamma", "large-sample"]))
+@click.option("--order", metavar="S", default="2", show_default=True, help="Order of the expansion.")
+@click.option("--modified", is_flag=True, help="For large-sample: expand −2ρ log λ, which gives ρ and γ*.")
+@format_option("latex", "python", "c", "r", "julia")
+def command(expansion: str, order: str, modified: bool, format: str) -> None:
+    """Derive an expansion in symbols, or as whole functions to paste.
+
+    \b
+    edgeworth       Q_s, its upper tail and its density, in the cumulants of T
+    cornish-fisher  the quantile of T, by inverting Q_s
+    gamma           the coefficients γ_{k,j} of Q_s, for k + j ≤ S
+    large-sample    the χ² expansion of −2 log λ, in N1, N2, p1 and p2
+
+    \b
+    Examples:
+      sphexact derive cornish-fisher --order 3
+      sphexact derive edgeworth --order 6 --format c > edgeworth.c
+    """
+    from sphexact.symbolic.export import export  # imported late, so that --help does not wait for sympy
+
+    with progress(f"Deriving {expansion}"):
+        text = export(expansion, order, format, modified)
+    click.echo(text, nl=False)

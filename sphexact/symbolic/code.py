@@ -1,0 +1,79 @@
+"""A derivation as whole functions in a programming language."""
+
+from collections.abc import Sequence
+
+from sphexact.symbolic.documents import legend
+from sphexact.symbolic.languages import Language
+from sphexact.symbolic.notation import wrap
+from sphexact.symbolic.terms import Derivation, Term
+
+_INDENT = "    "
+_WIDTH = 88
+_CAUTION = "Double precision, not certified: terms cancel at high orders. `sphexact eval` gives every digit."
+
+
+def as_functions(derivation: Derivation, language: Language) -> str:
+    """A function for each result."""
+    functions = [
+        _function(language, f"{derivation.name}_{result}", [], derivation, _body(language, derivation, result))
+        for result in derivation.results
+    ]
+    return _source(language, derivation, functions)
+
+
+def as_table(derivation: Derivation, language: Language) -> str:
+    """One function of k and j for results that are named gamma_k_j. It gives NaN for any other pair."""
+    body = []
+    for result in derivation.results:
+        opening = language.condition.format(*result.split("_")[1:])
+        body += _block(language, opening, _body(language, derivation, result))
+    body.append(language.result.format(language.nan))
+    return _source(language, derivation, [_function(language, derivation.name, ["k", "j"], derivation, body)])
+
+
+def _source(language: Language, derivation: Derivation, functions: Sequence[str]) -> str:
+    comments = [f"{derivation.title}, derived by sphexact.", *legend(derivation), _CAUTION]
+    imports = language.imports or (language.special_imports if derivation.special else "")
+    heading = "\n".join(filter(None, [*map(language.comment.format, comments), imports]))
+    needs_chi2 = any(special.shift is not None for special in derivation.special.values())
+    parts = filter(None, [heading, language.chi2 if needs_chi2 else "", *functions])
+    return ("\n" * (language.gap + 1)).join(parts) + "\n"
+
+
+def _function(language: Language, name: str, indices: list[str], derivation: Derivation, body: list[str]) -> str:
+    parameters = ", ".join(language.parameter.format(argument) for argument in (*indices, *derivation.arguments))
+    conversions = [language.conversion.format(argument) for argument in derivation.arguments if language.conversion]
+    return "\n".join(_block(language, language.opening.format(name, parameters), [*conversions, *body]))
+
+
+def _block(language: Language, opening: str, body: list[str]) -> list[str]:
+    return [opening, *(_INDENT + line for line in body), *filter(None, [language.closing])]
+
+
+def _body(language: Language, derivation: Derivation, result: str) -> list[str]:
+    lines = []
+    for name in derivation.needed_for(result):
+        if special := derivation.special.get(name):
+            degrees = f"f + {special.shift}" if special.shift else "f"
+            value = language.special[special.function].format(x=special.at, k=degrees)
+            lines.append(language.assignment.format(name, value))
+        else:
+            lines += _statements(language, name, derivation.definitions[name])
+    return [*lines, language.result.format(result)]
+
+
+def _statements(language: Language, name: str, terms: Sequence[Term]) -> list[str]:
+    """A long sum gets a statement for each term, since one huge expression overflows a parser's stack."""
+    whole = " ".join(language.pieces(terms))
+    if len(whole) <= _WIDTH:
+        return [language.assignment.format(name, whole)]
+    statements = [language.assignment.format(name, _broken(language.pieces(terms[:1])))]
+    for term in terms[1:]:
+        sign = "-" if term.coefficient < 0 else "+"
+        statements.append(language.update.format(name, sign, _broken(language.magnitude(term))))
+    return "\n".join(statements).split("\n")
+
+
+def _broken(pieces: Sequence[str]) -> str:
+    """One term. It breaks only inside its bracket, where all four languages read on past the end of a line."""
+    return f"\n{_INDENT}".join(wrap(pieces, _WIDTH))

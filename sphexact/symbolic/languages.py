@@ -1,0 +1,174 @@
+"""How Python, C, R and Julia write a function of doubles. Each needs only its standard library, but for Julia's
+SpecialFunctions."""
+
+from dataclasses import dataclass
+
+from sphexact.symbolic.notation import Notation
+
+# Python and C have no χ² distribution. Since f is whole, a tail is a sum of the positive steps G_k − G_{k+2}.
+_PYTHON_CHI2 = '''\
+def chi2_step(k, x):
+    return math.exp(k/2*math.log(x/2) - x/2 - math.lgamma(k/2 + 1))
+
+
+def chi2_tails(k, x):
+    """The lower and upper tail of the chi-square law, for whole k. The smaller one is summed directly."""
+    if x <= 0:
+        return 0.0, 1.0
+    if x < k:
+        lower, step = 0.0, chi2_step(k, x)
+        while lower + step > lower:
+            k += 2
+            lower, step = lower + step, step*x/k
+        return lower, 1 - lower
+    upper = math.erfc(math.sqrt(x/2)) if k % 2 else 0.0
+    upper += sum(chi2_step(i, x) for i in range(int(k) % 2, int(k), 2))
+    return 1 - upper, upper'''
+
+_C_CHI2 = """\
+#ifndef SPHEXACT_CHI2
+#define SPHEXACT_CHI2
+static double chi2_step(double k, double x)
+{
+    return exp(k/2*log(x/2) - x/2 - lgamma(k/2 + 1));
+}
+
+/* The lower or upper tail of the chi-square law, for whole k. The smaller one is summed directly. */
+static double chi2_tail(double k, double x, int upper)
+{
+    double sum = 0;
+    if (x <= 0)
+        return upper;
+    if (x < k) {
+        for (double step = chi2_step(k, x); sum + step > sum; k += 2, step *= x/k)
+            sum += step;
+        return upper ? 1 - sum : sum;
+    }
+    for (double i = fmod(k, 2); i < k; i += 2)
+        sum += chi2_step(i, x);
+    if (fmod(k, 2) == 1)
+        sum += erfc(sqrt(x/2));
+    return upper ? sum : 1 - sum;
+}
+#endif"""
+
+
+@dataclass(frozen=True)
+class Language(Notation):
+    """Templates for `str.format`. `special` has one for each function of a `Special`, in its point x and degrees k."""
+
+    comment: str
+    opening: str
+    closing: str
+    parameter: str
+    # Whole arguments become floating point, since their powers would overflow a machine integer.
+    conversion: str
+    assignment: str
+    update: str
+    result: str
+    condition: str
+    nan: str
+    raised: str
+    special: dict[str, str]
+    imports: str = ""
+    special_imports: str = ""
+    chi2: str = ""
+    whole_suffix: str = ""
+    gap: int = 1
+
+    def number(self, value: int) -> str:
+        return f"{value}{self.whole_suffix}" if value < 2**53 else repr(float(value))
+
+    def power(self, name: str, exponent: int) -> str:
+        return self.raised.format(name, exponent)
+
+
+LANGUAGES = {
+    "python": Language(
+        comment="# {}",
+        opening="def {}({}):",
+        closing="",
+        parameter="{}",
+        conversion="{0} = float({0})",
+        assignment="{} = {}",
+        update="{0} {1}= {2}",
+        result="return {}",
+        condition="if k == {} and j == {}:",
+        nan='float("nan")',
+        raised="{}**{}",
+        special={
+            "normal_cdf": "math.erfc(-{x}/math.sqrt(2))/2",
+            "normal_sf": "math.erfc({x}/math.sqrt(2))/2",
+            "normal_pdf": "math.exp(-{x}*{x}/2)/math.sqrt(2*math.pi)",
+            "chi2_cdf": "chi2_tails({k}, {x})[0]",
+            "chi2_sf": "chi2_tails({k}, {x})[1]",
+        },
+        special_imports="import math",
+        chi2=_PYTHON_CHI2,
+        gap=2,
+    ),
+    "c": Language(
+        comment="// {}",
+        opening="double {}({})\n{{",
+        closing="}",
+        parameter="double {}",
+        conversion="",
+        assignment="double {} = {};",
+        update="{0} {1}= {2};",
+        result="return {};",
+        condition="if (k == {} && j == {}) {{",
+        nan="NAN",
+        raised="pow({}, {})",
+        special={
+            "normal_cdf": "erfc(-{x}/sqrt(2.0))/2",
+            "normal_sf": "erfc({x}/sqrt(2.0))/2",
+            "normal_pdf": "exp(-{x}*{x}/2)/sqrt(2*acos(-1.0))",
+            "chi2_cdf": "chi2_tail({k}, {x}, 0)",
+            "chi2_sf": "chi2_tail({k}, {x}, 1)",
+        },
+        imports="#include <math.h>",
+        chi2=_C_CHI2,
+        whole_suffix=".0",
+    ),
+    "r": Language(
+        comment="# {}",
+        opening="{} <- function({}) {{",
+        closing="}",
+        parameter="{}",
+        conversion="{0} <- as.double({0})",
+        assignment="{} <- {}",
+        update="{0} <- {0} {1} {2}",
+        result="return({})",
+        condition="if (k == {} && j == {}) {{",
+        nan="NaN",
+        raised="{}^{}",
+        special={
+            "normal_cdf": "pnorm({x})",
+            "normal_sf": "pnorm({x}, lower.tail = FALSE)",
+            "normal_pdf": "dnorm({x})",
+            "chi2_cdf": "pchisq({x}, {k})",
+            "chi2_sf": "pchisq({x}, {k}, lower.tail = FALSE)",
+        },
+    ),
+    "julia": Language(
+        comment="# {}",
+        opening="function {}({})",
+        closing="end",
+        parameter="{}",
+        conversion="{0} = float({0})",
+        assignment="{} = {}",
+        update="{0} {1}= {2}",
+        result="return {}",
+        condition="if k == {} && j == {}",
+        nan="NaN",
+        raised="{}^{}",
+        special={
+            "normal_cdf": "erfc(-{x}/sqrt(2))/2",
+            "normal_sf": "erfc({x}/sqrt(2))/2",
+            "normal_pdf": "exp(-{x}*{x}/2)/sqrt(2*pi)",
+            "chi2_cdf": "gamma_inc(({k})/2, max({x}, 0.0)/2)[1]",
+            "chi2_sf": "gamma_inc(({k})/2, max({x}, 0.0)/2)[2]",
+        },
+        special_imports="using SpecialFunctions: erfc, gamma_inc",
+    ),
+}
