@@ -11,6 +11,7 @@ MAX_INDEX = 1000
 MAX_ROWS = 10**15
 MAX_COLUMNS = 10**7
 MAX_EXPONENT = 100_000
+MAX_DRAWS = 10**9
 
 
 def shown(value: Any) -> str:

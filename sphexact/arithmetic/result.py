@@ -98,6 +98,14 @@ def _unpickle(raws: list[Raw], digits: int) -> Real:
     return make_real(value, digits, (ends[0], ends[1]) if ends else None)
 
 
+def at_most_one(number: Real) -> Real:
+    """An exact probability, whose enclosure need not reach above 1."""
+    if number._ends is None or libmp.mpf_le(number._ends[1], libmp.fone):
+        return number
+    value = number._mpf_ if libmp.mpf_le(number._mpf_, libmp.fone) else libmp.fone
+    return make_real(value, number.digits, (number._ends[0], libmp.fone))
+
+
 def proved_less(a: Real, b: Real) -> bool:
     """Whether the enclosures prove a < b. Numbers without enclosures prove nothing."""
     return a.enclosure is not None and b.enclosure is not None and bool(a.enclosure[1] < b.enclosure[0])

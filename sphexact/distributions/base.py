@@ -1,0 +1,64 @@
+"""What the five classes share: their keywords, their evaluators and their scales."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, fields
+from functools import cached_property, partial
+from typing import Any
+
+from sphexact.arithmetic.precision import Evaluator
+from sphexact.design import Design
+from sphexact.distributions.scale import SCALES, Scale
+from sphexact.errors import InputError
+from sphexact.validation import MAX_DIGITS, MAX_ORDER, flag, one_of, shown, whole
+
+
+def _design(name: str, value: Any) -> Design:
+    if not isinstance(value, Design):
+        raise InputError(f"{name} = {shown(value)} is not a Design: make one, as in Design(N1=41, N2=20, p1=5, p2=5).")
+    return value
+
+
+_CHECKS = {
+    "design": _design,
+    "digits": partial(whole, least=1, most=MAX_DIGITS),
+    "order": partial(whole, least=0, most=MAX_ORDER),
+    "scale": partial(one_of, choices=SCALES),
+}
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """Immutable, so that what its evaluators remember stays true."""
+
+    design: Design
+    _: KW_ONLY
+    digits: int = 30
+    certify: bool = False
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            check: Any = _CHECKS.get(field.name, flag)
+            object.__setattr__(self, field.name, check(field.name, getattr(self, field.name)))
+
+    @property
+    def _headroom(self) -> int:
+        # The cumulants cancel by about N², and the sums of an expansion by a few bits for each order.
+        return 24 + 2 * self.design.N.bit_length() + self.design.p.bit_length() + 4 * getattr(self, "order", 0)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.digits, self.certify, self._headroom)
+
+    def _inverting_evaluator(self, certify: bool) -> Evaluator:
+        """The contour's sum cancels, which magnifies the radius of its argument: that needs the bits twice."""
+        return Evaluator(self.digits, certify, self._headroom + self._evaluator.goal)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distribution(Frozen):
+    scale: str = "T"
+
+    @cached_property
+    def _scale(self) -> Scale:
+        return Scale(self.design, self.scale)

@@ -1,0 +1,63 @@
+"""The Cornish-Fisher expansion."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic, ball
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Numeric
+from sphexact.design import why_not_covered
+from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.distributions.scale import X_from_T
+from sphexact.errors import InputError
+from sphexact.formulas import cornish_fisher, lemma
+from sphexact.formulas.edgeworth import gamma_table
+from sphexact.formulas.law import law_of
+
+
+@dataclass(frozen=True)
+class CornishFisher(QuantileExpansion):
+    """Theorem 3 to any order. `as_printed` divides the r-th term by m^r once more, as the paper does.
+
+    >>> from sphexact import Design
+    >>> design = Design(N1=100, N2=100, p1=10, p2=10)
+    >>> CornishFisher(design, digits=5).size("0.05"), CornishFisher(design, as_printed=True, digits=3).size("0.05")
+    (0.049997, 0.0540)
+    """
+
+    order: int = 2
+    as_printed: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.as_printed and (reason := why_not_covered(self.design)):
+            raise InputError(f"as_printed=True needs the m of Lemma 1, but {reason}. Use as_printed=False.")
+
+    @property
+    def _title(self) -> str:
+        return f"The Cornish-Fisher expansion of order {self.order}"
+
+    @property
+    def _limit_mean(self) -> int:
+        return 0
+
+    def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
+        if q > Fraction(1, 2):
+            return -self._limit_quantile(1 - q, ar)
+        z = ball(1 - 2 * q).erfinv() if q > Fraction(1, 4) else ball(2 * q).erfcinv()
+        return z * arb(2).sqrt()
+
+    def _expand(self, ar: Numeric, limit: Num) -> Num:
+        law = law_of(ar, self.design)
+        m = lemma.m(ar, law) if self.as_printed else None
+        return cornish_fisher.quantile(ar, gamma_table(ar, law, self.order), limit, m)
+
+    def _to_X(self, ar: Numeric, expanded: Num) -> Num:
+        return X_from_T(ar, self.design, expanded)
+
+    def _to_scale(self, ar: Numeric, expanded: Num) -> Num:
+        return self._scale.from_T(ar, expanded)

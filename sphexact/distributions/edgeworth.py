@@ -1,0 +1,112 @@
+"""The Edgeworth expansion Q_s."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.arithmetic.convert import Extended, elementwise, exact_value
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Numeric
+from sphexact.arithmetic.result import Complex, Real
+from sphexact.distributions.base import Distribution
+from sphexact.distributions.cautions import caution, check_probability
+from sphexact.formulas import edgeworth
+from sphexact.formulas.cumulants import reduced_cumulants
+from sphexact.formulas.law import law_of
+from sphexact.inversion.distance import maximum_error
+from sphexact.inversion.transform import sphericity
+from sphexact.validation import MAX_INDEX, whole
+
+
+@dataclass(frozen=True)
+class MaxError:
+    """The largest distance between the exact distribution function and Q_s, and where it is reached."""
+
+    value: Real
+    at: Real
+
+
+@dataclass(frozen=True)
+class Edgeworth(Distribution):
+    """Q_s of Section 3, for s = `order`. Order 0 is the normal law.
+
+    >>> from sphexact import Design
+    >>> Edgeworth(Design(N1=41, N2=20, p1=5, p2=5), digits=6).max_error()
+    MaxError(value=0.000497131, at=-2.36599)
+    """
+
+    order: int = 2
+
+    def cdf(self, x: Any) -> Any:
+        """Q_s(x), which can leave [0, 1]."""
+        return elementwise(partial(self._probability, False), x)
+
+    def sf(self, x: Any) -> Any:
+        """1 − Q_s(x), with all its digits also where it is small."""
+        return elementwise(partial(self._probability, True), x)
+
+    def pdf(self, x: Any) -> Any:
+        """The derivative of Q_s, which can be negative."""
+        return elementwise(lambda x: self._pdf(exact_value("x", x)), x)
+
+    def cf(self, t: Any) -> Any:
+        """φ_{T,s}(t), the Fourier transform of `pdf`."""
+        return elementwise(lambda t: self._cf(exact_value("t", t)), t)
+
+    def gamma(self, k: Any, j: Any) -> Any:
+        """γ_{k,j} for k ≥ 1 and j ≥ 0, whatever the order and the scale."""
+        return elementwise(lambda k, j: self._gamma(whole("k", k, 1, MAX_INDEX), whole("j", j, 0, MAX_INDEX)), k, j)
+
+    def max_error(self) -> MaxError:
+        """sup |Pr(statistic ≤ x) − Q_s(x)| over the whole line, from the exact law."""
+
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            size, place = maximum_error(ar, sphericity(ar, self.design), self.order)
+            return [size, self._scale.from_T(ar, place)]
+
+        return MaxError(*self._evaluator.enclosed(algorithm))
+
+    def _weights(self, ar: Numeric) -> list[Num]:
+        return edgeworth.weights_of(ar, law_of(ar, self.design), self.order)
+
+    def _probability(self, upper: bool, given: Any) -> Real:
+        x = exact_value("x", given)
+        what = f"The Edgeworth expansion of order {self.order}"
+        return check_probability(what, self._tail(upper, x), lambda: self._tail(not upper, x))
+
+    def _tail(self, upper: bool, x: Extended) -> Real:
+        if isinstance(x, float):
+            return self._evaluator.constant(Fraction((x < 0) == upper))
+        formula = edgeworth.sf if upper else edgeworth.cdf
+        return self._evaluator.real(lambda ar: formula(ar, self._weights(ar), self._scale.to_T(ar, x)))
+
+    def _pdf(self, x: Extended) -> Real:
+        if isinstance(x, float):
+            return self._evaluator.constant(Fraction(0))
+        scale = self._scale
+        value = self._evaluator.real(
+            lambda ar: edgeworth.pdf(ar, self._weights(ar), scale.to_T(ar, x)) / scale.deviation(ar)
+        )
+        if value < 0:
+            caution(f"The Edgeworth density of order {self.order} is negative here. It is returned as it is.")
+        return value
+
+    def _cf(self, t: Extended) -> Complex:
+        def formula(ar: Numeric) -> Num:
+            if isinstance(t, float):
+                return ar.num(0)
+            phase = ar.exp(ar.complex(0, ar.num(t) * self._scale.from_T(ar, ar.num(0))))
+            return phase * edgeworth.cf(ar, self._weights(ar), ar.num(t) * self._scale.deviation(ar))
+
+        return self._evaluator.complex(formula)
+
+    def _gamma(self, k: int, j: int) -> Real:
+        return self._evaluator.real(
+            lambda ar: edgeworth.gamma(ar, reduced_cumulants(ar, law_of(ar, self.design), j + 1), k, j)
+        )

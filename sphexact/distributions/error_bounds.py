@@ -1,0 +1,176 @@
+"""The computable error bounds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from sphexact.arithmetic.convert import elementwise, value_between
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Evaluator, Numeric
+from sphexact.arithmetic.result import Real
+from sphexact.design import why_not_covered
+from sphexact.distributions.base import Frozen
+from sphexact.errors import InputError
+from sphexact.formulas import bounds, lemma
+from sphexact.formulas.law import law_of
+from sphexact.inversion.fourier import fourier_bound
+from sphexact.inversion.minimum import best_off_grid
+from sphexact.inversion.theorem import GRID, Point, Theorem, best_on_grid
+from sphexact.inversion.transform import sphericity
+from sphexact.validation import MAX_INDEX, flag, whole
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A bound and its parameters. BOUND1 has no c. A bound that does not exist is +inf, and has none of them."""
+
+    value: Real
+    v: Real | None
+    c: Real | None
+    c_v: Real | None
+
+
+@dataclass(frozen=True)
+class ErrorBounds(Frozen):
+    """Lemma 1 and Theorem 2 for Q_s, s = `order`. `as_printed` drops 1/k! from U₂ and Ũ₂, as Tables 1-5 do.
+
+    All but `fourier` need two steps at most, one group and n1 > p.
+
+    >>> from sphexact import Design
+    >>> ErrorBounds(Design(N1=41, N2=20, p1=5, p2=5), digits=3).bound2()
+    Bound(value=0.0847, v=0.950, c=0.400, c_v=0.395)
+    """
+
+    order: int = 2
+    as_printed: bool = False
+
+    @property
+    def m(self) -> Real:
+        """m of Lemma 1, the large parameter of the expansion."""
+        return self._value(lemma.m)
+
+    @property
+    def m0(self) -> Real:
+        """(n1 − p − ½) / 2."""
+        return self._value(lambda _, law: lemma.m0(law))
+
+    def b(self, s: Any) -> Any:
+        """b_s of Lemma 1, s ≥ 0."""
+        return elementwise(lambda s: self._value(lemma.b, whole("s", s, 0, MAX_INDEX)), s)
+
+    def B(self, v: Any) -> Any:
+        """B(v) = Σ b_s v^s."""
+        return elementwise(lambda v: self._value(lemma.B, _v(v)), v)
+
+    def R(self, k: Any, l: Any, v: Any) -> Any:
+        """R_{k,l}(v): B(v)^k less its first l terms, divided by v^l."""
+
+        def one(k: Any, l: Any, v: Any) -> Real:
+            return self._value(lemma.R, whole("k", k, 1, MAX_INDEX), whole("l", l, 0, MAX_INDEX), _v(v))
+
+        return elementwise(one, k, l, v)
+
+    def c_v(self, v: Any) -> Any:
+        """1 − 2v B(v), which can be negative."""
+        return elementwise(lambda v: self._value(lemma.c_v, _v(v)), v)
+
+    def F(self, t: Any) -> Any:
+        """F(t) for t > 0, on the scale X: |φ_λ(t)| < exp(−t² F(t))."""
+        return elementwise(lambda t: self._value(bounds.F, value_between("t", t, 0, None)), t)
+
+    def U1(self, v: Any) -> Any:
+        """The bound on I₁(v)."""
+        return elementwise(lambda v: self._value(bounds.U1, self.order, _v(v)), v)
+
+    def I2(self, v: Any) -> Any:
+        """The paper's closed form of I₂(v), which bounds the defining integral from above."""
+        return elementwise(lambda v: self._middle(1, _v(v), None), v)
+
+    def U2(self, v: Any, c: Any) -> Any:
+        """The bound on I₂(v)."""
+        return elementwise(lambda v, c: self._middle(2, _v(v), value_between("c", c, 0, 1)), v, c)
+
+    def U2_simple(self, v: Any, c: Any) -> Any:
+        """Ũ₂, which bounds I₂(v) if c > 2π/(mv)² or mv ≥ √2."""
+        return elementwise(lambda v, c: self._middle(3, _v(v), value_between("c", c, 0, 1)), v, c)
+
+    def U3(self, v: Any) -> Any:
+        """The bound on I₃(v). It is +inf for p = 2."""
+        return elementwise(lambda v: self._U3(_v(v)), v)
+
+    def bound1(self, continuous: bool = False) -> Bound:
+        """The least (U₁ + I₂ + U₃) / 2π on the grid 0.05, 0.10, …, 0.95, or over all v if `continuous`."""
+        return self._bound(1, continuous)
+
+    def bound2(self, continuous: bool = False) -> Bound:
+        """The least (U₁ + U₂ + U₃) / 2π."""
+        return self._bound(2, continuous)
+
+    def bound3(self, continuous: bool = False) -> Bound:
+        """The least (U₁ + Ũ₂ + U₃) / 2π with c > 2π/(mv)²."""
+        return self._bound(3, continuous)
+
+    def bound4(self, continuous: bool = False) -> Bound:
+        """The least (U₁ + Ũ₂ + U₃) / 2π with mv ≥ √2."""
+        return self._bound(4, continuous)
+
+    def fourier(self) -> Real:
+        """(1/2π) ∫ |φ_T − φ_{T,s}| / |t| dt, which Theorem 2 loosens. It exists for every design."""
+        return self._evaluator.enclosed(lambda ar: [fourier_bound(ar, sphericity(ar, self.design), self.order)])[0]
+
+    def _theorem(self) -> Theorem:
+        if reason := why_not_covered(self.design):
+            raise InputError(f"{reason}. The Fourier bound, fourier(), exists for every design.")
+        return Theorem(self.design, self.order, self.as_printed)
+
+    def _value(self, formula: Callable[..., Num], *arguments: int | Fraction) -> Real:
+        """A formula of (ar, law, …). Integers among the arguments are indices, and fractions are numbers."""
+
+        def read(ar: Numeric) -> Num:
+            law = law_of(ar, design)
+            return formula(ar, law, *(x if isinstance(x, int) else ar.num(x) for x in arguments))
+
+        design = self._theorem().design
+        return self._evaluator.real(read)
+
+    def _middle(self, kind: int, v: Fraction, c: Fraction | None) -> Real:
+        theorem = self._theorem()
+        return self._evaluator.real(lambda ar: theorem.middle(ar, kind, ar.num(v), None if c is None else ar.num(c)))
+
+    def _U3(self, v: Fraction) -> Real:
+        theorem = self._theorem()
+        if self.design.p < 3:
+            return self._evaluator.constant(math.inf)
+        return self._evaluator.real(lambda ar: theorem.U3(ar, v))
+
+    @cached_property
+    def _ranker(self) -> Evaluator:
+        # The remainders R cancel by v^order, and v goes down to 1/20.
+        return Evaluator(5, True, self._headroom + 5 * self.order + 16)
+
+    def _best_point(self, theorem: Theorem, kind: int, continuous: bool) -> list[Point]:
+        if self.design.p < 3:
+            return []
+        found = self._ranker.decide(lambda ar: best_on_grid(ar, theorem, kind))
+        if not continuous:
+            return found
+        start = found[0][0] if found else GRID[-1]
+        return self._evaluator.decide(lambda ar: best_off_grid(ar, theorem, kind, start))
+
+    def _bound(self, kind: int, continuous: bool) -> Bound:
+        theorem, constant = self._theorem(), self._evaluator.constant
+        found = self._best_point(theorem, kind, flag("continuous", continuous))
+        if not found:
+            return Bound(constant(math.inf), None, None, None)
+        v, c = found[0]
+        value = self._evaluator.real(lambda ar: theorem.bound(ar, kind, v, c))
+        return Bound(value, constant(v), None if c is None else constant(c), self._value(lemma.c_v, v))
+
+
+def _v(value: Any) -> Fraction:
+    return value_between("v", value, 0, 1)

@@ -1,0 +1,183 @@
+"""The exact null distribution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.arithmetic.convert import Extended, batched, elementwise, exact_value, finite_value, value_between
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Evaluator, Numeric
+from sphexact.arithmetic.result import Complex, Real, at_most_one
+from sphexact.distributions.base import Distribution
+from sphexact.distributions.draws import draw
+from sphexact.formulas import cumulants, law
+from sphexact.inversion.probability import values_at, values_at_many
+from sphexact.inversion.quantile import upper_quantile
+from sphexact.inversion.rule import Values
+from sphexact.inversion.transform import Sphericity, sphericity
+from sphexact.validation import MAX_INDEX, whole
+
+_OTHER_TAIL = {"cdf": "sf", "sf": "cdf"}
+
+
+@dataclass(frozen=True)
+class Exact(Distribution):
+    """The law of the statistic under the null hypothesis, for any design.
+
+    Probabilities, densities and quantiles always carry a proved `enclosure`, and keep their digits in both tails.
+
+    >>> from sphexact import Design
+    >>> exact = Exact(Design(N1=41, N2=20, p1=5, p2=5), digits=12)
+    >>> exact.cdf("-4.5"), exact.isf("0.05")
+    (2.35305566064e-15, 1.74749741952)
+    """
+
+    def pdf(self, x: Any) -> Any:
+        """The density. Where it jumps, at the start of the support for p = 2, it is the limit from the right."""
+        return batched(partial(self._at_points, "pdf"), x)
+
+    def cdf(self, x: Any) -> Any:
+        """Pr(statistic ≤ x)."""
+        return batched(partial(self._at_points, "cdf"), x)
+
+    def sf(self, x: Any) -> Any:
+        """Pr(statistic > x): the p-value."""
+        return batched(partial(self._at_points, "sf"), x)
+
+    def logcdf(self, x: Any) -> Any:
+        """The natural logarithm of `cdf`."""
+        return batched(partial(self._at_points, "logcdf"), x)
+
+    def logsf(self, x: Any) -> Any:
+        """The natural logarithm of `sf`."""
+        return batched(partial(self._at_points, "logsf"), x)
+
+    def ppf(self, q: Any) -> Any:
+        """The x with cdf(x) = q."""
+        return elementwise(lambda q: self._upper_quantile(1 - value_between("q", q, 0, 1, closed=True)), q)
+
+    def isf(self, q: Any) -> Any:
+        """The x with sf(x) = q: the critical value at level q."""
+        return elementwise(lambda q: self._upper_quantile(value_between("q", q, 0, 1, closed=True)), q)
+
+    def support(self) -> tuple[Real, Real]:
+        """The ends of the support."""
+        return self._upper_quantile(Fraction(1)), self._upper_quantile(Fraction(0))
+
+    def cf(self, t: Any) -> Any:
+        """The characteristic function."""
+        return elementwise(lambda t: self._cf(exact_value("t", t)), t)
+
+    def cumulant(self, s: Any) -> Any:
+        """The s-th cumulant: κ_λ^(s) on the scale X, κ̃_T^(s) on the scale T."""
+        return elementwise(lambda s: self._evaluator.real(partial(self._cumulant, whole("s", s, 1, MAX_INDEX))), s)
+
+    def moment(self, s: Any) -> Any:
+        """The s-th moment about zero."""
+        return elementwise(lambda s: self._evaluator.real(partial(self._moment, whole("s", s, 0, MAX_INDEX))), s)
+
+    def mean(self) -> Real:
+        """The expected value."""
+        return self.cumulant(1)
+
+    def var(self) -> Real:
+        """The variance."""
+        return self.cumulant(2)
+
+    def lambda_moment(self, h: Any) -> Any:
+        """E[λ^h], whatever the scale. It is +inf for h so negative that the moment diverges."""
+        return elementwise(lambda h: self._lambda_moment(finite_value("h", h)), h)
+
+    def rvs(self, size: Any = None, rng: Any = None, cov: Any = None) -> Any:
+        """Random values, as doubles. `rng` is a seed or a numpy Generator.
+
+        `cov` is the data's covariance, as a p × p matrix or p variances; by default the null hypothesis holds.
+        """
+        rough = Evaluator(17, True, self._headroom)
+        shift, unit = rough.enclosed(lambda ar: [self._scale.shift(ar), self._scale.unit(ar)])
+        return draw(self.design, size, rng, cov, float(shift), float(unit))
+
+    @cached_property
+    def _inverter(self) -> Evaluator:
+        return self._inverting_evaluator(certify=True)
+
+    def _at_points(self, name: str, given: Sequence[Any]) -> list[Real]:
+        xs = [exact_value("x", x) for x in given]
+        shared = self._inverter.decide(partial(self._shared, name, xs)) if len(xs) > 2 else {}
+        results = [shared[i] if i in shared else self._at_point(name, x) for i, x in enumerate(xs)]
+        return list(map(at_most_one, results)) if name in _OTHER_TAIL else results
+
+    def _shared(self, name: str, xs: Sequence[Extended], ar: BallArithmetic) -> dict[int, Real]:
+        """The results that one pass over shared nodes settles."""
+        points = [arb.nan() if isinstance(x, float) else self._scale.to_X(ar, x) for x in xs]
+        found = values_at_many(sphericity(ar, self.design), points, _needed(name), ar.goal)
+        results = {i: self._inverter.accept(self._finish(ar, name, *values)) for i, values in found.items()}
+        return {i: result for i, result in results.items() if result is not None}
+
+    def _at_point(self, name: str, x: Extended) -> Real:
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            values = self._values(ar, x)
+            return [self._finish(ar, name, *(getattr(values, needed) for needed in _needed(name)))]
+
+        return self._inverter.enclosed(algorithm)[0]
+
+    def _values(self, ar: BallArithmetic, x: Extended) -> Values:
+        if isinstance(x, float):
+            return Values(arb(int(x > 0)), arb(int(x < 0)), arb(0))
+        X = self._scale.to_X(ar, x)
+        if X.is_zero():
+            jump = law.leading_coefficient(ar, law.law_of(ar, self.design)) if self.design.p == 2 else arb(0)
+            return Values(arb(0), arb(1), jump)
+        return values_at(sphericity(ar, self.design), X, ar.goal)
+
+    def _finish(self, ar: BallArithmetic, name: str, value: arb, other_tail: arb | None = None) -> arb:
+        if other_tail is None:
+            return value * self._scale.unit(ar) if name == "pdf" else value
+        if value.is_zero():
+            return arb.neg_inf()
+        return (-other_tail).log1p() if other_tail < 0.5 else value.log()
+
+    def _upper_quantile(self, q: Fraction) -> Real:
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            X = arb(0) if q == 1 else upper_quantile(sphericity(ar, self.design), q, ar.goal)
+            return [self._scale.from_X(ar, X)]
+
+        if q == 1 and self.scale == "T" and self.design.columns == (2,):
+            return self._inverter.constant(Fraction(-1))
+        return self._inverter.constant(math.inf) if q == 0 else self._inverter.enclosed(algorithm)[0]
+
+    def _cf(self, t: Extended) -> Complex:
+        def formula(ar: Numeric) -> Num:
+            if isinstance(t, float) or t == 0:
+                return ar.num(int(t == 0))
+            z = ar.complex(0, ar.num(t) / self._scale.unit(ar))
+            return ar.exp(law.cgf(ar, law.law_of(ar, self.design), z) - z * self._scale.shift(ar))
+
+        return self._evaluator.complex(formula)
+
+    def _cumulant(self, s: int, ar: Numeric) -> Num:
+        if self.scale == "T" and s <= 2:
+            return ar.num(s - 1)
+        return cumulants.cumulant(ar, law.law_of(ar, self.design), s) / self._scale.unit(ar) ** s
+
+    def _moment(self, s: int, ar: Numeric) -> Num:
+        return cumulants.moment_from_cumulants(ar, [self._cumulant(k, ar) for k in range(1, s + 1)])
+
+    def _lambda_moment(self, h: Fraction) -> Real:
+        if h == 0 or -self.design.N * h / 2 >= Sphericity(self.design).pole:
+            return self._evaluator.constant(Fraction(1) if h == 0 else math.inf)
+        return self._evaluator.real(lambda ar: law.lambda_moment(ar, law.law_of(ar, self.design), ar.num(h)))
+
+
+def _needed(name: str) -> list[str]:
+    """A logarithm near zero takes its digits from the other tail."""
+    plain = name.removeprefix("log")
+    return [name] if plain == name else [plain, _OTHER_TAIL[plain]]

@@ -1,0 +1,137 @@
+"""The large-sample expansions in χ² distributions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.arithmetic.convert import Extended, elementwise, exact_value
+from sphexact.arithmetic.exact import RationalField, to_fraction
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Numeric
+from sphexact.arithmetic.result import Real
+from sphexact.distributions.cautions import check_probability
+from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.formulas import large_sample
+from sphexact.formulas.law import degrees_of_freedom, make_law
+from sphexact.inversion.probability import values_at
+from sphexact.inversion.quantile import upper_quantile
+from sphexact.inversion.transform import chi_square
+
+
+@dataclass(frozen=True)
+class LargeSample(QuantileExpansion):
+    """Theorem 1 to any order in 1/N. Order 0 is Wilks' χ².
+
+    `modified` expands −2ρ log λ; x and the quantiles stay on the chosen scale. `as_printed` leaves out the term in β²,
+    as the paper does.
+
+    >>> from sphexact import Design
+    >>> LargeSample(Design(N1=100, N2=100, p1=2, p2=2), scale="lrt", digits=10).cdf(17)
+    0.9446024460
+    """
+
+    order: int = 2
+    modified: bool = False
+    as_printed: bool = False
+
+    def cdf(self, x: Any) -> Any:
+        """The approximate Pr(statistic ≤ x), which can leave [0, 1]."""
+        return elementwise(partial(self._probability, False), x)
+
+    def sf(self, x: Any) -> Any:
+        """The approximate Pr(statistic > x), with all its digits also where it is small."""
+        return elementwise(partial(self._probability, True), x)
+
+    @property
+    def f(self) -> int:
+        """The degrees of freedom, (p + 2)(p − 1)/2."""
+        return degrees_of_freedom(self.design.p)
+
+    @property
+    def beta(self) -> Real:
+        """β of Theorem 1."""
+        return self._evaluator.constant(self._omega(1, Fraction(1)) * self.design.N)
+
+    @property
+    def gamma(self) -> Real:
+        """γ of Theorem 1."""
+        return self._evaluator.constant(self._omega(2, Fraction(1)) * self.design.N**2)
+
+    @property
+    def rho(self) -> Real:
+        """ρ of Theorem 1."""
+        return self._evaluator.constant(self._rho)
+
+    @property
+    def gamma_star(self) -> Real:
+        """γ* of Theorem 1."""
+        return self._evaluator.constant(self._omega(2, self._rho) * (self._rho * self.design.N) ** 2)
+
+    @cached_property
+    def _rho(self) -> Fraction:
+        return to_fraction(large_sample.rho(RationalField(), make_law(RationalField(), self.design)))
+
+    def _omega(self, k: int, rho: Fraction) -> Fraction:
+        field = RationalField()
+        return to_fraction(large_sample.omega(field, make_law(field, self.design), k, field.num(rho)))
+
+    @property
+    def _factor(self) -> Fraction:
+        """The expanded statistic is this multiple of X."""
+        return self.design.N * (self._rho if self.modified else Fraction(1))
+
+    @cached_property
+    def _exact_omegas(self) -> list[Fraction]:
+        return [self._omega(k, self._factor / self.design.N) for k in range(1, self.order + 1)]
+
+    def _omegas(self, ar: Numeric) -> list[Num]:
+        return [ar.num(omega) for omega in self._exact_omegas]
+
+    @property
+    def _title(self) -> str:
+        return f"The {'modified ' * self.modified}large-sample expansion of order {self.order}"
+
+    def _probability(self, upper: bool, given: Any) -> Real:
+        x = exact_value("x", given)
+        return check_probability(self._title, self._tail(upper, x), lambda: self._tail(not upper, x))
+
+    def _tail(self, upper: bool, x: Extended) -> Real:
+        if isinstance(x, float) or not self._inverter.decide(partial(self._is_positive, x)):
+            return self._evaluator.constant(Fraction(upper != (isinstance(x, float) and x > 0)))
+
+        def expanded(ar: Numeric) -> Num:
+            return self._scale.to_X(ar, x) * ar.num(self._factor)
+
+        def limit(ar: BallArithmetic) -> arb:
+            values = values_at(chi_square(ar, self.f), expanded(ar), ar.goal)
+            return values.sf if upper else values.cdf
+
+        def formula(ar: Numeric) -> Num:
+            terms = ar.memo("terms", lambda: large_sample.mixture_terms(ar, self._omegas(ar), self.as_printed))
+            correction = large_sample.correction(ar, terms, ar.num(self.f), expanded(ar))
+            return ar.enclose("limit", limit) + (correction if upper else -correction)
+
+        return self._inverter.real(formula)
+
+    def _is_positive(self, x: Fraction, ar: BallArithmetic) -> bool | None:
+        X = self._scale.to_X(ar, x)
+        return bool(X > 0) if X > 0 or X <= 0 else None
+
+    @property
+    def _limit_mean(self) -> int:
+        return self.f
+
+    def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
+        return upper_quantile(chi_square(ar, self.f), q, ar.goal)
+
+    def _expand(self, ar: Numeric, limit: Num) -> Num:
+        return limit + sum(large_sample.quantile_terms(ar, self._omegas(ar), ar.num(self.f), limit, self.as_printed))
+
+    def _to_X(self, ar: Numeric, expanded: Num) -> Num:
+        return expanded / ar.num(self._factor)

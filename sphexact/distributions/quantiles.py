@@ -1,0 +1,91 @@
+"""What the two expansions of quantiles share: each maps a quantile of its limit law to one of the statistic."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.arithmetic.convert import elementwise, value_between
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Evaluator, Numeric
+from sphexact.arithmetic.result import Real, at_most_one
+from sphexact.distributions.base import Distribution
+from sphexact.distributions.cautions import caution, turns_back
+from sphexact.inversion.probability import values_at
+from sphexact.inversion.transform import sphericity
+
+
+class QuantileExpansion(Distribution, ABC):
+    def ppf(self, q: Any) -> Any:
+        """The approximate x with Pr(statistic ≤ x) = q, for 0 < q < 1."""
+        return elementwise(lambda q: self._isf(1 - value_between("q", q, 0, 1)), q)
+
+    def isf(self, q: Any) -> Any:
+        """The approximate critical value at level q, for 0 < q < 1."""
+        return elementwise(lambda q: self._isf(value_between("q", q, 0, 1)), q)
+
+    def size(self, q: Any) -> Any:
+        """The true Type I error of rejecting above `isf(q)`, from the exact law."""
+        return elementwise(lambda q: self._size(value_between("q", q, 0, 1)), q)
+
+    @property
+    @abstractmethod
+    def _title(self) -> str:
+        """The expansion's name, for warnings."""
+
+    @property
+    @abstractmethod
+    def _limit_mean(self) -> int: ...
+
+    @abstractmethod
+    def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
+        """The upper quantile of the limit law."""
+
+    @abstractmethod
+    def _expand(self, ar: Numeric, limit: Num) -> Num:
+        """The expansion, on a scale of its own."""
+
+    @abstractmethod
+    def _to_X(self, ar: Numeric, expanded: Num) -> Num: ...
+
+    def _to_scale(self, ar: Numeric, expanded: Num) -> Num:
+        return self._scale.from_X(ar, self._to_X(ar, expanded))
+
+    @cached_property
+    def _inverter(self) -> Evaluator:
+        return self._inverting_evaluator(self.certify)
+
+    @cached_property
+    def _rough(self) -> Evaluator:
+        return Evaluator(6, True, self._headroom)
+
+    def _expanded(self, ar: Numeric, q: Fraction) -> Num:
+        return self._expand(ar, ar.enclose(("limit", q), partial(self._limit_quantile, q)))
+
+    def _isf(self, q: Fraction) -> Real:
+        self._check_monotone(q)
+        return self._evaluator.real(lambda ar: self._to_scale(ar, self._expanded(ar, q)))
+
+    def _size(self, q: Fraction) -> Real:
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            # The limit's quantile is made as narrow as the arithmetic: the contour's sum magnifies its radius.
+            limit = self._limit_quantile(q, BallArithmetic(ar.bits))
+            return [values_at(sphericity(ar, self.design), self._to_X(ar, self._expand(ar, limit)), ar.goal).sf]
+
+        self._check_monotone(q)
+        return at_most_one(self._inverter.enclosed(algorithm)[0])
+
+    def _check_monotone(self, q: Fraction) -> None:
+        def attempt(ar: BallArithmetic) -> bool | None:
+            return turns_back(partial(self._expand, ar), arb(self._limit_mean), self._limit_quantile(q, ar))
+
+        if self._rough.decide(attempt):
+            caution(
+                f"{self._title} has turned back: at this level it is not monotone, so it is no quantile. "
+                "The formula's value is used as it is."
+            )

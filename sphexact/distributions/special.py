@@ -1,0 +1,63 @@
+"""The special functions of Section 4."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from sphexact.arithmetic.convert import elementwise, exact_value, value_between
+from sphexact.arithmetic.interface import Num
+from sphexact.arithmetic.precision import Evaluator
+from sphexact.arithmetic.result import Real
+from sphexact.formulas import special
+from sphexact.validation import MAX_DIGITS, flag, whole
+
+
+def L1(v: Any, *, digits: int = 30, certify: bool = False) -> Any:
+    """Σ v^s / (s(s+1)(s+2)) over s ≥ 1, for |v| < 1.
+
+    >>> L1("6e-40", digits=5)
+    1.0000e-40
+    """
+    return _series(special.L1, v, _evaluator(digits, certify))
+
+
+def L2(v: Any, *, digits: int = 30, certify: bool = False) -> Any:
+    """Σ v^(s+1) / (s+3) over s ≥ 0, for |v| < 1."""
+    return _series(special.L2, v, _evaluator(digits, certify))
+
+
+def L3(v: Any, *, digits: int = 30, certify: bool = False) -> Any:
+    """Σ v^(s+1) / ((s+2)(s+3)) over s ≥ 0, for |v| < 1."""
+    return _series(special.L3, v, _evaluator(digits, certify))
+
+
+def H(z: Any, *, digits: int = 30, certify: bool = False) -> Any:
+    """∫ arctan(u) / u² du from z > 0 to ∞.
+
+    >>> H(1, digits=10)  # π/4 + (log 2)/2
+    1.131971754
+    """
+    evaluator = _evaluator(digits, certify)
+
+    def one(given: Any) -> Real:
+        if exact_value("z", given) == math.inf:
+            return evaluator.constant(Fraction(0))
+        z = value_between("z", given, 0, None)
+        return evaluator.real(lambda ar: special.H(ar, ar.num(z)))
+
+    return elementwise(one, z)
+
+
+def _evaluator(digits: int, certify: bool) -> Evaluator:
+    return Evaluator(whole("digits", digits, 1, MAX_DIGITS), flag("certify", certify))
+
+
+def _series(formula: Callable[..., Num], values: Any, evaluator: Evaluator) -> Any:
+    def one(given: Any) -> Real:
+        v = value_between("v", given, -1, 1)
+        return evaluator.real(lambda ar: formula(ar, ar.num(v))) if v else evaluator.constant(v)
+
+    return elementwise(one, values)

@@ -1,0 +1,122 @@
+"""The hyperbola z(u) = centre + size·sin(α + iu), along which exp(K(z) − zx) falls doubly exponentially.
+
+Moving u off the real axis changes α. So the trapezoid rule's error is set by the integrand on two neighbouring
+hyperbolas, the edges. The choices here are heuristic; `edge` and `Contour.aliasing` are proved for any choice.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic, ball
+from sphexact.errors import PrecisionError
+from sphexact.inversion.saddle import JET_BITS, Jet, jet
+from sphexact.inversion.transform import Transform
+
+# The bounds need 0 < α ≤ π/4.
+LEFT_ANGLE, RIGHT_ANGLE = 0.01, 0.78
+_LEAST_DEPTH = 12.0
+
+
+class Edge(NamedTuple):
+    """Bounds on (1/2π) ∫ |exp(K(z) − zx) dz|, and on the same with dz/z, along one hyperbola."""
+
+    vertex: arb
+    density: arb
+    tail: arb
+
+
+class Contour(NamedTuple):
+    """All of `centre`, `size`, `angle` and `step` are exact. `height` is about the integrand's largest value."""
+
+    centre: arb
+    size: arb
+    angle: float
+    step: float
+    left: Edge
+    right: Edge
+    vertex: Jet
+    height: arb
+
+    def aliasing(self) -> tuple[arb, arb]:
+        """Bounds on the error of the untruncated trapezoid rule, for the density and for a tail."""
+        frequency = 2 * arb.pi() / self.step
+        left = (frequency * (arb(self.angle) - LEFT_ANGLE)).expm1()
+        right = (frequency * (arb(RIGHT_ANGLE) - self.angle)).expm1()
+        return self.left.density / left + self.right.density / right, self.left.tail / left + self.right.tail / right
+
+    def pole_terms(self) -> tuple[arb, arb]:
+        """What the pole of 1/z adds to the rule: (a, b) such that cdf = a − sum and sf = b + sum."""
+        if self.left.vertex > 0:
+            return arb(1), arb(0)
+        if self.right.vertex < 0:
+            return arb(0), arb(1)
+        # An edge that may pass through 0 has no finite bound, so here the pole lies strictly between them.
+        offset = (self.angle - (-self.centre / self.size).asin()) * 2 * arb.pi() / self.step
+        return 1 / (1 + (-offset).exp()), 1 / (1 + offset.exp())
+
+
+def edge(transform: Transform, ar: BallArithmetic, centre: arb, size: arb, angle: float, lo: arb, hi: arb) -> Edge:
+    """The bounds for all x in [lo, hi]; they are NaN unless the integrand is proved to fall along the hyperbola."""
+    sine, cosine = arb(angle).sin_cos()
+    at = jet(transform, ar, centre + size * sine)
+    reach = (2 * size * cosine * cosine / sine).min(at.gap)
+    rate = (lo - at.slope + at.curvature * reach / 2) * size * sine
+    if not (rate > 0 and at.gap > 0):
+        return Edge(at.v, arb.nan(), arb.nan())
+    length = size * (1 / rate + (arb.pi() / (2 * rate)).sqrt()) / arb.pi()
+    density = at.exponent(lo).max(at.exponent(hi)).exp() * length
+    return Edge(at.v, density, density * arb(2).sqrt() / abs(at.v))
+
+
+def plan(transform: Transform, at: Jet, lo: Fraction, hi: Fraction, tolerance: arb) -> Contour:
+    """A contour whose aliasing should be below `tolerance` for the tails at lo ≤ x ≤ hi. `at` is the saddle of lo."""
+    with transform.precision(JET_BITS, lo, hi) as ar:
+        ends = ball(lo), ball(hi)
+        depth = max(_LEAST_DEPTH, *(float(at.exponent(x) - tolerance.log()) for x in ends))
+        centre, size, left, right = _edges(transform, ar, at, ends, depth)
+        drops = [max(2.0, float((side.tail / tolerance).log())) for side in (left, right)]
+        balanced = LEFT_ANGLE + (RIGHT_ANGLE - LEFT_ANGLE) * drops[0] / sum(drops)
+        # The truncation bound needs the vertex left of the saddle point.
+        angle = min(balanced, math.asin(float((at.v - 1 / at.sigma - centre) / size)))
+        step = 2 * math.pi * min((angle - LEFT_ANGLE) / drops[0], (RIGHT_ANGLE - angle) / drops[1])
+        if not step > 0:
+            raise _no_contour()
+        vertex = jet(transform, ar, centre + size * arb(angle).sin())
+        height = vertex.exponent(ends[0]).max(vertex.exponent(ends[1])).exp()
+        return Contour(centre, size, angle, step, left, right, vertex, height)
+
+
+def _edges(
+    transform: Transform, ar: BallArithmetic, at: Jet, ends: tuple[arb, arb], depth: float
+) -> tuple[arb, arb, Edge, Edge]:
+    """Edges on which the integrand is about exp(depth) times larger than at the saddle, or as the pole allows."""
+    leftwards = _leftwards(transform, ar, at, ends[0], depth)
+    rightwards = (0.9 * math.sqrt(2 * depth) / at.sigma).min(0.3 * at.gap)
+    for _ in range(20):
+        size = ((leftwards + rightwards) / (math.sin(RIGHT_ANGLE) - math.sin(LEFT_ANGLE))).mid()
+        centre = (at.v - leftwards - size * math.sin(LEFT_ANGLE)).mid()
+        left, right = (edge(transform, ar, centre, size, angle, *ends) for angle in (LEFT_ANGLE, RIGHT_ANGLE))
+        if left.tail.is_finite() and right.tail.is_finite():
+            return centre, size, left, right
+        leftwards, rightwards = leftwards * 1.01, rightwards / 2
+    raise _no_contour()
+
+
+def _leftwards(transform: Transform, ar: BallArithmetic, at: Jet, x: arb, depth: float) -> arb:
+    distance = (math.sqrt(2 * depth) / at.sigma + 0.67 * depth / (at.curvature * at.gap)).mid()
+    for _ in range(8):
+        there = jet(transform, ar, at.v - distance)
+        excess = float(there.exponent(x) - at.exponent(x)) - depth
+        distance = (distance - excess / (x - there.slope)).mid()
+        if abs(excess) < depth / 2:
+            break
+    return distance
+
+
+def _no_contour() -> PrecisionError:
+    return PrecisionError("No contour with a proved error bound was found for this argument of the exact law.")

@@ -1,0 +1,60 @@
+"""Tails and densities at one point, or at many that share their nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from flint import arb
+
+from sphexact.arithmetic.ball import midpoint, working_precision
+from sphexact.inversion.rule import Rule, Values
+from sphexact.inversion.saddle import Jet, saddle
+from sphexact.inversion.transform import Transform
+
+# With fewer points than this in a window, sums over the nodes are quicker than a polynomial.
+_POINTS_FOR_A_MODEL = 40
+_POINTS_FOR_A_WINDOW = 3
+
+
+def values_at(transform: Transform, x: arb, goal: int) -> Values:
+    """The law at a ball x. Where x may or may not be positive, nothing is known and all three are NaN."""
+    if x < 0:
+        return Values(arb(0), arb(1), arb(0))
+    if not (x > 0 and x.rel_accuracy_bits() > 32):
+        return Values(arb.nan(), arb.nan(), arb.nan())
+    return Rule.relative(transform, midpoint(x.lower()), midpoint(x.upper()), goal).values(x)
+
+
+def values_at_many(transform: Transform, xs: Sequence[arb], names: Sequence[str], goal: int) -> dict[int, list[arb]]:
+    """The named members of `Values`, by index, for those points that have neighbours to share a rule with."""
+    usable = [i for i, x in enumerate(xs) if x > 0 and x.rel_accuracy_bits() > goal]
+    found: dict[int, list[arb]] = {}
+    for at, window in _windows(transform, xs, sorted(usable, key=lambda i: xs[i].mid())):
+        points = [xs[i] for i in window]
+        # The margin covers the radii, which are below 2^−goal of each point.
+        margin = 1 + Fraction(4, 1 << goal)
+        rule = Rule.relative(transform, midpoint(points[0]) / margin, midpoint(points[-1]) * margin, goal, at)
+        found.update(zip(window, _read(rule, points, names), strict=True))
+    return found
+
+
+def _read(rule: Rule, points: Sequence[arb], names: Sequence[str]) -> list[list[arb]]:
+    if len(points) < _POINTS_FOR_A_MODEL:
+        return [[getattr(values, name) for name in names] for values in map(rule.values, points)]
+    models = rule.models()
+    with working_precision(rule.bits):
+        return [list(row) for row in zip(*(models[name].values(points) for name in names), strict=True)]
+
+
+def _windows(transform: Transform, xs: Sequence[arb], order: list[int]) -> Iterator[tuple[Jet, list[int]]]:
+    """Runs of neighbours, each with the saddle of its first point."""
+    first, at = 0, None
+    while first <= len(order) - _POINTS_FOR_A_WINDOW:
+        x = xs[order[first]]
+        at = saddle(transform, midpoint(x), at)
+        limit = (x + (2 * x).min(10 * at.sigma).min(60 / (abs(at.v) + 1 / at.sigma))).mid()
+        last = next((k for k in range(first + 1, len(order)) if xs[order[k]] > limit), len(order))
+        if last - first >= _POINTS_FOR_A_WINDOW:
+            yield at, order[first:last]
+        first = last

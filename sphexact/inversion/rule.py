@@ -1,0 +1,130 @@
+"""The trapezoid rule on the hyperbola, with a proved error for every x of a window."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+from flint import acb, acb_series, arb
+
+from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, plus_minus, working_precision
+from sphexact.errors import PrecisionError
+from sphexact.inversion.contour import Contour, plan
+from sphexact.inversion.model import Model
+from sphexact.inversion.saddle import Jet, saddle
+from sphexact.inversion.transform import Transform
+
+_MAX_PARAMETER = 60
+
+
+class Values(NamedTuple):
+    cdf: arb
+    sf: arb
+    pdf: arb
+
+
+def truncation(contour: Contour, u: arb, modulus: arb, lo: arb) -> arb:
+    """A bound on the terms of the density's sum after the node u, where |exp(K(z) − zx)| ≤ modulus and x ≥ lo."""
+    sinh, cosh = u.sinh_cosh()
+    rate = (lo - contour.vertex.slope) * contour.size * arb(contour.angle).sin() - 1 / cosh
+    if not rate > 0:
+        return arb.nan()
+    return contour.step * contour.size * cosh * modulus / (arb.pi() * (rate * contour.step * sinh).expm1())
+
+
+class Rule:
+    """Nodes and weights that give both tails to about `tolerance`, and the density likewise, on [lo, hi]."""
+
+    def __init__(self, transform: Transform, at: Jet, lo: Fraction, hi: Fraction, tolerance: arb) -> None:
+        self.lo, self.hi, self._tolerance = lo, hi, tolerance
+        contour = plan(transform, at, lo, hi, tolerance)
+        # A Taylor series over the window cancels by up to exp(|z| r).
+        swing = float(abs(contour.vertex.v) * ball(hi - lo)) + float(contour.size * ball(hi - lo)) / 4
+        bits = max(0, magnitude(contour.height / tolerance)) + 16 + int(swing)
+        with transform.precision(bits, lo, hi) as ar:
+            self.bits = ar.bits
+            self._centre, self._radius = ball((lo + hi) / 2), ball((hi - lo) / 2)
+            self._nodes: list[acb] = []
+            self._weights: list[acb] = []
+            density_cut, tail_cut = self._add_nodes(transform, ar, contour)
+            density_aliasing, tail_aliasing = contour.aliasing()
+            self._density_error, self._tail_error = density_cut + density_aliasing, tail_cut + tail_aliasing
+            self._cdf_pole, self._sf_pole = contour.pole_terms()
+
+    @classmethod
+    def relative(cls, transform: Transform, lo: Fraction, hi: Fraction, goal: int, start: Jet | None = None) -> Rule:
+        """A rule that should give the smaller tail and the density to `goal` significant bits."""
+        first = saddle(transform, lo, start)
+        last = saddle(transform, hi, first)
+        with transform.precision(64, lo, hi):
+            least = first.tail_estimate(ball(lo)).min(last.tail_estimate(ball(hi)))
+            return cls(transform, first, lo, hi, (least / (goal << goal)).mid())
+
+    def _add_nodes(self, transform: Transform, ar: BallArithmetic, contour: Contour) -> tuple[arb, arb]:
+        """Nodes at u = (k + ½)·step until the rest is negligible. Returns its bounds, for the density and a tail."""
+        sine, cosine = (contour.size * part for part in arb(contour.angle).sin_cos())
+        step, lo = arb(contour.step), ball(self.lo)
+        factor, nearly = step / arb.pi(), self._tolerance * contour.size * 2**10
+        for k in count():
+            u = step * (k + 0.5)
+            sinh, cosh = u.sinh_cosh()
+            z = acb(contour.centre + sine * cosh, cosine * sinh)
+            value = (transform.cgf(ar, z) - z * self._centre).exp()
+            self._nodes.append(z)
+            self._weights.append(value * acb(sine * sinh, cosine * cosh) * factor)
+            if not value.abs_upper() * contour.size * step > nearly:
+                modulus = value.abs_upper() * (abs(z.real) * self._radius).exp()
+                rest = truncation(contour, u, modulus, lo)
+                if rest < self._tolerance * z.imag or not value.is_finite():
+                    return rest, rest / z.imag
+            if u > _MAX_PARAMETER:
+                break
+        raise PrecisionError("The integrand of the exact law did not fall as it should for this argument.")
+
+    def values(self, x: arb) -> Values:
+        """At a ball inside the window."""
+        with working_precision(self.bits):
+            shift = self._centre - x
+            terms = [weight * (z * shift).exp() for z, weight in zip(self._nodes, self._weights, strict=True)]
+            density = sum(terms).imag + plus_minus(self._density_error)
+            tail = sum(term / z for z, term in zip(self._nodes, terms, strict=True)).imag
+            tail += plus_minus(self._tail_error)
+            return Values(self._cdf_pole - tail, self._sf_pole + tail, density)
+
+    def models(self) -> dict[str, Model]:
+        """The cdf, sf and pdf over the whole window, from the Taylor series of each node's exponential."""
+        with working_precision(self.bits):
+            exponents = [-z * self._radius for z in self._nodes]
+            terms = [weight / z for z, weight in zip(self._nodes, self._weights, strict=True)]
+            length = _series_length(terms, exponents, self._tolerance)
+        # Each multiplication by a complex ball can lose half a bit.
+        with working_precision(self.bits, length):
+            series = sum(acb_series([0, e]).exp() * term for e, term in zip(exponents, terms, strict=True))
+            tail = [c.imag for c in series.coeffs()]
+            density = [-k * c / self._radius for k, c in enumerate(tail)][1:]
+            tail_error = self._tail_error + taylor_remainder(terms, exponents, length)
+            density_error = self._density_error + taylor_remainder(self._weights, exponents, length - 1)
+            window = self.lo, self.hi
+            return {
+                "cdf": Model.trimmed(*window, [self._cdf_pole - tail[0], *(-c for c in tail[1:])], tail_error),
+                "sf": Model.trimmed(*window, [self._sf_pole + tail[0], *tail[1:]], tail_error),
+                "pdf": Model.trimmed(*window, density, density_error),
+            }
+
+
+def taylor_remainder(terms: list[acb], exponents: list[acb], length: int) -> arb:
+    """A bound on Σ term·exp(exponent·u) less the first `length` terms of its Taylor series, for −1 ≤ u ≤ 1."""
+    sizes = (t.abs_upper() * e.abs_upper() ** length * abs(e.real).exp() for t, e in zip(terms, exponents, strict=True))
+    return sum(sizes) / arb.fac_ui(length)
+
+
+def _series_length(terms: list[acb], exponents: list[acb], tolerance: arb) -> int:
+    length = 3
+    for term, exponent in zip(terms, exponents, strict=True):
+        excess = magnitude(term / tolerance) * math.log(2) + float(abs(exponent.real)) + math.log(len(terms))
+        growth = float(exponent.abs_upper().log())
+        while excess + (length - 1) * growth > math.lgamma(length):
+            length += 2
+    return length
