@@ -119,7 +119,7 @@ def elementwise(compute: Callable[..., Any], *arguments: Any) -> Any:
 
 def _as_array(argument: Any) -> np.ndarray:
     if isinstance(argument, np.ma.MaskedArray):
-        return argument.astype(object).filled(math.nan)
+        return np.ma.filled(argument.astype(object), math.nan)
     return np.asarray(argument, dtype=object)
 
 

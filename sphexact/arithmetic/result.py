@@ -13,6 +13,7 @@ from sphexact.arithmetic.convert import Raw, ball_from_raw
 
 # Decimals taken beyond those shown, to decide the rounding of the last one.
 _GUARD_DIGITS = 15
+_ENCLOSURE_DIGITS = 5
 
 
 class Real(mpmath.mpf):
@@ -143,6 +144,25 @@ def decimal_text(number: mpmath.mpf, digits: int) -> str:
     rounded = str((fmpz(figures.ljust(digits + 1, "0")[: digits + 1]) + 5) // 10)
     leading = power + len(figures) - 1 + len(rounded) - digits
     return "-" * sign + _place_point(rounded[:digits], leading)
+
+
+def enclosure_text(number: Real) -> tuple[str, str] | None:
+    """The enclosure as decimals, rounded outwards to a few more digits than the number shows."""
+    if number._ends is None:
+        return None
+    digits = number.digits + _ENCLOSURE_DIGITS
+    return _directed_text(number._ends[0], digits, up=False), _directed_text(number._ends[1], digits, up=True)
+
+
+def _directed_text(value: Raw, digits: int, up: bool) -> str:
+    sign, mantissa, exponent, _ = value
+    if not mantissa:
+        return str(libmp.to_float(value)) if exponent else "0"
+    centre, radius, power = ball_from_raw(value).mid_rad_10exp(digits + _GUARD_DIGITS)
+    spare = max(0, len(str(abs(centre))) - digits)
+    unit = fmpz(10) ** spare
+    figures = str(abs(-(-(centre + radius) // unit) if up else (centre - radius) // unit))
+    return "-" * sign + _place_point(figures, power + spare + len(figures) - 1)
 
 
 def _place_point(figures: str, leading: fmpz) -> str:

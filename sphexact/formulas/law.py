@@ -7,7 +7,7 @@ Each column gives a pair (a, w), and X has the cumulant generating function
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, NamedTuple, Protocol
@@ -16,7 +16,7 @@ from sphexact.arithmetic.interface import Arithmetic, Field, Num
 from sphexact.formulas.runs import log_gamma_run
 
 
-class Shape(Protocol):
+class Shape(Hashable, Protocol):
     """A `Design`, or anything with its three tuples; a proof puts symbols in them."""
 
     @property

@@ -66,7 +66,7 @@ class Difference:
     def models(self, lo: Fraction, hi: Fraction, near_zero: arb) -> Iterator[Model]:
         """Models that cover [lo, hi]. The exact law is not analytic at 0, so they shrink towards it."""
         towards_zero = lo <= 0
-        while hi > max(lo, 0):
+        while hi > lo and hi > 0:
             if (small := self.chernoff(hi, upper=False)) < (near_zero if towards_zero else self.tolerance):
                 left = max(lo, hi - self.width, Fraction(0))
                 yield self._less_expansion(left, hi, [small / 2], small / 2)

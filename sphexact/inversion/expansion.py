@@ -43,4 +43,4 @@ def taylor_series(
 def error_guess(ar: BallArithmetic, law: Law, order: int) -> arb:
     """The size of the first omitted term, but no more than 1: a guess of the maximum error."""
     omitted = edgeworth.term_weights(edgeworth.gamma_table(ar, law, order + 1), order + 1)
-    return (sum(w * arb.fac_ui(n - 1).sqrt() for n, w in omitted.items()) / 4).mid().min(1)
+    return (ar.dot(omitted.values(), (arb.fac_ui(n - 1).sqrt() for n in omitted)) / 4).mid().min(1)

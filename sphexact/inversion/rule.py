@@ -101,7 +101,7 @@ class Rule:
             length = _series_length(terms, exponents, self._tolerance)
         # Each multiplication by a complex ball can lose half a bit.
         with working_precision(self.bits, length):
-            series = sum(acb_series([0, e]).exp() * term for e, term in zip(exponents, terms, strict=True))
+            series: acb_series = sum(acb_series([0, e]).exp() * term for e, term in zip(exponents, terms, strict=True))
             tail = [c.imag for c in series.coeffs()]
             density = [-k * c / self._radius for k, c in enumerate(tail)][1:]
             tail_error = self._tail_error + taylor_remainder(terms, exponents, length)

@@ -75,4 +75,4 @@ def _bartlett(size: int, degrees: int, rng: np.random.Generator, count: int) -> 
 
 
 def _triangular(factor: np.ndarray) -> np.ndarray:
-    return np.linalg.qr(factor.transpose(0, 2, 1), mode="r").transpose(0, 2, 1)
+    return np.swapaxes(np.linalg.qr(np.swapaxes(factor, 1, 2), mode="r"), 1, 2)

@@ -37,6 +37,6 @@ def _plain(item: Any) -> Any:
         return _plain(design_fields(item))
     if isinstance(item, Mapping):
         return {str(key): _plain(value) for key, value in item.items()}
-    if isinstance(item, list | tuple) or getattr(item, "ndim", 0):
+    if isinstance(item, list | tuple) or getattr(item, "shape", None):
         return [_plain(element) for element in item]
     return str(item)
