@@ -12,12 +12,14 @@ def design_text(d: Design) -> str:
     >>> design_text(Design(N1=41, N2=20, p1=5, p2=5))
     'N1 = 41, N2 = 20, p1 = 5, p2 = 5  (N = 61, p = 10; degrees of freedom n = 60, n1 = 40)'
     """
+    return f"{design_sizes(d)}  (N = {d.N}, p = {d.p}; degrees of freedom n = {d.n}, n1 = {d.n1})"
+
+
+def design_sizes(d: Design) -> str:
     if is_two_step(d):
-        sizes = f"N1 = {d.N1}, N2 = {d.N2}, p1 = {d.p1}, p2 = {d.p2}"
-    else:
-        blocks = {"rows": d.rows, "columns": d.columns, "groups": d.groups}
-        sizes = "; ".join(f"{name} {', '.join(map(str, counts))}" for name, counts in blocks.items())
-    return f"{sizes}  (N = {d.N}, p = {d.p}; degrees of freedom n = {d.n}, n1 = {d.n1})"
+        return f"N1 = {d.N1}, N2 = {d.N2}, p1 = {d.p1}, p2 = {d.p2}"
+    blocks = {"rows": d.rows, "columns": d.columns, "groups": d.groups}
+    return "; ".join(f"{name} {', '.join(map(str, counts))}" for name, counts in blocks.items())
 
 
 def design_fields(design: Design) -> dict[str, Any]:

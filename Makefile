@@ -1,0 +1,46 @@
+# Every target sets up what it needs in .venv. Only Python 3.11 or later and make are assumed.
+PYTHON ?= python3
+BIN := .venv/bin
+DESIGN ?= --n 60 --n1 40 --p1 5 --p2 5
+
+.PHONY: report test test-deep notebooks lint bench clean
+
+report: .venv/.run
+	@$(BIN)/sphexact report $(DESIGN)
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not notebooks"
+
+test-deep: .venv/.dev
+	SPHEXACT_TEST_PROFILE=deep $(BIN)/pytest -q -n auto tests/properties
+
+notebooks: .venv/.dev
+	$(BIN)/pytest -q -m notebooks tests/test_notebooks.py
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+.venv/.run: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sphexact needs Python 3.11: try make PYTHON=python3.11")'
+	@echo "Installing sphexact into .venv" >&2
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[plot]"
+	@touch $@
+
+.venv/.dev: .venv/.run
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[dev]"
+	@touch $@
+
+# A peer that does not install is reported as absent.
+.venv/.bench: .venv/.dev
+	-$(BIN)/python -m pip install -q --disable-pip-version-check --no-deps xlcalcnet
+	@touch $@

@@ -1,0 +1,100 @@
+"""Everything about one design at one order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sphexact.arithmetic.result import Real, proved_less
+from sphexact.design import Design, why_not_covered
+from sphexact.distributions import CornishFisher, Edgeworth, ErrorBounds, Exact, LargeSample
+from sphexact.distributions.edgeworth import MaxError
+from sphexact.distributions.error_bounds import Bound
+
+LEVELS = ("0.10", "0.05", "0.01")
+# The Fourier bound costs far more for each digit than the rest.
+FOURIER_DIGITS = 30
+# An expansion of order s has s(s + 1)/2 of the γ_{k,j}: too many to read at a high order.
+GAMMA_ORDERS = 20
+
+
+@dataclass(frozen=True)
+class CriticalValue:
+    """`size` is the true Type I error of rejecting above `value`; for the exact law it is the level, and None here."""
+
+    method: str
+    level: str
+    value: Real
+    size: Real | None
+
+
+@dataclass(frozen=True)
+class Report:
+    """`cumulants` are κ_λ^(1), κ_λ^(2), then κ̃_T^(s). `notes` say why something is missing."""
+
+    edgeworth: Edgeworth
+    as_printed: bool
+    cumulants: dict[int, Real]
+    m: Real | None
+    gammas: dict[tuple[int, int], Real]
+    max_error: MaxError
+    bounds: dict[str, Bound]
+    critical_values: list[CriticalValue]
+    notes: list[str]
+
+    def is_below(self, bound: Bound) -> bool:
+        return bool(self.max_error.value < bound.value)
+
+    def is_proved_below(self, bound: Bound) -> bool:
+        return proved_less(self.max_error.value, bound.value)
+
+
+def make_report(design: Design, order: Any, as_printed: bool, scale: str, digits: Any, certify: bool) -> Report:
+    edgeworth = Edgeworth(design, order, scale=scale, digits=digits, certify=certify)
+    order, precision = edgeworth.order, {"digits": edgeworth.digits, "certify": certify}
+    theorem = ErrorBounds(design, order, as_printed, **precision)
+    covered = why_not_covered(design) is None
+    fourier = ErrorBounds(design, order, digits=min(edgeworth.digits, FOURIER_DIGITS), certify=certify).fourier()
+    bounds = {f"bound{kind}": getattr(theorem, f"bound{kind}")() for kind in range(1, 5)} if covered else {}
+    raw, standardized = Exact(design, scale="X", **precision), Exact(design, **precision)
+    shown = min(order, GAMMA_ORDERS)
+    return Report(
+        edgeworth=edgeworth,
+        as_printed=as_printed,
+        cumulants={s: (raw if s < 3 else standardized).cumulant(s) for s in range(1, max(order, 2) + 3)},
+        m=theorem.m if covered else None,
+        gammas={(k, r - k): edgeworth.gamma(k, r - k) for r in range(1, shown + 1) for k in range(1, r + 1)},
+        max_error=edgeworth.max_error(),
+        bounds={"fourier": Bound(fourier, None, None, None), **bounds},
+        critical_values=_critical_values(design, order, as_printed, {"scale": scale, **precision}),
+        notes=_notes(design, bounds, as_printed) + [f"The γ(k,j) are shown for k + j ≤ {shown}."] * (shown < order),
+    )
+
+
+def _critical_values(design: Design, order: int, as_printed: bool, options: dict[str, Any]) -> list[CriticalValue]:
+    expansions = {
+        "cornish_fisher": CornishFisher(design, order, as_printed and not why_not_covered(design), **options),
+        "chi_square": LargeSample(design, 0, **options),
+        "large_sample": LargeSample(design, order, as_printed=as_printed, **options),
+        "modified_large_sample": LargeSample(design, order, modified=True, as_printed=as_printed, **options),
+    }
+    exact = Exact(design, **options)
+    return [CriticalValue("exact", q, exact.isf(q), None) for q in LEVELS] + [
+        CriticalValue(method, q, expansion.isf(q), expansion.size(q))
+        for method, expansion in expansions.items()
+        for q in LEVELS
+    ]
+
+
+def _notes(design: Design, bounds: dict[str, Bound], as_printed: bool) -> list[str]:
+    if reason := why_not_covered(design):
+        printed = ["Theorem 3 as printed needs m, so the corrected Cornish-Fisher expansion is shown."] * as_printed
+        return [f"m and BOUND1-4 do not exist: {reason}.", *printed]
+    if design.p < 3:
+        return ["BOUND1-4 are infinite: the integral U3 diverges for p < 3."]
+    conditions = {"bound3": "c > 2π/(mv)²", "bound4": "mv ≥ √2"}
+    return [
+        f"{name.upper()} is infinite: m is too small for any grid point to have {condition}."
+        for name, condition in conditions.items()
+        if bounds[name].v is None
+    ]
