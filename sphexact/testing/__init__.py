@@ -1,0 +1,1 @@
+"""Tools for validating another implementation against sphexact."""
