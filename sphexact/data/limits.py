@@ -4,6 +4,11 @@ from sphexact.errors import InputError
 
 MAX_BYTES = 250_000_000
 MAX_CELLS = 10_000_000
+MAX_MEASURES = 500
+MAX_TEST_DIGITS = 1000
+# The values are held as whole numbers on one scale: limits on the digits of one, and of all together.
+MAX_SPAN = 2000
+MAX_TOTAL_SPAN = 500_000_000
 
 
 def check_bytes(source: str, size: int) -> None:
@@ -14,3 +19,21 @@ def check_bytes(source: str, size: int) -> None:
 def check_cells(source: str, cells: int) -> None:
     if cells > MAX_CELLS:
         raise InputError(f"{source} is past the limit of {MAX_CELLS:,} cells: remove the columns that are not needed.")
+
+
+def check_shape(rows: int, measures: int) -> None:
+    if measures > MAX_MEASURES:
+        raise InputError(
+            f"{measures:,} measures are past the limit of {MAX_MEASURES}: choose fewer. "
+            "Each row must be one subject, and each column one measure."
+        )
+    check_cells(f"A table of {rows:,} rows and {measures} measures", rows * measures)
+
+
+def check_span(bits: int, cells: int) -> None:
+    digits, most = bits * 3 // 10, min(MAX_SPAN, MAX_TOTAL_SPAN // max(cells, 1))
+    if digits > most:
+        raise InputError(
+            f"The values span over {digits:,} digits from the largest to the finest, past the limit of {most:,} for "
+            "data of this size. Look for a stray huge or tiny value, or round the data."
+        )

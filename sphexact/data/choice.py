@@ -1,0 +1,76 @@
+"""What was taken from a table, and the labels that its cells hold."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from sphexact.data.cells import is_missing_label
+from sphexact.data.sample import Sample
+from sphexact.data.table import TextTable
+from sphexact.errors import InputError
+from sphexact.validation import shown
+
+_WHOLE_WITH_POINT = re.compile(r"(?<=\d)[.,]0+$")
+_SUMMARY = re.compile(r"(grand |column )?(totals?|sums?|means?|averages?|avg|medians?|sd|std|stdev)\W*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`row_names` and `row_noun` name the sample's rows for the user. `left_out` gives a reason for each column."""
+
+    sample: Sample
+    row_noun: str
+    row_names: list[str]
+    group_columns: list[str]
+    left_out: dict[str, str]
+    notes: list[str]
+
+
+def label(table: TextTable, row: int, column: int) -> str:
+    """A cell that names a subject, a level or a group. 2 and 2.0 are the same name."""
+    text = table.rows[row][column]
+    if is_missing_label(text):
+        raise InputError(f"{table.place(row, column)}: the label is missing. Fill it in, or delete the row.")
+    return _WHOLE_WITH_POINT.sub("", text) if text.lstrip("-")[:1].isdigit() else text
+
+
+def group_label(table: TextTable, row: int, columns: Sequence[int]) -> tuple[str, ...]:
+    return tuple(label(table, row, column) for column in columns)
+
+
+def finite_number(table: TextTable, row: int, column: int) -> Decimal | None:
+    number = table.number(row, column)
+    if number is not None and not number.is_finite():
+        raise InputError(
+            f"{table.place(row, column)}: {shown(table.rows[row][column])} is infinite. Mend it, or write NA if the "
+            "value is missing."
+        )
+    return number
+
+
+def distinct_columns(table: TextTable, names: Sequence[str]) -> list[int]:
+    columns = [table.column(name) for name in names]
+    for position, column in enumerate(columns):
+        if column in columns[:position]:
+            raise InputError(f"Column {table.names[column]} is given twice: a column can play only one part.")
+    return columns
+
+
+def without_footer(table: TextTable) -> tuple[int, list[str]]:
+    """The number of rows above any totals and footnotes, and a note on each of those."""
+    height = len(table.rows)
+    while height > 1 and len(table.rows) - height < 10 and _is_footer(table.rows[height - 1], table.rows[: height - 1]):
+        height -= 1
+    return height, [
+        f"Line {line} is a summary or a footnote and was skipped: {shown(' '.join(filter(None, row)))}"
+        for line, row in zip(table.lines[height:], table.rows[height:], strict=True)
+    ]
+
+
+def _is_footer(row: list[str], above: list[list[str]]) -> bool:
+    column, text = next((j, text) for j, text in enumerate(row) if text)
+    # A group may be called "Average", but then other rows share the name.
+    if any(other[column] == text for other in above):
+        return False
+    return bool(_SUMMARY.fullmatch(text)) or column == 0 and " " in text and not any(row[1:])

@@ -1,0 +1,64 @@
+"""The maximum-likelihood estimates of μ and Σ, step by step through the regressions on earlier columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
+
+from sphexact.arithmetic.ball import BallArithmetic, ball
+from sphexact.arithmetic.precision import Evaluator
+from sphexact.data.rank import exact_relation
+from sphexact.data.scatter import Scatter
+from sphexact.data.statistic import regress
+
+# An entry that is still not told from zero at this many extra bits, and four for each column, is settled in rationals.
+_PATIENCE_BITS = 256
+
+
+def estimates(steps: Sequence[Scatter], unit: Fraction, digits: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """Means (a row for each group; None where a group has no value) and Σ, or None if the data do not fix them."""
+    if len(steps) > 1 and exact_relation(steps[-1].parts()[0]) is not None:
+        return None
+    evaluator, p = Evaluator(digits, True), steps[-1].matrix.nrows()
+    known = np.array([[size > 0 for size in step.sizes] for step in steps for _ in step.own_squares()]).T
+    rows, columns = np.triu_indices(p)
+    exact: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def entries(ar: BallArithmetic) -> list[arb]:
+        if not exact and ar.goal > evaluator.goal + _PATIENCE_BITS + 4 * p:
+            exact.append(_in_steps(steps, fmpq_mat))
+        means, covariance = exact[0] if exact else _in_steps(steps, arb_mat)
+        scale = ball(unit)
+        return [arb(x) * scale for x in means[known]] + [arb(x) * scale * scale for x in covariance[rows, columns]]
+
+    values = np.array(evaluator.enclosed(entries), dtype=object)
+    means, covariance = np.full(known.shape, None), np.full((p, p), None)
+    means[known] = values[: known.sum()]
+    covariance[rows, columns] = covariance[columns, rows] = values[known.sum() :]
+    return means, covariance
+
+
+def _in_steps(steps: Sequence[Scatter], matrix: Any) -> tuple[np.ndarray, np.ndarray]:
+    """With slopes B:  μ₂ = x̄₂ + (μ₁ − x̄₁) B,  Σ₁₂ = Σ₁₁ B,  Σ₂₂ = S₂₂.₁ / r + Bᵀ Σ₁₂."""
+    p = steps[-1].matrix.nrows()
+    means, covariance = np.empty((len(steps[0].sizes), p), dtype=object), np.empty((p, p), dtype=object)
+    for step in steps:
+        old, new = slice(step.earlier), slice(step.earlier, step.matrix.nrows())
+        slopes, residual = regress(step, matrix)
+        own_means, own = _averages(step, new, matrix), residual / (step.rows * step.scale)
+        if slopes is not None:
+            own_means += (matrix(means[:, old].tolist()) - _averages(step, old, matrix)) * slopes
+            across = matrix(covariance[old, old].tolist()) * slopes
+            own += slopes.transpose() * across
+            covariance[old, new], covariance[new, old] = across.tolist(), across.transpose().tolist()
+        means[:, new], covariance[new, new] = own_means.tolist(), own.tolist()
+    return means, covariance
+
+
+def _averages(step: Scatter, columns: slice, matrix: Any) -> Any:
+    totals = fmpz_mat(step.totals[:, columns].tolist()).tolist()
+    return matrix([[fmpq(t, size or 1) for t in row] for row, size in zip(totals, step.sizes, strict=True)])

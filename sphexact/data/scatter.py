@@ -1,0 +1,64 @@
+"""Exact sums of squares and products within groups, for each step of a monotone pattern."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import fmpz_mat
+
+from sphexact.data.pattern import Step
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """One step's rows and columns. Their matrix of centred squares and products is `matrix` / `scale`.
+
+    The first `earlier` columns belong to earlier steps. Group k has `sizes[k]` of the rows, with the sums `totals[k]`.
+    """
+
+    rows: int
+    earlier: int
+    matrix: fmpz_mat
+    scale: int
+    sizes: list[int]
+    totals: np.ndarray
+
+    def parts(self) -> tuple[fmpz_mat, fmpz_mat, fmpz_mat]:
+        """S₁₁, S₁₂ and S₂₂, where 1 stands for the earlier columns and 2 for this step's own. S₁₁ may be empty."""
+        table, k = self.matrix.tolist(), self.earlier
+        return (
+            fmpz_mat([row[:k] for row in table[:k]]),
+            fmpz_mat([row[k:] for row in table[:k]]),
+            fmpz_mat([row[k:] for row in table[k:]]),
+        )
+
+    def own_squares(self) -> list[int]:
+        """The diagonal of S₂₂."""
+        return [int(self.matrix[j, j]) for j in range(self.earlier, self.matrix.nrows())]
+
+
+def scatters(integers: np.ndarray, codes: np.ndarray, steps: Sequence[Step]) -> list[Scatter]:
+    """Rows come in order of completeness, so each step adds its rows to the sums of the next: one pass in all."""
+    groups, width = int(codes.max()) + 1, steps[-1].seen
+    products, totals = fmpz_mat(width, width), np.zeros((groups, width), dtype=object)
+    found, done = [], 0
+    for step, earlier in reversed(list(zip(steps, [0, *(step.seen for step in steps)], strict=False))):
+        fresh = integers[done : step.rows, : step.seen]
+        block = fmpz_mat(fresh.tolist())
+        products = fmpz_mat([row[: step.seen] for row in products.tolist()[: step.seen]]) + block.transpose() * block
+        totals = totals[:, : step.seen].copy()
+        np.add.at(totals, codes[done : step.rows], fresh)
+        sizes = np.bincount(codes[: step.rows], minlength=groups).tolist()
+        found.append(Scatter(step.rows, earlier, *_centred(products, totals, sizes), sizes, totals))
+        done = step.rows
+    return found[::-1]
+
+
+def _centred(products: fmpz_mat, totals: np.ndarray, sizes: list[int]) -> tuple[fmpz_mat, int]:
+    """Σ x xᵀ − Σ t tᵀ / n over the groups, times the least scale that keeps it whole; and that scale."""
+    scale = math.lcm(*filter(None, sizes))
+    shares = np.array([[scale // size if size else 0] for size in sizes], dtype=object)
+    return products * scale - fmpz_mat(totals.T.tolist()) * fmpz_mat((totals * shares).tolist()), scale

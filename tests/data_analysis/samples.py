@@ -1,0 +1,41 @@
+"""Simulated data, and a second computation of the statistic that shares nothing with the library's."""
+
+import numpy as np
+
+
+def dropout_data(seed, lengths, correlated=True):
+    """Normal rows, of which row i keeps its first lengths[i] values."""
+    rng = np.random.default_rng(seed)
+    p = max(lengths)
+    data = rng.normal(size=(len(lengths), p))
+    if correlated:
+        data = data @ (np.eye(p) + 0.4 * rng.normal(size=(p, p))) + 3 * rng.normal(size=p)
+    data[np.arange(p) >= np.array(lengths)[:, None]] = np.nan
+    return data
+
+
+def statistic_by_regression(data, groups=None):
+    """−2 log λ from the two maximized likelihoods: each column on its groups, with and without the earlier columns."""
+    groups = np.zeros(len(data)) if groups is None else np.asarray(groups)
+    means = (groups[:, None] == np.unique(groups)).astype(float)
+    free, squares, count = 0.0, 0.0, 0
+    for j in range(data.shape[1]):
+        rows = ~np.isnan(data[:, j])
+        y, n = data[rows, j], rows.sum()
+        free += n * np.log(_residual_squares(np.hstack([means, data[:, :j]])[rows], y) / n)
+        squares, count = squares + _residual_squares(means[rows], y), count + n
+    return count * np.log(squares / count) - free
+
+
+def _residual_squares(x, y):
+    return np.sum((y - x @ np.linalg.lstsq(x, y, rcond=None)[0]) ** 2)
+
+
+def orthonormal_contrasts(data):
+    """Helmert's contrasts, of the rows that have any."""
+    columns = [(data[:, :j].mean(axis=1) - data[:, j]) * np.sqrt(j / (j + 1)) for j in range(1, data.shape[1])]
+    return np.column_stack(columns)
+
+
+def csv_text(rows, separator=","):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
