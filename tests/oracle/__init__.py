@@ -1,0 +1,41 @@
+"""A word-for-word transcription of the paper in mpmath. It shares no code with the library.
+
+It is the oracle of the tests and the baseline of the benchmarks: what a user would write from the paper. It works at
+mpmath's global precision and loses the digits that the printed formulas lose, so build and use each object inside one
+`mp.workdps` with digits to spare:
+
+    with mp.workdps(60):
+        law = oracle.TwoStep(N1=41, N2=20, p1=5, p2=5)
+        oracle.sf(law, law.from_T("1.5")), oracle.Edgeworth(law, 2).Q(1), oracle.Bounds(law, 2).BOUND1().value
+"""
+
+from tests.oracle.bounds import GRID, L1, L2, L3, Bounds, H, Lemma
+from tests.oracle.complete import Mauchly
+from tests.oracle.contour import cdf, pdf, sf
+from tests.oracle.edgeworth import Edgeworth, composition_sum, h_alpha
+from tests.oracle.large_sample import Theorem1
+from tests.oracle.moments import Steps, TwoStep
+from tests.oracle.raw import simulate, steps_statistic, two_step_statistic
+
+__all__ = [
+    "GRID",
+    "L1",
+    "L2",
+    "L3",
+    "Bounds",
+    "Edgeworth",
+    "H",
+    "Lemma",
+    "Mauchly",
+    "Steps",
+    "Theorem1",
+    "TwoStep",
+    "cdf",
+    "composition_sum",
+    "h_alpha",
+    "pdf",
+    "sf",
+    "simulate",
+    "steps_statistic",
+    "two_step_statistic",
+]
