@@ -50,10 +50,6 @@ class Frozen:
     def _evaluator(self) -> Evaluator:
         return Evaluator(self.digits, self.certify, self._headroom)
 
-    def _inverting_evaluator(self, certify: bool) -> Evaluator:
-        """The contour's sum cancels, which magnifies the radius of its argument: that needs the bits twice."""
-        return Evaluator(self.digits, certify, self._headroom + self._evaluator.goal)
-
 
 @dataclass(frozen=True, kw_only=True)
 class Distribution(Frozen):

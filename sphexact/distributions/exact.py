@@ -107,7 +107,8 @@ class Exact(Distribution):
 
     @cached_property
     def _inverter(self) -> Evaluator:
-        return self._inverting_evaluator(certify=True)
+        """Always certifying. The contour's sum magnifies the radius of its argument, so that gets the bits twice."""
+        return Evaluator(self.digits, True, self._headroom + self._evaluator.goal)
 
     def _at_points(self, name: str, given: Sequence[Any]) -> list[Real]:
         xs = [exact_value("x", x) for x in given]

@@ -102,7 +102,7 @@ class LargeSample(QuantileExpansion):
         return check_probability(self._title, self._tail(upper, x), lambda: self._tail(not upper, x))
 
     def _tail(self, upper: bool, x: Extended) -> Real:
-        if isinstance(x, float) or not self._inverter.decide(partial(self._is_positive, x)):
+        if isinstance(x, float) or not self._evaluator.decide(partial(self._is_positive, x)):
             return self._evaluator.constant(Fraction(upper != (isinstance(x, float) and x > 0)))
 
         def expanded(ar: Numeric) -> Num:
@@ -117,7 +117,7 @@ class LargeSample(QuantileExpansion):
             correction = large_sample.correction(ar, terms, ar.num(self.f), expanded(ar))
             return ar.enclose("limit", limit) + (correction if upper else -correction)
 
-        return self._inverter.real(formula)
+        return self._evaluator.real(formula)
 
     def _is_positive(self, x: Fraction, ar: BallArithmetic) -> bool | None:
         X = self._scale.to_X(ar, x)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from flint import arb
@@ -12,7 +12,7 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import elementwise, value_between
 from sphexact.arithmetic.interface import Num
-from sphexact.arithmetic.precision import Evaluator, Numeric
+from sphexact.arithmetic.precision import Numeric
 from sphexact.arithmetic.result import Real, at_most_one
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.cautions import caution, turns_back
@@ -56,14 +56,6 @@ class QuantileExpansion(Distribution, ABC):
     def _to_scale(self, ar: Numeric, expanded: Num) -> Num:
         return self._scale.from_X(ar, self._to_X(ar, expanded))
 
-    @cached_property
-    def _inverter(self) -> Evaluator:
-        return self._inverting_evaluator(self.certify)
-
-    @cached_property
-    def _rough(self) -> Evaluator:
-        return Evaluator(6, True, self._headroom)
-
     def _expanded(self, ar: Numeric, q: Fraction) -> Num:
         return self._expand(ar, ar.enclose(("limit", q), partial(self._limit_quantile, q)))
 
@@ -73,18 +65,17 @@ class QuantileExpansion(Distribution, ABC):
 
     def _size(self, q: Fraction) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            # The limit's quantile is made as narrow as the arithmetic: the contour's sum magnifies its radius.
-            limit = self._limit_quantile(q, BallArithmetic(ar.bits))
-            return [values_at(sphericity(ar, self.design), self._to_X(ar, self._expand(ar, limit)), ar.goal).sf]
+            return [values_at(sphericity(ar, self.design), self._to_X(ar, self._expanded(ar, q)), ar.goal).sf]
 
         self._check_monotone(q)
-        return at_most_one(self._inverter.enclosed(algorithm)[0])
+        return at_most_one(self._evaluator.enclosed(algorithm)[0])
 
     def _check_monotone(self, q: Fraction) -> None:
         def attempt(ar: BallArithmetic) -> bool | None:
-            return turns_back(partial(self._expand, ar), arb(self._limit_mean), self._limit_quantile(q, ar))
+            roughly = self._limit_quantile(q, BallArithmetic(ar.bits, goal=32))
+            return turns_back(partial(self._expand, ar), arb(self._limit_mean), roughly)
 
-        if self._rough.decide(attempt):
+        if self._evaluator.decide(attempt):
             caution(
                 f"{self._title} has turned back: at this level it is not monotone, so it is no quantile. "
                 "The formula's value is used as it is."

@@ -74,13 +74,13 @@ def orders_figure(title: str, rows: list[OrderRow], level: str) -> Figure:
         "max_error": "true maximum error",
         "fourier": "Fourier bound",
         "bound1": "BOUND1",
-        "quantile_error": f"Cornish-Fisher quantile's error (q = {level})",
+        "quantile_error": f"quantile error (q = {level})",
     }
     for (name, label), colour, dashes, marker in zip(labels.items(), COLOURS, _DASHES, "os^D", strict=False):
         logs = [_log10(getattr(row, name)) for row in rows]
         if any(map(math.isfinite, logs)):
             axes.plot(logs, color=colour, linestyle=dashes, marker=marker, markersize=4, label=label)
-    axes.axvline(best_order(rows), color="0.6", linewidth=1, label="best order in this range", zorder=0)
+    axes.axvline(best_order(rows), color="0.6", linewidth=1, label="best order", zorder=0)
     axes.set(xlabel="order s", ylabel="absolute error", title=title)
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     _label_powers_of_ten(axes)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
-from flint import arb
+from flint import acb, acb_poly, arb
 
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.formulas import edgeworth
@@ -41,6 +42,8 @@ def taylor_series(
 
 
 def error_guess(ar: BallArithmetic, law: Law, order: int) -> arb:
-    """The size of the first omitted term, but no more than 1: a guess of the maximum error."""
+    """A guess of the maximum error, at most 1: the Fourier bound of the first omitted term, by a coarse sum."""
     omitted = edgeworth.term_weights(edgeworth.gamma_table(ar, law, order + 1), order + 1)
-    return (ar.dot(omitted.values(), (arb.fac_ui(n - 1).sqrt() for n in omitted)) / 4).mid().min(1)
+    term = acb_poly([omitted.get(n, 0) for n in range(3 * order + 4)])
+    places = [arb(t) for t in range(1, math.isqrt(3 * order) + 5)]
+    return (ar.dot((abs(term(acb(0, t))) for t in places), ((-t * t / 2).exp() / t for t in places)) / 4).mid().min(1)

@@ -50,7 +50,7 @@ def fourier_bound(ar: BallArithmetic, transform: Sphericity, order: int) -> arb:
         return arb.nan()
     tolerance = (guess / (16 << ar.goal)).mid()
     depth = -magnitude(tolerance)
-    with transform.precision(2 * depth + ar.bits - ar.goal + 16 * order, 1 / transform.pole) as fine:
+    with transform.precision(depth * 9 // 8 + ar.bits - ar.goal + 32, 1 / transform.pole) as fine:
         pair = Transforms(fine, transform, order)
         with working_precision(12):
             strip = midpoint((0.8 * pair.sd * ball(transform.pole)).min(math.sqrt(depth) / 2))

@@ -21,9 +21,16 @@ def values_at(transform: Transform, x: arb, goal: int) -> Values:
     """The law at a ball x. Where x may or may not be positive, nothing is known and all three are NaN."""
     if x < 0:
         return Values(arb(0), arb(1), arb(0))
-    if not (x > 0 and x.rel_accuracy_bits() > 32):
+    if not (x > 0 and x.rel_accuracy_bits() > goal // 2):
         return Values(arb.nan(), arb.nan(), arb.nan())
-    return Rule.relative(transform, midpoint(x.lower()), midpoint(x.upper()), goal).values(x)
+    lo, hi = x.lower(), x.upper()
+    rule = Rule.relative(transform, midpoint(lo), midpoint(hi), goal)
+    values = rule.values(x)
+    if x.rel_accuracy_bits() > 2 * goal:
+        return values
+    # The sum cancels, which magnifies the radius of x. The tails are monotone, so its ends do better.
+    first, last = rule.values(lo), rule.values(hi)
+    return Values(first.cdf.union(last.cdf), first.sf.union(last.sf), values.pdf)
 
 
 def values_at_many(transform: Transform, xs: Sequence[arb], names: Sequence[str], goal: int) -> dict[int, list[arb]]:

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from sphexact.arithmetic.ball import BallArithmetic, working_precision
+from flint import acb, acb_poly, arb
+
+from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, plus_minus, working_precision
 from sphexact.arithmetic.exact import RationalField, to_fraction
 from sphexact.arithmetic.interface import Num
 from sphexact.design import Design
 from sphexact.errors import PrecisionError
-from sphexact.formulas.law import cgf, law_of, make_law
+from sphexact.formulas.cumulants import cumulant
+from sphexact.formulas.law import Law, cgf, law_of, make_law
 from sphexact.formulas.runs import SHORT_GAMMA_RUN
 
 # The stated effort: the precision that the size of x alone may call for.
 MAX_EXPONENT_BITS = 2**14
+_NEAR_ZERO = 1 / 64
 
 
 def log2(x: Fraction) -> int:
@@ -62,7 +67,14 @@ class Sphericity(Transform):
         super().__init__(min(to_fraction(a / w) for a, w, _ in make_law(RationalField(), design).blocks))
 
     def cgf(self, ar: BallArithmetic, z: Num) -> Num:
-        return cgf(ar, law_of(ar, self.design), z)
+        law = law_of(ar, self.design)
+        # With many columns a contour in the body stays near 0, where a few cumulants are quicker than Barnes' G.
+        if isinstance(z, acb) and max(self.design.columns) > SHORT_GAMMA_RUN:
+            ratio = z.abs_upper() / ball(self.pole)
+            if 0 < ratio < _NEAR_ZERO:
+                bits = ar.bits + magnitude(ratio * ratio)
+                return cgf_by_series(ar, law, z, ratio, 4 * math.ceil(max(1, bits) / -float(ratio.log_base(2)) / 4))
+        return cgf(ar, law, z)
 
     def _cancellation(self, x: Fraction) -> int:
         design = self.design
@@ -84,6 +96,16 @@ class ChiSquare(Transform):
 
     def _cancellation(self, x: Fraction) -> int:
         return self.f.bit_length() + 16
+
+
+def cgf_by_series(ar: BallArithmetic, law: Law, z: acb, ratio: arb, terms: int) -> acb:
+    """K(z) from its Taylor series through z^(terms+1), where |z| ≤ ratio·pole and ratio < 1."""
+
+    def polynomial() -> acb_poly:
+        return acb_poly([0, *(cumulant(ar, law, s) / arb.fac_ui(s) for s in range(1, terms + 2))])
+
+    rest = plus_minus(cumulant(ar, law, 2) / 2 * z.abs_upper() ** 2 * ratio**terms / (1 - ratio))
+    return ar.memo(("series of K", law, terms), polynomial)(z) + acb(rest, rest)
 
 
 def sphericity(ar: BallArithmetic, design: Design) -> Sphericity:
