@@ -29,8 +29,16 @@ _OTHER_KINDS = {
 
 
 def read_grid(path: str | os.PathLike[str], sheet: str | None, encoding: str | None) -> Grid:
+    return grid_of(*read_content(path), sheet, encoding)
+
+
+def read_content(path: str | os.PathLike[str]) -> tuple[bytes, str]:
+    """A file's bytes, and its name for messages."""
     source = "standard input" if path == "-" else os.fspath(path)
-    content = _read_bytes(path, source)
+    return _read_bytes(path, source), source
+
+
+def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None) -> Grid:
     if content.startswith(b"PK\x03\x04"):
         return read_workbook(content, source, sheet)
     for signature, kind in _OTHER_KINDS.items():
@@ -38,7 +46,7 @@ def read_grid(path: str | os.PathLike[str], sheet: str | None, encoding: str | N
             raise InputError(f"{source} is {kind}: save the table as CSV or xlsx.")
     if sheet is not None:
         raise InputError(f"{source} is not a workbook, so it has no sheet {shown(sheet)}: leave out --sheet.")
-    text, notes = _decode(content, source, encoding)
+    text, notes = decode(content, source, encoding)
     if "\0" in text:
         raise InputError(f"{source} is neither text nor an xlsx workbook: save the table as CSV or xlsx.")
     grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source)
@@ -60,7 +68,7 @@ def _read_bytes(path: str | os.PathLike[str], source: str) -> bytes:
     return content
 
 
-def _decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
+def decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
     known = encoding or _evident_encoding(content)
     try:
         return content.decode(known or "utf-8"), []

@@ -93,8 +93,11 @@ def read_table(
     The keywords settle what a file leaves open: the line of the names (0 for none), the decimal mark ("point" or
     "comma"), a workbook's sheet and the text's encoding. Messages call them --header, --decimal, and so on.
     """
+    return table_of(read_grid(path, sheet, encoding), header, decimal)
+
+
+def table_of(grid: Grid, header: int | str | None, decimal: str | None) -> TextTable:
     mark = None if decimal is None else {"point": ".", "comma": ","}[one_of("decimal", decimal, ("point", "comma"))]
-    grid = read_grid(path, sheet, encoding)
     if not grid.rows:
         raise InputError(f"{grid.source} is empty: it has no rows.")
     top, first = find_layout(grid) if header is None else stated_layout(grid, whole("header", header))
