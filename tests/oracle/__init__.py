@@ -13,12 +13,15 @@ from tests.oracle.bounds import GRID, L1, L2, L3, Bounds, H, Lemma
 from tests.oracle.complete import Mauchly
 from tests.oracle.contour import cdf, pdf, sf
 from tests.oracle.edgeworth import Edgeworth, composition_sum, h_alpha
+from tests.oracle.integrals import I1, I2, fourier
 from tests.oracle.large_sample import Theorem1
 from tests.oracle.moments import Steps, TwoStep
 from tests.oracle.raw import simulate, steps_statistic, two_step_statistic
 
 __all__ = [
     "GRID",
+    "I1",
+    "I2",
     "L1",
     "L2",
     "L3",
@@ -32,6 +35,7 @@ __all__ = [
     "TwoStep",
     "cdf",
     "composition_sum",
+    "fourier",
     "h_alpha",
     "pdf",
     "sf",
