@@ -1,0 +1,57 @@
+"""Checking an author's values against the library's."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+from sphexact.arithmetic.result import Real
+from sphexact.testing.accuracy import Standard
+from sphexact.testing.diagnosis import diagnose
+from sphexact.testing.evaluate import Runner, value_or_raise
+from sphexact.testing.reading import Entry, read_entries
+from sphexact.testing.report import Report, Row, by_quantity, failing
+from sphexact.testing.sources import Sheet, read_sheet, records_sheet
+
+
+def check(source: Any, digits: int | None = None, *, executor: Executor | None = None) -> Report:
+    """Recompute each row of a vectors file, a list of dicts or a data frame, and count the correct digits of `value`.
+
+    A row needs `digits` of them. By default it needs ten, or all that it is written with if those are fewer.
+
+    >>> row = {"quantity": "exact.sf", "N1": 41, "N2": 20, "p1": 5, "p2": 5, "x": 1.5, "value": "0.0751511"}
+    >>> check([row]).passed, check([row], digits=12).passed
+    (True, False)
+    """
+    is_path = isinstance(source, str | os.PathLike)
+    sheet = read_sheet(source, None, None, None) if is_path else records_sheet(source, "The input", "row")
+    return check_sheet(sheet, "value", digits, Runner(executor))
+
+
+def check_sheet(sheet: Sheet, value_column: str, digits: int | str | None, runner: Runner) -> Report:
+    entries = read_entries(sheet, value_column)
+    standard = Standard.of(digits, [entry.claim for entry in entries])
+    outcomes = runner.certified([entry.case for entry in entries], standard.reference_digits)
+    references = [value_or_raise(outcome, entry.place) for entry, outcome in zip(entries, outcomes, strict=True)]
+    return judged(entries, references, standard, runner, sheet.unit, sheet.notes)
+
+
+def judged(
+    entries: Sequence[Entry],
+    references: Sequence[Real],
+    standard: Standard,
+    runner: Runner,
+    unit: str,
+    notes: Sequence[str],
+) -> Report:
+    rows = tuple(_row(entry, reference, standard) for entry, reference in zip(entries, references, strict=True))
+    diagnoses = [found for same in by_quantity(failing(rows)).values() for found in diagnose(same, standard, runner)]
+    return Report(rows, tuple(diagnoses), tuple(notes), standard, unit)
+
+
+def _row(entry: Entry, reference: Real, standard: Standard) -> Row:
+    quantity, claim = entry.case.quantity, entry.claim
+    verdict = standard.judge(claim, reference, quantity.is_probability)
+    return Row(entry.number, quantity.name, claim.text, reference, *verdict, entry.case, claim)

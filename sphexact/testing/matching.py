@@ -1,0 +1,107 @@
+"""Checking a Python function, in its author's own test suite."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+from sphexact.design import Design
+from sphexact.errors import InputError
+from sphexact.output.describe import design_fields
+from sphexact.testing.accuracy import DEFAULT_DIGITS, Standard, checked_goal
+from sphexact.testing.cases import Case, describe
+from sphexact.testing.checking import judged
+from sphexact.testing.claims import Claim, from_call
+from sphexact.testing.evaluate import Runner
+from sphexact.testing.generate import chosen_cases, plain_columns, solved
+from sphexact.testing.quantities import DEFAULTS, find_quantity
+from sphexact.testing.reading import Entry
+from sphexact.testing.report import Report
+from sphexact.validation import shown
+
+_Parameters = Mapping[str, inspect.Parameter]
+_Kind = inspect.Parameter
+
+
+def assert_matches(
+    fn: Callable[..., Any],
+    quantity: str,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    suite: str = "typical",
+    design: Design | Iterable[Design] | None = None,
+    executor: Executor | None = None,
+    **settings: Any,
+) -> Report:
+    """Raise an `AssertionError` that holds the report, unless `fn` has `digits` correct digits on the whole suite.
+
+    `fn` is given whichever it names of the quantity's inputs, N1, N2, p1, p2, N, p, n, n1, rows, columns, groups and
+    design; `**kwargs` gets the case's columns. An order or a scale that it does not name stays at the library's
+    default, unless `settings` fix it as in `vectors`. `fn` runs here, and only the references on the `executor`.
+
+    >>> report = assert_matches(lambda p: (p + 2) * (p - 1) / 2, "large_sample.f", digits=15)
+    """
+    __tracebackhide__ = True  # pytest shows the caller's line
+    wanted, parameters, goal = find_quantity(quantity), _parameters(fn), checked_goal(digits)
+    if not _takes_any(parameters):
+        unnamed = [name for name in DEFAULTS if name in wanted.inputs and name not in parameters]
+        settings = {name: DEFAULTS[name] for name in unnamed} | settings
+    cases = chosen_cases(wanted.name, suite, design, settings)
+    _check_parameters(parameters, cases[0])
+    runner, standard = Runner(executor), Standard.of(goal, [])
+    found = solved(cases, standard.reference_digits, runner)
+    calls = [_call(fn, parameters, case) for case, _ in found]
+    entries = [Entry(i + 1, "", case, calls[i][0]) for i, (case, _) in enumerate(found)]
+    report = judged(entries, [value for _, value in found], standard, runner, "case", ())
+    if not report.passed:
+        first_error = next((error for _, error in calls if error is not None), None)
+        raise AssertionError(f"{wanted.name} does not match on the {suite} suite.\n\n{report}") from first_error
+    return report
+
+
+def _parameters(fn: Any) -> _Parameters:
+    try:
+        return inspect.signature(fn).parameters
+    except (TypeError, ValueError):
+        raise InputError(
+            f"fn = {shown(fn)} has no parameters to read: wrap it, as in lambda N1, N2, p1, p2, x: …"
+        ) from None
+
+
+def _takes_any(parameters: _Parameters) -> bool:
+    return any(parameter.kind is _Kind.VAR_KEYWORD for parameter in parameters.values())
+
+
+def _offered(case: Case) -> dict[str, Any]:
+    sizes = {} if case.design is None else {**design_fields(case.design), "design": case.design}
+    settings = {name: DEFAULTS[name] for name in case.quantity.keywords}
+    return {**sizes, **settings, **plain_columns(case)}
+
+
+def _check_parameters(parameters: _Parameters, case: Case) -> None:
+    offered = _offered(case)
+    for name, parameter in parameters.items():
+        is_variadic = parameter.kind in (_Kind.VAR_KEYWORD, _Kind.VAR_POSITIONAL)
+        if not is_variadic and name not in offered and parameter.default is _Kind.empty:
+            raise InputError(
+                f"fn has the parameter {name}, which {case.quantity.name} does not supply: name the parameters "
+                f"after {', '.join(name for name in offered if name != 'quantity')}."
+            )
+    lacking = [name for name in case.inputs if name not in DEFAULTS and name not in parameters]
+    if lacking and not _takes_any(parameters):
+        raise InputError(f"fn has no parameter named {lacking[0]}, which it needs for cases such as {describe(case)}.")
+
+
+def _call(fn: Callable[..., Any], parameters: _Parameters, case: Case) -> tuple[Claim, Exception | None]:
+    offered = _offered(case)
+    columns = plain_columns(case).keys() - {"quantity"} if _takes_any(parameters) else set()
+    named = {name: cell for name, cell in offered.items() if name in parameters or name in columns}
+    only = [parameter for parameter in parameters.values() if parameter.kind is _Kind.POSITIONAL_ONLY]
+    leading = [named.pop(parameter.name, parameter.default) for parameter in only]
+    try:
+        value = fn(*leading, **named)
+    except Exception as error:  # one case that breaks must not hide what the others show
+        return Claim("", None, fault=f"raised {type(error).__name__}"), error
+    return from_call(value), None
