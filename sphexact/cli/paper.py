@@ -1,0 +1,137 @@
+"""`sphexact paper`. Each command imports its work late, so that --help does not wait for it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sphexact.cli.options import Command, format_option
+from sphexact.cli.progress import progress
+from sphexact.paper.source import TABLES, printed_rows
+from sphexact.validation import MAX_DRAWS, whole
+
+if TYPE_CHECKING:
+    from sphexact.paper.power import Simulation
+
+_MAX_JOBS = 61  # the most that a process pool takes on Windows
+
+
+def _simulation_options(function: Command) -> Command:
+    draws = click.option("--draws", metavar="INT", default="1000000", help="Draws for each point of Figure 3 (10^6).")
+    seed = click.option("--seed", metavar="INT", default="0", help="Seed of Figure 3 (0).")
+    return draws(seed(function))
+
+
+def _simulation(draws: str, seed: str) -> Simulation:
+    from sphexact.paper.power import Simulation
+
+    return Simulation(whole("--draws", draws, 100, MAX_DRAWS), whole("--seed", seed))
+
+
+@click.group("paper")
+def command() -> None:
+    """Recompute the tables, figures and errata of Sato and Nakagawa's paper (a later version of arXiv:2603.29120).
+
+    \b
+    Examples:
+      sphexact paper table 1
+      sphexact paper all --out paper --jobs 2
+    """
+
+
+@command.command()
+@click.argument("name", type=click.Choice(TABLES))
+@format_option("csv", "latex")
+def table(name: str, format: str) -> None:
+    """Recompute a table beside the printed one.
+
+    A star marks a printed cell that differs. Where an erratum applies, the corrected value is shown too.
+
+    \b
+    Example:
+      sphexact paper table D.4
+    """
+    from sphexact.paper.layout import table_text
+    from sphexact.paper.recompute import row_tasks
+    from sphexact.paper.work import prepare
+
+    with progress(f"Table {name}") as advance:
+        prepare(row_tasks(printed_rows(name)), advance)
+    click.echo(table_text(name, format), nl=False)
+
+
+@command.command()
+@click.argument("name", type=click.Choice(["1", "2", "3"]))
+@click.option("--out", metavar="FILE", help="The picture: .png, .svg or .pdf (figure-1.png and so on).")
+@_simulation_options
+@format_option("csv", "latex")
+def figure(name: str, out: str | None, draws: str, seed: str, format: str) -> None:
+    """Draw a figure, and print the numbers that it shows.
+
+    Figures 1 and 2 (biases) come from the exact law. Figure 3 (power) is simulated.
+
+    \b
+    Example:
+      sphexact paper figure 3 --draws 100000 --out power.pdf
+    """
+    from sphexact.figures.canvas import check_drawable, save
+    from sphexact.paper.drawing import draw
+    from sphexact.paper.plotted import figure_tasks, figure_text
+    from sphexact.paper.work import prepare
+
+    simulation, path = _simulation(draws, seed), f"figure-{name}.png" if out is None else out
+    check_drawable(path)
+    with progress(f"Figure {name}") as advance:
+        prepare(figure_tasks(name, simulation), advance)
+        save(draw(name, simulation), path)
+    click.echo(figure_text(name, simulation, format), nl=False)
+    click.echo(f"Wrote {path}", err=True)
+
+
+@command.command()
+@click.argument("numbers", nargs=-1)
+@format_option("csv", "latex")
+def errata(numbers: tuple[str, ...], format: str) -> None:
+    """Compute the evidence for the errata.
+
+    NUMBERS picks some of them. The exit status is 1 if any evidence fails to confirm its claim.
+
+    \b
+    Example:
+      sphexact paper errata 1 4
+    """
+    from sphexact.paper.errata import ERRATA, errata_tasks, errata_text, is_confirmed
+    from sphexact.paper.work import prepare
+
+    chosen = sorted({whole("erratum", number, 1, len(ERRATA)) for number in numbers} or ERRATA)
+    with progress("Errata") as advance:
+        prepare(errata_tasks(chosen), advance)
+        text = errata_text(chosen, format)
+    click.echo(text, nl=False)
+    if not all(map(is_confirmed, chosen)):
+        raise SystemExit(1)
+
+
+@command.command("all")
+@click.option("--out", metavar="DIR", required=True, help="The folder, which is made if it does not exist.")
+@click.option("--jobs", metavar="N", default="1", help="Processes (1). The results do not depend on it.")
+@_simulation_options
+@format_option("csv", "latex")
+def everything(out: str, jobs: str, draws: str, seed: str, format: str) -> None:
+    """Write every table, figure and erratum into a folder.
+
+    \b
+    Example:
+      sphexact paper all --out paper --jobs 2
+    """
+    from sphexact.paper.errata import ERRATA, is_confirmed
+    from sphexact.paper.everything import write_everything
+
+    simulation, processes = _simulation(draws, seed), whole("--jobs", jobs, 1, _MAX_JOBS)
+    with progress("Tables, figures and errata") as advance:
+        paths = write_everything(Path(out), format, simulation, processes, advance)
+    click.echo("".join(f"Wrote {path}\n" for path in paths), nl=False)
+    if not all(map(is_confirmed, ERRATA)):
+        raise click.ClickException(f"Some evidence does not confirm its erratum: see {paths[-1]}.")

@@ -1,0 +1,3 @@
+"""The paper's tables, figures and errata, recomputed. `sphexact paper` is their only public interface."""
+
+__all__: list[str] = []

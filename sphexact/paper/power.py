@@ -1,0 +1,63 @@
+"""The power curves of Figure 3, by simulation with the O(p) sampler."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sphexact.design import Design
+from sphexact.distributions import CornishFisher, Exact
+from sphexact.paper.recompute import complete_rows
+from sphexact.paper.work import Task, result
+
+LEVELS = ("0.10", "0.05", "0.01")
+VARIANCES = ("1.0", "1.5", "2.0", "2.5", "3.0", "3.5", "4.0")
+_ALL_ROWS = Design(N1=100, N2=100, p1=20, p2=20)
+DESIGNS = {"prop": _ALL_ROWS, "W": complete_rows(_ALL_ROWS)}
+_BATCH = 10**6
+
+
+@dataclass(frozen=True)
+class Simulation:
+    draws: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Power:
+    """The share of draws above the critical value of Theorem 3 as printed, and above the corrected one."""
+
+    as_printed: float
+    corrected: float
+    draws: int
+
+    @property
+    def standard_error(self) -> float:
+        """Of `as_printed`. One success and one failure are added, so that a share of 0 or 1 does not look certain."""
+        share = (self.as_printed * self.draws + 1) / (self.draws + 2)
+        return math.sqrt(share * (1 - share) / self.draws)
+
+
+def power_tasks(simulation: Simulation) -> list[Task]:
+    return [(_simulate, (test, variance, simulation)) for test in DESIGNS for variance in VARIANCES]
+
+
+def power_curve(test: str, alpha: str, simulation: Simulation) -> list[Power]:
+    return [result((_simulate, (test, variance, simulation)))[alpha] for variance in VARIANCES]
+
+
+def _simulate(point: tuple[str, str, Simulation]) -> dict[str, Power]:
+    test, variance, simulation = point
+    design, draws = DESIGNS[test], simulation.draws
+    # A stream for each point, so that the result does not depend on the number of processes.
+    rng = np.random.default_rng([simulation.seed, list(DESIGNS).index(test), VARIANCES.index(variance)])
+    expansions = [CornishFisher(design, as_printed=as_printed, digits=17) for as_printed in (True, False)]
+    critical = np.array([[float(expansion.isf(alpha)) for expansion in expansions] for alpha in LEVELS])
+    rejections = np.zeros(critical.shape, int)
+    for start in range(0, draws, _BATCH):
+        values = Exact(design).rvs(min(_BATCH, draws - start), rng, cov=[float(variance)] + [1] * (design.p - 1))
+        rejections += (values > critical[..., None]).sum(axis=-1)
+    shares = (rejections / draws).tolist()
+    return {alpha: Power(shares[i][0], shares[i][1], draws) for i, alpha in enumerate(LEVELS)}
