@@ -17,6 +17,7 @@ from tests.oracle.integrals import I1, I2, fourier
 from tests.oracle.large_sample import Theorem1
 from tests.oracle.moments import Steps, TwoStep
 from tests.oracle.raw import simulate, steps_statistic, two_step_statistic
+from tests.oracle.series import ManyColumns, complete_sf, sf_by_residues
 
 __all__ = [
     "GRID",
@@ -29,16 +30,19 @@ __all__ = [
     "Edgeworth",
     "H",
     "Lemma",
+    "ManyColumns",
     "Mauchly",
     "Steps",
     "Theorem1",
     "TwoStep",
     "cdf",
+    "complete_sf",
     "composition_sum",
     "fourier",
     "h_alpha",
     "pdf",
     "sf",
+    "sf_by_residues",
     "simulate",
     "steps_statistic",
     "two_step_statistic",

@@ -13,20 +13,23 @@ from mpmath import exp, fsum, log, mp, mpc, mpf, pi, sqrt
 _SLACK = 4
 
 
-def sf(law, x):
-    """Pr(X > x), for x > 0. The tail on x's side of the mean is the one that is integrated."""
-    return _invert(law, mpf(x), side=1, power=1) if mpf(x) > law.kappa(1) else 1 - cdf(law, x)
+def sf(law, x, digits=None):
+    """Pr(X > x), for x > 0, to `digits` digits or as many as the working precision leaves."""
+    x = mpf(x)
+    return _invert(law, x, 1, 1, digits) if x > law.kappa(1) else 1 - cdf(law, x, digits)
 
 
-def cdf(law, x):
-    return 1 - sf(law, x) if mpf(x) > law.kappa(1) else -_invert(law, mpf(x), side=-1, power=1)
+def cdf(law, x, digits=None):
+    x = mpf(x)
+    return 1 - sf(law, x, digits) if x > law.kappa(1) else -_invert(law, x, -1, 1, digits)
 
 
-def pdf(law, x):
-    return _invert(law, mpf(x), side=1 if mpf(x) > law.kappa(1) else -1, power=0)
+def pdf(law, x, digits=None):
+    x = mpf(x)
+    return _invert(law, x, 1 if x > law.kappa(1) else -1, 0, digits)
 
 
-def _invert(law, x, side, power):
+def _invert(law, x, side, power, digits):
     """(1/2πi) ∫ mgf(z) exp(−zx) dz / z^power, crossing the real axis on the given side of zero."""
     c = _saddle(law, x, side)
     second, third = law.cgf_derivative(2, c), law.cgf_derivative(3, c)
@@ -36,7 +39,7 @@ def _invert(law, x, side, power):
         z = mpc(c + bend * u * u, u)
         return law.mgf(z) * exp(-z * x) / z**power * mpc(1, -2 * bend * u)
 
-    tolerance = mp.eps * 10**_SLACK * (law.a3 + 2) * log(law.a3 + 2)
+    tolerance = mpf(10) ** -digits if digits else mp.eps * 10**_SLACK * (law.a3 + 2) * log(law.a3 + 2)
     return _trapezoid(integrand, 1 / sqrt(second + 1 / c**2), tolerance) / pi
 
 
