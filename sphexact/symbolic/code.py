@@ -9,6 +9,7 @@ from sphexact.symbolic.terms import Derivation, Term
 
 _INDENT = "    "
 _WIDTH = 88
+_LONG_LINES = 300
 _CAUTION = "Double precision, not certified: terms cancel at high orders. `sphexact eval` gives every digit."
 
 
@@ -33,6 +34,8 @@ def as_table(derivation: Derivation, language: Language) -> str:
 
 def _source(language: Language, derivation: Derivation, functions: Sequence[str]) -> str:
     comments = [f"{derivation.title}, derived by sphexact.", *legend(derivation), _CAUTION]
+    if language.advice_if_long and sum(function.count("\n") for function in functions) > _LONG_LINES:
+        comments.append(language.advice_if_long)
     imports = language.imports or (language.special_imports if derivation.special else "")
     heading = "\n".join(filter(None, [*map(language.comment.format, comments), imports]))
     needs_chi2 = any(special.shift is not None for special in derivation.special.values())

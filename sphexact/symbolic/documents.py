@@ -9,7 +9,7 @@ from sphexact.symbolic.terms import Derivation, Term
 
 _TEXT_WIDTH = 100
 # In characters of the plain text, which is a better measure of a typeset line than its LaTeX source.
-_LATEX_WIDTH = 84
+_LATEX_WIDTH = 74
 
 
 def as_text(derivation: Derivation) -> str:

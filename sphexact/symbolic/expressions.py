@@ -11,6 +11,7 @@ from sphexact.formulas import cumulants, lemma
 from sphexact.formulas.edgeworth import normal_pdf, normal_sf
 from sphexact.formulas.law import Law, make_law
 from sphexact.symbolic import box, high_dimension
+from sphexact.symbolic.functions import InertArithmetic
 from sphexact.symbolic.limits import checked_order
 from sphexact.symbolic.terms import Derivation, Special, Term, monomials
 from sphexact.validation import MAX_INDEX, flag, whole
@@ -109,7 +110,7 @@ def B() -> Expr:
 
 
 def _law() -> tuple[SympyArithmetic, Law]:
-    ar = SympyArithmetic()
+    ar = InertArithmetic()
     return ar, make_law(ar, box.TwoSteps(rows=(N1 + N2, N1), columns=(p1, p2)))
 
 

@@ -1,5 +1,4 @@
-"""How Python, C, R and Julia write a function of doubles. Each needs only its standard library, but for Julia's
-SpecialFunctions."""
+"""How Python, C, R and Julia write a function of doubles. Only Julia needs a package, SpecialFunctions."""
 
 from dataclasses import dataclass
 
@@ -75,6 +74,7 @@ class Language(Notation):
     chi2: str = ""
     whole_suffix: str = ""
     gap: int = 1
+    advice_if_long: str = ""
 
     def number(self, value: int) -> str:
         return f"{value}{self.whole_suffix}" if value < 2**53 else repr(float(value))
@@ -149,6 +149,7 @@ LANGUAGES = {
             "chi2_cdf": "pchisq({x}, {k})",
             "chi2_sf": "pchisq({x}, {k}, lower.tail = FALSE)",
         },
+        advice_if_long="R is slow to compile functions this long: call compiler::enableJIT(0), then source() them.",
     ),
     "julia": Language(
         comment="# {}",

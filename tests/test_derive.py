@@ -1,0 +1,208 @@
+"""`sphexact derive`. The generated code is run, and its doubles are compared with the library's values."""
+
+import json
+import math
+import re
+import shutil
+import subprocess
+import warnings
+from functools import cache
+from statistics import NormalDist
+
+import pytest
+import sympy
+
+import sphexact as sx
+from sphexact import symbolic
+
+DESIGN = sx.Design(N1=41, N2=20, p1=5, p2=5)
+ODD_DEGREES = sx.Design(N1=100, N2=100, p1=2, p2=2)
+EXPANSIONS = ["edgeworth", "cornish-fisher", "gamma", "large-sample", "large-sample --modified"]
+
+
+def derive(run, expansion, order, format):
+    result = run("derive", *expansion.split(), "--order", order, "--format", format)
+    assert result.exit_code == 0
+    return result.stdout
+
+
+@cache
+def cases(expansion, order):
+    """(function, arguments, the library's value), in the body and far in both tails."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sx.ApproximationWarning)
+        return [(name, arguments, float(value)) for name, arguments, value in _cases(expansion, order)]
+
+
+def _cases(expansion, order):
+    kappas = [float(sx.Exact(DESIGN).cumulant(s)) for s in range(3, order + 3)]
+    edgeworth = sx.Edgeworth(DESIGN, order=order)
+    if expansion == "edgeworth":
+        for member in ("cdf", "sf", "pdf"):
+            yield from ((f"edgeworth_{member}", [x, *kappas], getattr(edgeworth, member)(x)) for x in (-9, 1.25, 12))
+    elif expansion == "cornish-fisher":
+        for q in (0.01, 0.5, 0.95):
+            value = sx.CornishFisher(DESIGN, order=order).ppf(q)
+            yield "cornish_fisher_quantile", [NormalDist().inv_cdf(q), *kappas], value
+    elif expansion == "gamma":
+        for k, j in ((1, 0), (1, order - 1), (2, 1), (3, order - 3), (order, 0)):
+            yield "edgeworth_gamma", [k, j, *kappas], edgeworth.gamma(k, j)
+    else:
+        modified = "modified" in expansion
+        for d, points in ((DESIGN, (30, 70, 400)), (ODD_DEGREES, (-1, 0.001, 17, 200))):
+            law = sx.LargeSample(d, order=order, modified=modified, scale="lrt", digits=17)
+            for member in ("cdf", "sf"):
+                name = f"{'modified_' * modified}large_sample_{member}"
+                yield from ((name, [x, d.N1, d.N2, d.p1, d.p2], getattr(law, member)(x)) for x in points)
+
+
+def calls(some_cases):
+    return [f"{name}({', '.join(map(repr, arguments))})" for name, arguments, _ in some_cases]
+
+
+def run_python(source, calls, folder):
+    namespace = {}
+    exec(source, namespace)
+    return [eval(call, namespace) for call in calls]
+
+
+def run_c(source, calls, folder):
+    prints = "".join(f'printf("%.17g\\n", {call});\n' for call in calls)
+    (folder / "main.c").write_text(f"{source}\n#include <stdio.h>\nint main(void) {{\n{prints}}}\n")
+    flags = ["-std=c99", "-Wall", "-pedantic", "-Werror"]
+    subprocess.run(["cc", *flags, "main.c", "-o", "main", "-lm"], cwd=folder, check=True)
+    return printed_by(folder / "main")
+
+
+def run_r(source, calls, folder):
+    (folder / "main.R").write_text(source + "".join(f'cat(sprintf("%.17g\\n", {call}))\n' for call in calls))
+    return printed_by(
+        "Rscript", "-e", "invisible(compiler::enableJIT(0)); source(commandArgs(TRUE))", folder / "main.R"
+    )
+
+
+def run_julia_as_python(source, calls, folder):
+    """The tests do not install Julia. This checks the arithmetic of its functions, and that each block is closed."""
+    assert len(re.findall(r"^ *(function|if) ", source, re.M)) == len(re.findall(r"^ *end$", source, re.M))
+    source = re.sub(r"^(using .*| *end)$", "", source, flags=re.M)
+    source = re.sub(r"^( *if .*|function .*)$", r"\1:", source, flags=re.M)
+    source = source.replace("function ", "def ").replace("^", "**").replace("&&", "and")
+    prelude = """
+from math import erfc, exp, nan as NaN, pi, sqrt
+from scipy.special import gammainc, gammaincc
+def gamma_inc(a, x): return {1: gammainc(a, x), 2: gammaincc(a, x)}
+"""
+    return run_python(prelude + source, calls, folder)
+
+
+def printed_by(*command):
+    return [float(word) for word in subprocess.run(command, capture_output=True, check=True, text=True).stdout.split()]
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+
+
+LANGUAGES = [
+    ("python", run_python),
+    pytest.param("c", run_c, marks=needs("cc")),
+    pytest.param("r", run_r, marks=needs("Rscript")),
+    ("julia", run_julia_as_python),
+]
+
+
+@pytest.mark.parametrize(("format", "execute"), LANGUAGES)
+@pytest.mark.parametrize("order", [0, 1, 7])
+def test_code_gives_the_librarys_values(run, tmp_path, format, execute, order):
+    """All the expansions are pasted into one file, as a user might."""
+    expansions = [expansion for expansion in EXPANSIONS if order >= 3 or expansion != "gamma"]
+    source = "\n".join(derive(run, expansion, order, format) for expansion in expansions)
+    expected = [case for expansion in expansions for case in cases(expansion, order)]
+    values = execute(source, calls(expected), tmp_path)
+    assert values == pytest.approx([value for *_, value in expected], rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize(("format", "execute"), LANGUAGES)
+def test_gamma_past_the_order_is_nan(run, tmp_path, format, execute):
+    inside, outside = execute(
+        derive(run, "gamma", 2, format), ["edgeworth_gamma(2, 0, 3, 1)", "edgeworth_gamma(2, 1, 3, 1)"], tmp_path
+    )
+    assert inside == 0.25 and math.isnan(outside)
+
+
+@pytest.mark.parametrize(
+    ("expansion", "format", "execute"),
+    [("cornish-fisher", "python", run_python), pytest.param("edgeworth", "c", run_c, marks=needs("cc"))],
+)
+def test_code_of_order_20(run, tmp_path, expansion, format, execute):
+    """Its coefficients overflow a machine integer, and its sums are too long for one expression."""
+    expected = cases(expansion, 20)[1::3]
+    values = execute(derive(run, expansion, 20, format), calls(expected), tmp_path)
+    assert values == pytest.approx([value for *_, value in expected], rel=1e-10, abs=0)
+
+
+def test_long_r_code_says_how_to_load_it(run):
+    assert ["enableJIT" in derive(run, "cornish-fisher", order, "r") for order in (2, 12)] == [False, True]
+
+
+def test_text_of_theorem_3(run):
+    assert run("derive", "cornish-fisher").stdout.splitlines()[:5] == [
+        "Cornish-Fisher expansion of order 2",
+        "",
+        "quantile = z + C1 + C2",
+        "C1 = kappa3*(z**2 - 1)/6",
+        "C2 = kappa4*(z**3 - 3*z)/24 - kappa3**2*(2*z**3 - 5*z)/36",
+    ]
+
+
+@pytest.mark.parametrize("expansion", EXPANSIONS)
+def test_wrapped_text_says_what_json_says(run, expansion):
+    document = json.loads(derive(run, expansion, 6, "json"))
+    _, formulas, legend = derive(run, expansion, 6, "text").split("\n\n")
+    assert max(map(len, formulas.splitlines())) <= 100
+    assert dict(line.split(" = ") for line in re.sub(r"\n +", " ", formulas).splitlines()) == document["definitions"]
+    assert legend.splitlines() == document["legend"]
+
+
+def test_json_can_be_evaluated_in_its_order(run):
+    document = json.loads(derive(run, "cornish-fisher", 5, "json"))
+    assert (document["expansion"], document["order"], document["modified"]) == ("cornish-fisher", "5", False)
+    values = {name: sympy.Symbol(name) for name in document["arguments"]}
+    for name, formula in document["definitions"].items():
+        values[name] = sympy.parse_expr(formula, values)
+    (result,) = document["results"]
+    assert sympy.expand(values[result] - symbolic.cornish_fisher(5)) == 0
+
+
+def test_latex_has_the_papers_symbols(run):
+    assert r"\gamma_{2,1} &= \frac{\tilde\kappa_{3} \tilde\kappa_{4}}{72}" in derive(run, "gamma", 3, "latex")
+    omitted = r"\frac{\beta_{1}^{2}}{2} (G_{f+4} - 2 G_{f+2} + G_f)"
+    assert omitted in derive(run, "large-sample", 2, "latex")
+
+
+@needs("pdflatex")
+def test_latex_compiles(run, tmp_path):
+    body = "".join(derive(run, expansion, order, "latex") for expansion in EXPANSIONS for order in (1, 6))
+    (tmp_path / "all.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
+    )
+    command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("edgeworth --order -1", "at least 0"),
+        ("edgeworth --order two", "whole number"),
+        ("cornish-fisher --order 100", "at most 25"),
+        ("gamma --order 0", "at least 1"),
+        ("gamma --modified", "only large-sample"),
+        ("saddlepoint", "'edgeworth', 'cornish-fisher'"),
+        ("edgeworth --format fortran", "'julia'"),
+    ],
+)
+def test_bad_input_gets_one_message(run, arguments, message):
+    result = run("derive", *arguments.split())
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
