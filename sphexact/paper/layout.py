@@ -115,7 +115,7 @@ def _number(name: str, cell: Cell, value: Interval | None) -> str | None:
     if name.startswith(("alpha", "b_")):
         return value.fixed(6)
     is_small = name.startswith(("mae", "bound", "kappa")) and value.upper * 10**cell.decimals < 100
-    return value.significant(3) if is_small else value.fixed(cell.decimals)
+    return value.significant(4) if is_small else value.fixed(cell.decimals)
 
 
 def _record(row: Row, quantity: str) -> dict[str, Any]:
