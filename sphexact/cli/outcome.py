@@ -49,7 +49,7 @@ def as_json(table: TextTable, choice: Choice, result: SphericityResult, contrast
             "sigma2": result.sigma2,
             "mean": result.mean,
             "covariance": result.covariance,
-            "notes": table.notes + choice.notes,
+            "notes": _notes(table, choice, result),
         }
     )
 
@@ -64,8 +64,10 @@ def as_text(table: TextTable, choice: Choice, result: SphericityResult, contrast
         ("Rows used", f"{result.design.N:,} of {len(choice.row_names):,}, of which {result.design.N1:,} are complete"),
         *(("Rows left out", f"{choice.sample.name_rows(rows)}: {why}") for why, rows in result.left_out.items()),
         *(("Rows cut short", choice.sample.name_rows(rows)) for rows in [result.truncated] if rows),
-        *(("Note", note) for note in table.notes + choice.notes),
-        ("Design of contrasts" if contrasts else "Design", design_text(result.design)),
+        *(("Note", note) for note in _notes(table, choice, result)),
+        *zip(
+            ("Design of contrasts" if contrasts else "Design", ""), design_text(result.design).split("  "), strict=False
+        ),
     ]
     figures = [("−2 log λ", str(result.statistic)), ("W", str(result.W)), ("exact p-value", str(result.pvalue))]
     approximations = [
@@ -123,6 +125,13 @@ def _groups(choice: Choice, result: SphericityResult) -> list[str]:
     sizes = Counter(label for row, label in enumerate(choice.sample.groups) if row not in unused)
     groups = (f"{'/'.join(label)} ({sizes[label]})" for label in result.groups or ())
     return [f"by {listed(choice.group_columns)}: {listed(groups)}"]
+
+
+def _notes(table: TextTable, choice: Choice, result: SphericityResult) -> list[str]:
+    sizes = Counter(choice.sample.groups or ())
+    lone = [repr("/".join(label)) for label in result.groups or () if sizes[label] == 1]
+    remark = f"A group of one row tells nothing of the covariance: check the label {listed(lone)}."
+    return [*table.notes, *choice.notes, *[remark] * bool(lone)]
 
 
 def _picture(result: SphericityResult) -> str:

@@ -90,8 +90,7 @@ def _variables(sample: Sample, pattern: Pattern, contrasts: bool | list[list[int
 
 
 def _statistic(steps: Sequence[Scatter], lengths: Sequence[int], variance: Fraction, digits: int) -> Real:
-    # Elimination in balls can lose a few bits for each column.
-    evaluator = Evaluator(digits, True, headroom=64 + len(lengths) // 2)
+    evaluator = Evaluator(digits, True, headroom=96)
     if is_spherical(steps, lengths, variance):
         return evaluator.constant(Fraction(0))
     return evaluator.enclosed(lambda _: [minus_two_log_lambda(steps, lengths, variance)])[0]

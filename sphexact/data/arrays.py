@@ -111,14 +111,18 @@ def _values(column: Any) -> list[Any]:
 
 def _measure(name: str, column: Any) -> Measure:
     given = _values(column)
-    values = [x if type(x) is float and math.isfinite(x) else _exact(x, i, name) for i, x in enumerate(given)]
-    kinds = {kind.__name__ for kind in set(map(type, given))} | {str(getattr(column, "dtype", "")).lower()}
+    types = set(map(type, given))
+    if types == {float} and not np.isinf(given).any():  # the usual case, without a call for each cell
+        values = [x if x == x else None for x in given]
+    else:
+        values = [_exact(x, row, name) for row, x in enumerate(given)]
+    kinds = {kind.__name__ for kind in types} | {str(getattr(column, "dtype", "")).lower()}
     roundings = {"float16": 2.0**-11, "float32": 2.0**-24, "float64": DOUBLE_ROUNDING, "float": DOUBLE_ROUNDING}
     return make_measure(name, values, max(roundings.get(kind, 0.0) for kind in kinds))
 
 
 def _exact(value: Any, row: int, column: str) -> Value | None:
-    if type(value) is int:
+    if type(value) is int or type(value) is float and math.isfinite(value):
         return value
     if _is_absent(value) or isinstance(value, str) and is_missing(value.strip()):
         return None

@@ -46,7 +46,7 @@ def read_number(text: str, mark: str = ".", grouped: bool = False) -> Decimal | 
     if grouped and _GROUPED[mark].fullmatch(text):
         text = re.sub(rf"[^-+\d{mark}]", "", text)
     if mark == ",":
-        if "." in text:
+        if "." in text or text.endswith(","):
             return None
         text = text.replace(",", ".")
     text = _BARE_EXPONENT.sub(r"\1e\2", text)

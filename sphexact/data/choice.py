@@ -1,6 +1,8 @@
 """What was taken from a table, and the labels that its cells hold."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -27,16 +29,30 @@ class Choice:
     notes: list[str]
 
 
-def label(table: TextTable, row: int, column: int) -> str:
-    """A cell that names a subject, a level or a group. 2 and 2.0 are the same name."""
-    text = table.rows[row][column]
+def labels(table: TextTable, column: int, height: int) -> list[str]:
+    """A column that names subjects, levels or groups. A lone misspelling would quietly become one more of them."""
+    found = [_label(table, row, column) for row in range(height)]
+    counts, usual = Counter(found), dict[str, str]()
+    for text, count in counts.most_common():
+        other = usual.setdefault(text.casefold().rstrip("."), text)
+        if count == 1 and counts[other] > 1:
+            raise InputError(
+                f"{table.place(found.index(text), column)}: {shown(text)} occurs once, and other rows have "
+                f"{shown(other)}. Spell them alike if they are the same, or further apart if they are not."
+            )
+    return found
+
+
+def group_labels(table: TextTable, columns: Sequence[int], height: int) -> list[tuple[str, ...]] | None:
+    return list(zip(*(labels(table, column, height) for column in columns), strict=True)) if columns else None
+
+
+def _label(table: TextTable, row: int, column: int) -> str:
+    """2 and 2.0 are one name, as are forms that look alike."""
+    text = " ".join(unicodedata.normalize("NFKC", table.rows[row][column]).split())
     if is_missing_label(text):
         raise InputError(f"{table.place(row, column)}: the label is missing. Fill it in, or delete the row.")
     return _WHOLE_WITH_POINT.sub("", text) if text.lstrip("-")[:1].isdigit() else text
-
-
-def group_label(table: TextTable, row: int, columns: Sequence[int]) -> tuple[str, ...]:
-    return tuple(label(table, row, column) for column in columns)
 
 
 def finite_number(table: TextTable, row: int, column: int) -> Decimal | None:
@@ -62,6 +78,8 @@ def without_footer(table: TextTable) -> tuple[int, list[str]]:
     height = len(table.rows)
     while height > 1 and len(table.rows) - height < 10 and _is_footer(table.rows[height - 1], table.rows[: height - 1]):
         height -= 1
+    # Unless it follows a mean or a total, SD is sooner a state or a subject's initials.
+    height += height < len(table.rows) and "SD" in table.rows[height]
     return height, [
         f"Line {line} is a summary or a footnote and was skipped: {shown(' '.join(filter(None, row)))}"
         for line, row in zip(table.lines[height:], table.rows[height:], strict=True)

@@ -6,24 +6,25 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from sphexact.data.cells import any_number
+from sphexact.data.cells import read_number
 from sphexact.data.grid import Grid, Row
 from sphexact.data.limits import check_cells
 from sphexact.errors import InputError
 
-_SAMPLE_LINES = 60
+_SAMPLE_LINES, _SAMPLE_LETTERS = 60, 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # A code fence, or the rule below a header.
 _DECORATION = re.compile(r"(```|~~~)\w*\s*|[|: ]*(---|===)[-=+|: ]*")
 
 
-def split_text(text: str, source: str) -> Grid:
+def split_text(text: str, source: str, heading: str | None = None) -> Grid:
+    """`heading` is a column's name in lower case, if one is known: the line that has it shows the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_cells(source, text.count("\n"))
     lines = ["" if _DECORATION.fullmatch(line) else line for line in text.split("\n")]
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = ""
-    separator = declared[1] if declared else _find_separator(lines)
+    separator = declared[1] if declared else _separator_beside(heading, lines) or _find_separator(lines)
     if separator != " ":
         check_cells(source, text.count(separator))
     rows, cells = [], 0
@@ -52,9 +53,23 @@ def _split(lines: Iterable[str], separator: str, source: str) -> Iterator[Row]:
         raise InputError(f"{source}, line {line}: {cause}. Mend that line.") from None
 
 
+def _separator_beside(heading: str | None, lines: list[str]) -> str | None:
+    """The separator that makes the heading a cell of its own, in the line that it splits into most cells."""
+    widths: dict[str, int] = {}
+    for line in (line for line in lines[:_SAMPLE_LINES] if heading and heading in line.casefold()):
+        for separator in "\t;,| ":
+            with suppress(InputError):
+                cells = next(_split([line], separator, "")).cells
+                if len(cells) > 1 and heading in [text.casefold() for text in cells]:
+                    widths[separator] = max(len(cells), widths.get(separator, 0))
+    if len(widths) > 1:  # spaces may only pad the cells, or be those of a title
+        widths.pop(" ", None)
+    return max(widths, key=widths.__getitem__, default=None)
+
+
 def _find_separator(lines: list[str]) -> str:
-    """The separator that leaves most of the text in whole numbers, among those that split most lines."""
-    sample = list(islice((line for line in lines if line.strip()), _SAMPLE_LINES))
+    """The separator that leaves most digits in cells that are numbers, among those that split most lines."""
+    sample = list(islice((line[:_SAMPLE_LETTERS] for line in lines if line.strip()), _SAMPLE_LINES))
     scores = {separator: _score(sample, separator) for separator in "\t;,| "}
     if scores["\t"] > 0:  # between tabs, a space is part of a label
         del scores[" "]
@@ -71,4 +86,5 @@ def _score(sample: list[str], separator: str) -> int:
     later = rows[len(rows) // 2 :]
     if 2 * sum(len(row.cells) > 1 for row in later) <= len(later):
         return -1
-    return sum(len(text) for row in later for text in row.cells[:200] if any_number(text) is not None)
+    numbers = (text for row in later for text in row.cells if any(read_number(text, m) is not None for m in ".,"))
+    return sum(map(str.isdigit, "".join(numbers)))

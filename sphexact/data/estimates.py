@@ -12,8 +12,8 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.data.rank import exact_relation
+from sphexact.data.regression import regressions
 from sphexact.data.scatter import Scatter
-from sphexact.data.statistic import regress
 
 # An entry that is still not told from zero at this many extra bits, and four for each column, is settled in rationals.
 _PATIENCE_BITS = 256
@@ -23,7 +23,8 @@ def estimates(steps: Sequence[Scatter], unit: Fraction, digits: int) -> tuple[np
     """Means (a row for each group; None where a group has no value) and Σ, or None if the data do not fix them."""
     if len(steps) > 1 and exact_relation(steps[-1].parts()[0]) is not None:
         return None
-    evaluator, p = Evaluator(digits, True), steps[-1].matrix.nrows()
+    p = steps[-1].matrix.nrows()
+    evaluator = Evaluator(digits, True, headroom=96 + 2 * len(steps))  # each step widens the balls of the next
     known = np.array([[size > 0 for size in step.sizes] for step in steps for _ in step.own_squares()]).T
     rows, columns = np.triu_indices(p)
     exact: list[tuple[np.ndarray, np.ndarray]] = []
@@ -46,9 +47,8 @@ def _in_steps(steps: Sequence[Scatter], matrix: Any) -> tuple[np.ndarray, np.nda
     """With slopes B:  μ₂ = x̄₂ + (μ₁ − x̄₁) B,  Σ₁₂ = Σ₁₁ B,  Σ₂₂ = S₂₂.₁ / r + Bᵀ Σ₁₂."""
     p = steps[-1].matrix.nrows()
     means, covariance = np.empty((len(steps[0].sizes), p), dtype=object), np.empty((p, p), dtype=object)
-    for step in steps:
+    for step, slopes, residual in regressions(steps, matrix):
         old, new = slice(step.earlier), slice(step.earlier, step.matrix.nrows())
-        slopes, residual = regress(step, matrix)
         own_means, own = _averages(step, new, matrix), residual / (step.rows * step.scale)
         if slopes is not None:
             own_means += (matrix(means[:, old].tolist()) - _averages(step, old, matrix)) * slopes

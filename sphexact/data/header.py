@@ -5,8 +5,9 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from sphexact.data.cells import any_number, is_word
+from sphexact.data.cells import any_number, is_missing, is_word
 from sphexact.data.grid import Grid, Row
+from sphexact.data.identifiers import is_identifier_name
 from sphexact.errors import InputError
 
 _SAMPLE_ROWS = 100
@@ -38,6 +39,9 @@ def find_layout(grid: Grid) -> Layout:
         header = clear[-1] if clear and columns.numeric else (clear or candidates)[0]
         if columns.numeric and not _mostly_words(rows[header], columns.numeric):
             return _judge_numbers(grid, header, columns)
+        # In white space a title has as many cells as words, and can pass for the names above numbered columns.
+        if grid.separator == " " and header + 1 < len(rows) and _signs_of_names(grid, header + 1, columns) > 1:
+            raise _undecided(grid, rows[header + 1], rows[header].line)
         units = header + 1 < first and columns.is_units(rows[header + 1])
         return Layout(header, header + 1 + units)
     return _judge_numbers(grid, next((i for i, row in enumerate(rows) if not columns.is_title(row)), 0), columns)
@@ -77,13 +81,22 @@ class _Columns:
         filled = [text for text in row.cells if text]
         if self.separator == " " and len(row.cells) != self.width:
             return any(map(is_word, filled))
-        return len(filled) == 1 < self.used and is_word(filled[0]) or filled[0].startswith("# ")
+        lone = len(filled) == 1 < self.used and is_word(filled[0])
+        return lone or filled[0].startswith("# ") or self._is_sentence(row)
+
+    def _is_sentence(self, row: Row) -> bool:
+        """A title that happens to hold the separator."""
+        return len(row.cells) == 2 < self.width and len(row.cells[0].split()) > 2
 
     def may_be_names(self, row: Row) -> bool:
-        if self.separator == " " and abs(len(row.cells) - self.width) > 1:
+        if self.separator == " " and not self._fits_white_space(row) or self._is_sentence(row):
             return False
         filled = sum(map(bool, row.cells))
         return filled >= min(2, self.used) and any(map(is_word, _pick(row, self.numeric or range(self.width))))
+
+    def _fits_white_space(self, row: Row) -> bool:
+        # R leaves out the name of its row names, and numpy puts # before the names.
+        return len(row.cells) - (row.cells[0] == "#") in (self.width - 1, self.width)
 
     def is_units(self, row: Row) -> bool:
         texts = _pick(row, self.numeric)
@@ -93,33 +106,39 @@ class _Columns:
 def _judge_numbers(grid: Grid, index: int, columns: _Columns) -> Layout:
     """A first row of numbers is data, unless they could be names such as the weeks 0, 2, 4."""
     row = grid.rows[index]
-    numbered = [j for j in columns.numeric if _numbers(_pick(row, [j]))]
-    below = [_numbers([text for r in grid.rows[index + 1 : _SAMPLE_ROWS] for text in _pick(r, [j])]) for j in numbered]
-    numbers = _numbers(_pick(row, numbered))
-    signs = _signs_of_names(numbers, below)
-    worded = any(map(is_word, _pick(row, columns.numeric)))
+    signs = _signs_of_names(grid, index, columns)
+    worded = any(map(is_word, _pick(row, columns.numeric))) or is_identifier_name(row.cells[0])
     if not signs and not worded:
         return Layout(None, index)
     if signs + worded + (not row.cells[0]) >= 2:
         return Layout(index, index + 1)
-    raise InputError(
+    raise _undecided(grid, row, 0)
+
+
+def _undecided(grid: Grid, row: Row, otherwise: int) -> InputError:
+    return InputError(
         f"{grid.source}: line {row.line} ({', '.join(row.cells[:6])}) could be column names or data. "
-        f"Give --header {row.line} if it holds names, or --header 0 if it is data."
+        f"Give --header {row.line} if it holds names, or --header {otherwise} if it is data."
     )
 
 
-def _signs_of_names(numbers: list[Decimal], below: list[list[Decimal]]) -> int:
+def _signs_of_names(grid: Grid, index: int, columns: _Columns) -> int:
     """How many marks of names a row's numbers bear. Names rise from left to right, and differ from the data."""
-    values, data = [float(x) for x in numbers], [[float(x) for x in column] for column in below]
+    row, below = grid.rows[index], grid.rows[index + 1 : _SAMPLE_ROWS]
+    numbered = [j for j in columns.numeric if _numbers(_pick(row, [j]))]
+    values = [float(x) for x in _numbers(_pick(row, numbered))]
     steps = [b - a for a, b in pairwise(values)]
-    if not steps or not all(step > 0 for step in steps) or min(map(len, data)) < 3:
+    has_hole = any(text and is_missing(text) for text in _pick(row, columns.numeric))
+    if has_hole or not steps or not all(step > 0 for step in steps):
         return 0
+    data = [[float(x) for r in below for x in _numbers(_pick(r, [j]))] for j in numbered]
     # Against half the range, so that the least or greatest row of real data does not count.
-    apart = sum(max(min(c) - x, x - max(c)) > (max(c) - min(c)) / 2 for x, c in zip(values, data, strict=True))
+    pairs = zip(values, data, strict=True)
+    apart = [max(min(c) - x, x - max(c)) > (max(c) - min(c)) / 2 for x, c in pairs if len(c) > 2]
     whole = [x.is_integer() for column in data for x in column]
     counts = values[0] in (0, 1) and set(steps) == {1}
     rounder = all(x.is_integer() for x in values) and 4 * sum(whole) < len(whole)
-    return (2 * apart >= len(values)) + (counts or len(steps) > 2 and len(set(steps)) == 1) + rounder
+    return (2 * sum(apart) >= len(apart) > 0) + (counts or len(steps) > 1 and len(set(steps)) == 1) + rounder
 
 
 def _pick(row: Row, columns: Sequence[int]) -> list[str]:

@@ -43,6 +43,8 @@ def why_suspect(name: str, values: Sequence[Decimal | None]) -> str | None:
         return "it holds each of a run of whole numbers once, like an id"
     if len(steps) >= 7 and 0 < 4 * sum(step != 1 for step in steps) < len(steps):
         return "it mostly counts up by one, like an id"
+    if "date" in _words(name).split():
+        return "it looks like a date"
     runs = 1 + sum(map(bool, steps))
     if _FACTOR.fullmatch(_words(name)) or 1 < len(distinct) == runs <= len(numbers) // 4:
         return "it looks like the code of a group"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sphexact.data.cells import any_number
-from sphexact.data.choice import Choice, distinct_columns, finite_number, group_label, label, without_footer
+from sphexact.data.choice import Choice, distinct_columns, finite_number, group_labels, labels, without_footer
 from sphexact.data.conditions import check_dimension
 from sphexact.data.limits import check_shape
 from sphexact.data.sample import listed, make_measure, make_sample
@@ -20,7 +20,8 @@ def from_long(
     height, notes = without_footer(table)
     used = distinct_columns(table, [subject, within, value, *groups])
     subject_column, level_column, value_column, *factors = used
-    subjects, cells = _index(table, height, subject_column, level_column, factors)
+    row_groups = group_labels(table, factors, height)
+    subjects, cells = _index(table, height, subject_column, level_column, row_groups)
     chosen = _choose_levels(list(cells), levels, table.names[level_column])
     check_dimension(len(chosen), len(chosen))
     check_shape(len(subjects), len(chosen))
@@ -29,12 +30,12 @@ def from_long(
         rows = map(cells[level].get, subjects)
         values = [None if row is None else finite_number(table, row, value_column) for row in rows]
         measures.append(make_measure(f"{table.names[level_column]}={level}", values))
-    labels = [group_label(table, row, factors) for row in subjects.values()] if factors else None
+    subject_groups = row_groups and [row_groups[row] for row in subjects.values()]
     noun = table.names[subject_column]
     left_out = {name: "not asked for" for j, name in enumerate(table.names) if j not in used}
     left_out |= {f"{table.names[level_column]}={level}": "not in --measures" for level in cells if level not in chosen}
     notes.append(f"Each row of the test is one {noun}, and each measure is {table.names[value_column]} at one level.")
-    sample = make_sample(measures, labels, _SubjectNamer(noun, list(subjects)))
+    sample = make_sample(measures, subject_groups, _SubjectNamer(noun, list(subjects)))
     return Choice(sample, noun, list(subjects), [table.names[j] for j in factors], left_out, notes)
 
 
@@ -48,15 +49,15 @@ class _SubjectNamer:
 
 
 def _index(
-    table: TextTable, height: int, subject_column: int, level_column: int, factors: Sequence[int]
+    table: TextTable, height: int, subject_column: int, level_column: int, groups: Sequence[tuple[str, ...]] | None
 ) -> tuple[dict[str, int], dict[str, dict[str, int]]]:
     """Each subject's first row, and for each level the row of each subject."""
     subjects: dict[str, int] = {}
     cells: dict[str, dict[str, int]] = {}
-    for row in range(height):
-        subject, level = label(table, row, subject_column), label(table, row, level_column)
+    pairs = zip(labels(table, subject_column, height), labels(table, level_column, height), strict=True)
+    for row, (subject, level) in enumerate(pairs):
         first = subjects.setdefault(subject, row)
-        if factors and group_label(table, row, factors) != group_label(table, first, factors):
+        if groups and groups[row] != groups[first]:
             raise InputError(
                 f"{table.source}, lines {table.lines[first]} and {table.lines[row]} put {table.names[subject_column]} "
                 f"{subject} in different groups: each subject needs one group, and an id of its own."

@@ -47,7 +47,7 @@ def rounded_relation(step: Scatter, sizes: Sequence[int], rounding: float) -> li
 
     Such data have a statistic, but it measures the rounding. `sizes` are the variables' largest magnitudes.
     """
-    inverse = Evaluator(5, True).decide(lambda ar: _inverse(ar, step.matrix))
+    inverse = Evaluator(5, True, headroom=128).decide(lambda ar: _inverse(ar, step.matrix))
     level = Fraction(rounding)
     for j, (row, size) in enumerate(zip(inverse, sizes, strict=True)):
         residual = 1 / row[j]

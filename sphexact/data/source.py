@@ -38,7 +38,7 @@ def read_content(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     return _read_bytes(path, source), source
 
 
-def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None) -> Grid:
+def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None, heading: str | None = None) -> Grid:
     if content.startswith(b"PK\x03\x04"):
         return read_workbook(content, source, sheet)
     for signature, kind in _OTHER_KINDS.items():
@@ -49,7 +49,7 @@ def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None
     text, notes = decode(content, source, encoding)
     if "\0" in text:
         raise InputError(f"{source} is neither text nor an xlsx workbook: save the table as CSV or xlsx.")
-    grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source)
+    grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source, heading)
     grid.notes += notes
     return grid
 

@@ -11,11 +11,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, arb_mat
 
 from sphexact.arithmetic.ball import ball
+from sphexact.data.regression import regressions
 from sphexact.data.scatter import Scatter
 
 
@@ -42,18 +42,8 @@ def is_spherical(steps: Sequence[Scatter], squared_lengths: Sequence[int], varia
 def minus_two_log_lambda(steps: Sequence[Scatter], squared_lengths: Sequence[int], variance: Fraction) -> arb:
     """A ball at the working precision. It is NaN if that is too low to show that the matrices are regular."""
     total = arb(0)
-    for step in steps:
+    for step, _, residual in regressions(steps, arb_mat):
         lengths = squared_lengths[step.earlier : step.matrix.nrows()]
         under_hypothesis = ball(variance * step.rows * step.scale) ** len(lengths) * math.prod(lengths)
-        total += step.rows * (under_hypothesis / regress(step, arb_mat)[1].det()).log()
+        total += step.rows * (under_hypothesis / residual.det()).log()
     return total
-
-
-def regress(step: Scatter, matrix: Any) -> tuple[Any, Any]:
-    """The slopes S₁₁⁻¹ S₁₂ (None in the first step) and S₂₂ − S₂₁ S₁₁⁻¹ S₁₂, as `arb_mat` or as `fmpq_mat`."""
-    earlier, across, own = map(matrix, step.parts())
-    if not step.earlier:
-        return None, own
-    # Arb's default, with a preconditioner, takes four times as long to save a few bits.
-    slopes = earlier.solve(across, **({"nonstop": True, "algorithm": "lu"} if matrix is arb_mat else {}))
-    return slopes, own - across.transpose() * slopes

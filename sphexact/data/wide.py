@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from sphexact.data.cells import any_number, is_missing
-from sphexact.data.choice import Choice, distinct_columns, finite_number, group_label, without_footer
+from sphexact.data.choice import Choice, distinct_columns, finite_number, group_labels, without_footer
 from sphexact.data.identifiers import is_identifier_name, is_row_number, why_suspect
 from sphexact.data.limits import check_shape
 from sphexact.data.sample import Measure, listed, make_measure, make_sample
@@ -41,8 +41,7 @@ def from_wide(table: TextTable, measures: Sequence[str] | None, groups: Sequence
     for j in others if not measures else ():
         if reasons[j] == "text" and is_identifier_name(table.names[j]):
             _refuse_long(table, j, height, factors)
-    labels = [group_label(table, row, factors) for row in range(height)] if factors else None
-    sample = make_sample(columns, labels, _RowNamer(table.lines))
+    sample = make_sample(columns, group_labels(table, factors, height), _RowNamer(table.lines))
     names = [str(row + 1) for row in range(height)]
     return Choice(sample, "data row", names, [table.names[j] for j in factors], left_out, notes)
 

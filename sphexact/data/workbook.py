@@ -4,12 +4,16 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
+from sphexact.data.cells import any_number
 from sphexact.data.grid import Grid, Row
 from sphexact.data.limits import check_bytes, check_cells
 from sphexact.errors import InputError
 from sphexact.validation import shown
+
+_ROWS_SEARCHED = 1000
 
 
 def read_workbook(content: bytes, source: str, sheet: str | None) -> Grid:
@@ -45,7 +49,8 @@ def _read(content: bytes, source: str, sheet: str | None) -> Grid:
             if cell.value is not None or cell.data_type != "n":
                 texts[index][column] = _text(cell)
     rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in enumerate(texts, 1) if any(cells)]
-    return Grid(source, rows, None)
+    notes = [f"Of {len(book.worksheets)} sheets, {shown(name)} was read."] * (len(book.worksheets) > 1)
+    return Grid(source, rows, None, notes)
 
 
 def _rows(sheet: Any) -> Iterator[Any]:
@@ -64,7 +69,14 @@ def _choose_sheet(book: Any, source: str, wanted: str | None) -> str:
         if wanted not in names:
             raise InputError(f"{source} has no sheet {shown(wanted)}: its sheets are {', '.join(map(shown, names))}.")
         return wanted
-    filled = [name for name in names if any(_text(cell) for cells in _rows(book[name]) for cell in cells)]
-    if len(filled) > 1:
-        raise InputError(f"{source} has the sheets {', '.join(map(shown, filled))}: choose one with --sheet.")
-    return (filled or names)[0]
+    tables = [name for name in names if _has_table(book[name])]
+    if len(tables) > 1:
+        raise InputError(f"{source} has the sheets {', '.join(map(shown, tables))}: choose one with --sheet.")
+    return (tables or names)[0]
+
+
+def _has_table(sheet: Any) -> bool:
+    """Whether several rows hold a number beside another cell, unlike those of a sheet of remarks."""
+    rows = ([cell for cell in cells if cell.value is not None] for cells in islice(_rows(sheet), _ROWS_SEARCHED))
+    numbered = (cells for cells in rows if any(c.data_type == "f" or any_number(_text(c)) is not None for c in cells))
+    return sum(len(cells) > 1 for cells in numbered) > 1

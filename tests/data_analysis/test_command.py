@@ -119,6 +119,16 @@ def test_totals_and_footnotes_are_skipped_and_named(report):
     found = report(wide(name="ABCDEFGHIJKL") + "Mean,1,2,3\nSource: our clinic,,,\n")
     assert float(found["statistic"]) == pytest.approx(statistic_by_regression(DATA))
     assert [note[:7] for note in found["notes"]] == ["Line 14", "Line 15"]
+    assert report(wide(name=[*"ABCDEFGHIJK", "SD"]))["design"]["N"] == "12"
+
+
+def test_labels_that_look_alike_are_one_group(report):
+    arms = ["pe\u0301 de", "2.0", "pé\xa0de", "2"] + ["pé de", "2"] * 4
+    assert report(wide(arm=arms), "--group", "arm")["groups"] == [["pé de"], ["2"]]
+
+
+def test_a_group_of_one_row_is_remarked_on(report):
+    assert "check the label 'odl'" in report(wide(arm=["odl", *ARMS[1:]]), "--group", "arm")["notes"][0]
 
 
 def test_long_table_equals_the_wide_one(report):
@@ -154,6 +164,7 @@ TOTALS = csv_text([["a", "b", "total"], *([a, b, a + b] for a, b in dropout_data
         (wide(), ("--measures", "a"), "at least two measures"),
         (wide(), ("--digits", "0"), "digits must be at least 1"),
         (wide(arm=[*ARMS[1:], "NA"]), ("--group", "arm"), "line 13 (data row 12), column arm: the label is missing"),
+        (wide(arm=["Old", *ARMS[1:]]), ("--group", "arm"), "'Old' occurs once, and other rows have 'old'"),
         ("a,b\n1,5\n4,2\n2,2\n7,9\n", (), "line 5 is the sum of the rows above it"),
         (TOTALS, (), "Column total is linearly dependent on columns a and b, up to the rounding"),
         (long(), (), "give --subject, --within and --value"),

@@ -41,7 +41,7 @@ def refusal(data, **options):
 def test_too_few_complete_rows(complete, options, message):
     assert message in refusal(dropout_data(6, [4] * complete + [2] * (16 - complete)), **options)
     enough = dropout_data(6, [4] * (complete + 1) + [2] * (15 - complete))
-    assert sx.sphericity_test(enough, digits=3, **options).design.N1 == complete + 1
+    assert complete + 1 == sx.sphericity_test(enough, digits=3, **options).design.N1
 
 
 def test_no_complete_row_is_left():

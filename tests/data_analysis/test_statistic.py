@@ -173,7 +173,7 @@ def test_estimates_are_those_of_em():
     means, covariance = em_estimates(DATA, GROUPS)
     np.testing.assert_allclose(result.mean.astype(float), means, rtol=1e-7)
     np.testing.assert_allclose(result.covariance.astype(float), covariance, rtol=1e-7)
-    centred = DATA - np.array([np.nanmean(DATA[GROUPS == g], axis=0) for g in range(3)])[GROUPS]
+    centred = DATA - np.array([np.nanmean(DATA[g == GROUPS], axis=0) for g in range(3)])[GROUPS]
     assert float(result.sigma2) == pytest.approx(np.nanmean(centred**2), rel=1e-12)
 
 
@@ -210,7 +210,7 @@ def test_approximations_are_those_of_the_distributions():
 def test_an_approximation_outside_its_range_warns_when_it_is_read():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        result = sphericity(np.vstack([np.eye(3), -np.eye(3)]) * [1, 1, 1.2])
+        result = sphericity(np.vstack([np.eye(3), -np.eye(3)]) * [1, 1, 1.01])
     with pytest.warns(sx.ApproximationWarning, match="edgeworth"):
         assert result.approximations["edgeworth"] > 1
 

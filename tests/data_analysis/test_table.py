@@ -39,6 +39,7 @@ FORMS = {
     "white space and a title": "Scores of four pupils\n" + CLEAN.replace(",", " "),
     "white space and decimal commas": CLEAN.replace(",", " ").replace(".", ","),
     "numpy's header": "# " + CLEAN.replace(",", " "),
+    "spaces after commas": CLEAN.replace(",", ", "),
     "semicolons": SEMICOLONS,
     "decimal commas": SEMICOLONS.replace(".", ","),
     "quoted decimal commas": re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', CLEAN),
@@ -64,13 +65,17 @@ def test_forms_read_alike(read, form):
     assert numbers(table) == NUMBERS
 
 
+def test_whole_numbers_with_spaces_after_commas(read):
+    assert numbers(read("a, b\n12, 5\n31, 7\n"), 0) == [[12, 5], [31, 7]]
+
+
 def test_what_is_skipped_is_said(read):
     table = read("Spring term\n\n" + CLEAN)
     assert table.notes == ["Line 1 is not data and was skipped: 'Spring term'"]
     assert table.place(1, 2).endswith("line 5 (data row 2), column b")
 
 
-@pytest.mark.parametrize("title", ["", "Scores\n"])
+@pytest.mark.parametrize("title", ["", "Scores\n", "Scores of the term, 2024\n"])
 def test_no_header(read, title):
     table = read(title + CLEAN.split("\n", 1)[1])
     assert table.names == ["V1", "V2", "V3", "V4"] and numbers(table) == NUMBERS
@@ -127,6 +132,7 @@ def test_names_match_in_any_case_where_that_is_unambiguous(read):
     ("content", "options", "message"),
     [
         ("", {}, "is empty"),
+        ("My own study\n4 8 16\n" + WEIGHTS.replace(",", " "), {}, "line 2 .* could be column names or data"),
         ("a,b,c\n", {}, "no rows of data"),
         (CLEAN.replace("2.25", "2,25"), {}, "line 3 has 5 cells, but the header has 4 names"),
         ("a,b\n1,5,2,5\n3,5,4,5\n", {}, "line 2 has 4 cells, but the header has 2 names"),
@@ -175,6 +181,7 @@ def book():
 
 def test_workbook(book, tmp_path):
     book.active["C4"] = 0.1
+    book.create_sheet("remarks", 0).append(["Collected in", 2024])
     book.save(tmp_path / "t.xlsx")
     table = read_table(tmp_path / "t.xlsx")
     assert table.names == ["name", "a", "b", "c"] and table.lines[0] == 4
@@ -182,7 +189,8 @@ def test_workbook(book, tmp_path):
 
 
 def test_workbook_with_several_sheets(book, tmp_path):
-    book["empty"]["A1"] = "remarks"
+    book["empty"].append([1, 2])
+    book["empty"].append([3, 4])
     book.save(tmp_path / "t.xlsx")
     with pytest.raises(InputError, match="'Sheet', 'empty': choose one with --sheet"):
         read_table(tmp_path / "t.xlsx")

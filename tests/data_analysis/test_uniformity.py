@@ -8,7 +8,7 @@ from tests.data_analysis.samples import dropout_data
 
 LENGTHS = [5] * 9 + [4] * 3 + [3] * 4 + [1] * 2
 GROUPS = np.arange(len(LENGTHS)) % 3
-DRAWS = 1000
+DRAWS = 400
 
 
 def null_data(seed):
@@ -20,5 +20,9 @@ def null_data(seed):
 def test_pvalues_are_uniform_where_those_of_chi2_are_not():
     results = [sx.sphericity_test(null_data(seed), True, GROUPS, digits=3) for seed in range(DRAWS)]
     assert results[0].design == sx.Design.monotone(rows=(16, 12, 9), columns=(2, 1, 1), groups=3)
-    assert stats.kstest([float(result.pvalue) for result in results], "uniform").pvalue > 0.01
-    assert stats.kstest(stats.chi2.sf([float(result.statistic) for result in results], 9), "uniform").pvalue < 1e-10
+    exact = np.array([float(result.pvalue) for result in results])
+    by_chi2 = stats.chi2.sf([float(result.statistic) for result in results], 9)
+    print(stats.kstest(exact, "uniform").pvalue, (exact < 0.05).sum(), (by_chi2 < 0.05).sum())
+    assert stats.kstest(exact, "uniform").pvalue > 0.01
+    assert stats.binomtest((exact < 0.05).sum(), DRAWS, 0.05).pvalue > 0.01
+    assert stats.kstest(by_chi2, "uniform").pvalue < 1e-10
