@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from fractions import Fraction
 from typing import Any
 
 from sphexact.arithmetic.result import Real
@@ -14,6 +16,8 @@ from sphexact.testing.evaluate import Runner, value_or_raise
 from sphexact.testing.reading import Entry, read_entries
 from sphexact.testing.report import Report, Row, by_quantity, failing
 from sphexact.testing.sources import Sheet, read_sheet, records_sheet
+
+_NEARLY_RIGHT = 11
 
 
 def check(source: Any, digits: int | None = None, *, executor: Executor | None = None) -> Report:
@@ -48,7 +52,22 @@ def judged(
 ) -> Report:
     rows = tuple(_row(entry, reference, standard) for entry, reference in zip(entries, references, strict=True))
     diagnoses = [found for same in by_quantity(failing(rows)).values() for found in diagnose(same, standard, runner)]
-    return Report(rows, tuple(diagnoses), tuple(notes), standard, unit)
+    return Report(rows, tuple(diagnoses), (*notes, *_notes_on_inputs(rows)), standard, unit)
+
+
+def _notes_on_inputs(rows: Sequence[Row]) -> list[str]:
+    """A row that only just fails may have been computed at the double next to its input."""
+    near = [row for row in failing(rows) if row.digits >= _NEARLY_RIGHT]
+    if not (count := sum(not all(map(_is_double, row._case.inputs.values())) for row in near)):
+        return []
+    return [
+        f"{count} failing row(s) have an input that no double holds, and the reference is for the decimal as it is "
+        "written. If your code rounded it, write it back in full."
+    ]
+
+
+def _is_double(cell: Any) -> bool:
+    return not isinstance(cell, Fraction) or abs(cell) <= sys.float_info.max and Fraction(float(cell)) == cell
 
 
 def _row(entry: Entry, reference: Real, standard: Standard) -> Row:

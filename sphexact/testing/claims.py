@@ -56,7 +56,8 @@ def from_python(value: Any) -> Claim:
         value = value.flat[0]
     if value is None or value is np.ma.masked:
         return no_number("")
-    if isinstance(value, mpmath.mpf) and mpmath.isnormal(value):  # its exponent may be past the limit on inputs
+    # The exponent of an mpf may be past the limit on inputs, though not past that of a Decimal.
+    if isinstance(value, mpmath.mpf) and mpmath.isnormal(value) and abs(value._mpf_[2]) < MAX_EMAX:
         length = getattr(value, "digits", None) or _length(value._mpf_[3])
         return Claim(decimal_text(value, length), Decimal(decimal_text(value, MAX_DIGITS)), length)
     if isinstance(value, Decimal):

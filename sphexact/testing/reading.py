@@ -40,13 +40,20 @@ class Entry:
 
 
 def read_entries(sheet: Sheet, value_column: str = "value") -> list[Entry]:
-    """Every row. Columns that were not used are added to the sheet's notes."""
+    """Every row. Columns that were not used and defaults that were are added to the sheet's notes."""
     _check_versions(sheet)
     columns = _find_columns(sheet, value_column)
     unused = [name for j, name in enumerate(sheet.names) if name and j not in columns.values()]
     if unused:
         sheet.notes.append(f"Columns that were not used: {', '.join(unused)}.")
-    return [_Row(sheet, columns, index).entry() for index in range(len(sheet.rows))]
+    rows = [_Row(sheet, columns, index) for index in range(len(sheet.rows))]
+    entries = [row.entry() for row in rows]
+    for name in ("order", "scale"):
+        if count := sum(
+            name in entry.case.inputs and not row.has(name) for row, entry in zip(rows, entries, strict=True)
+        ):
+            sheet.notes.append(f"{count} row(s) give no {name}, which is then {DEFAULTS[name]}.")
+    return entries
 
 
 def _check_versions(sheet: Sheet) -> None:
@@ -114,13 +121,13 @@ class _Row:
     def _cell(self, name: str) -> Any:
         return self.sheet.rows[self.index][self.columns[name]] if name in self.columns else None
 
-    def _has(self, name: str) -> bool:
+    def has(self, name: str) -> bool:
         return not _is_empty(self._cell(name))
 
     def _read(self, name: str, user: str, convert: Callable[[Any], T], numeric: bool = False) -> T:
         place, cell = self.sheet.place(self.index, self.columns.get(name)), self._cell(name)
-        if not self._has(name):
-            lack = "this cell is empty" if name in self.columns else "there is no such column"
+        if not self.has(name):
+            lack = "this cell has no value" if name in self.columns else "there is no such column"
             raise InputError(f"{place}: {user} needs {name}, and {lack}.")
         if numeric and isinstance(cell, str) and not _FRACTION.fullmatch(cell):
             cell = self.sheet.decimal(self.index, self.columns[name])
@@ -130,7 +137,7 @@ class _Row:
             raise InputError(f"{place}: {error}") from None
 
     def _input(self, name: str, user: str) -> Any:
-        if name in DEFAULTS and not self._has(name):
+        if name in DEFAULTS and not self.has(name):
             return DEFAULTS[name]
         words: dict[str, Any] = _TRUTHS if name in FLAGS else _SCALES if name == "scale" else {}
         return self._read(name, user, lambda x: checked_input(name, words.get(_word(x), x) if words else x), not words)
@@ -148,9 +155,9 @@ class _Row:
             (_DEGREES, Design.from_dof),
             (BLOCKS, Design.monotone),
         ]
-        used = [form for form in forms if any(map(self._has, form[0][:2]))]
+        used = [form for form in forms if any(map(self.has, form[0][:2]))]
         for names, make in used or [next((form for form in forms if form[0][0] in self.columns), forms[0])]:
-            sizes = {name: self._size(name, user) for name in names if name != "groups" or self._has(name)}
+            sizes = {name: self._size(name, user) for name in names if name != "groups" or self.has(name)}
             try:
                 yield make(**sizes)
             except InputError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,8 +15,13 @@ from sphexact.data.grid import Grid
 from sphexact.data.source import decode, grid_of, read_content
 from sphexact.data.table import TextTable, table_of
 from sphexact.errors import InputError
+from sphexact.testing.cases import COLUMNS
 from sphexact.testing.writing import FORMAT, VERSION
 from sphexact.validation import shown, whole
+
+_HEADINGS = frozenset(map(str.casefold, COLUMNS))
+# In any encoding: a byte-order mark, then an object or a list of them.
+_JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*(\{|\[[\0\s]*[]{])")
 
 
 @dataclass
@@ -46,21 +52,19 @@ class Sheet:
 
 def read_sheet(path: str | os.PathLike[str], decimal: str | None, sheet: str | None, encoding: str | None) -> Sheet:
     content, source = read_content(path)
-    # In every encoding, a JSON file starts with a bracket after its mark and its white space.
-    if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"["):
-        text = decode(content, source, encoding)[0].lstrip("\ufeff")
-        if text.lstrip("[ \t\r\n")[:1] in ("{", "]"):
-            return _json_sheet(text, source)
-    grid = grid_of(content, source, sheet, encoding)
+    if _JSON_START.match(content) or source.lower().endswith(".json") and content.strip():
+        return _json_sheet(decode(content, source, encoding)[0].lstrip("\ufeff"), source)
+    grid = grid_of(content, source, sheet, encoding, heading="quantity")
     table = table_of(grid, _header_line(grid), decimal)
     names = ["" if j in table.unnamed else name for j, name in enumerate(table.names)]
     return Sheet(source, names, list(table.rows), "line", table.lines, table.notes, table)
 
 
 def _header_line(grid: Grid) -> int:
-    for row in grid.rows[:100]:
-        if "quantity" in (text.removeprefix("#").strip().casefold() for text in row.cells) and len(row.cells) > 1:
-            return row.line
+    """The fullest of the first rows that name a column `quantity`: a title may have the word too."""
+    named = [row for row in grid.rows[:100] if "quantity" in (text.lstrip("# ").casefold() for text in row.cells)]
+    if named:
+        return max(named, key=lambda row: len(_HEADINGS.intersection(map(str.casefold, row.cells)))).line
     if not grid.rows:
         return 0
     raise InputError(

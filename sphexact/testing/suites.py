@@ -79,7 +79,7 @@ SUITES = {
             (4001, 1000, 2000, 1000, 2),  # large p
             (200_000, 50_000, 70_000, 30_000, 4),
         ),
-        (-10, -4, 0.5, 6, 12, 30),
+        (-30, -4, 0.5, 6, 12, 30),
         {
             "q": (2**-200, 2**-40, 2**-20, 3 / 64, 1 - 2**-15),
             "s": (1, 2, 3, 12, 40),
@@ -139,11 +139,12 @@ def _points(design: Design, scale: str, deviations: Sequence[float]) -> list[Fra
     reach = X_mean / X_deviation  # the support starts this many deviations below the mean
     points = []
     for t in deviations:
-        # Past half of the way to the start of the support, a point approaches it geometrically.
-        gap = reach + t if t > -reach / 2 else reach / 2 * math.exp(t / reach + 1 / 2)
+        # Past half of the way to the start of the support, a point approaches it geometrically, but stops while
+        # the distance left can still be told from the rounding of a double.
+        gap = reach + t if t > -reach / 2 else reach * max(math.exp(t / reach + 1 / 2) / 2, 1 / 256)
         step = _power_of_two(deviation * min(gap, 1) / 4)
         points.append(round((mean + (gap - reach) * deviation) / step) * step)
-    return points
+    return list(dict.fromkeys(points))
 
 
 def _frequencies(design: Design, scale: str, standard: Sequence[Any]) -> list[Fraction]:
