@@ -26,7 +26,7 @@ SIZES = {
 def pair(request):
     """A design and the oracle's law of it, at a precision that covers the printed formulas' cancellation."""
     sizes = SIZES[request.param]
-    with mp.workdps(130 if request.param == "N2>>N1" else 70):
+    with mp.workdps(130 if ">>" in request.param else 70):
         yield sx.Design(**dict(zip(("N1", "N2", "p1", "p2"), sizes, strict=True))), oracle.TwoStep(*sizes)
 
 

@@ -103,7 +103,8 @@ class BallArithmetic(Arithmetic):
         return x.atan()
 
     def erfc(self, x: arb) -> arb:
-        return x.erfc()
+        # Arb's erfc bounds the effect of a radius through a 30-bit x², which ruins the result when x is large.
+        return (x * x).gamma_upper(arb(0.5)) / arb.pi().sqrt() if x > 1000 else x.erfc()
 
     def gamma(self, x: arb) -> arb:
         return x.gamma()

@@ -70,7 +70,7 @@ class FloatArithmetic(Arithmetic):
 
     def erfc(self, x: Num) -> Num:
         # mpmath squares the argument in a double.
-        return _mp.erfc(x) if abs(x) < 1e100 else _centre(_to_ball(x).erfc())
+        return _mp.erfc(x) if abs(x) < 1e100 else _centre(self._balls.erfc(_to_ball(x)))
 
     def gamma(self, x: Num) -> Num:
         return _mp.gamma(x)

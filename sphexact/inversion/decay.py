@@ -134,7 +134,7 @@ def _quadrature(g: Decay, t: arb, panel: Panel, tolerance: arb) -> arb:
     count = max(2, 1 + math.ceil(excess / (2 * float(panel.rho.log()))))
     count += -count % 2 ** max(1, count.bit_length() - 3)  # a few sizes, so that their nodes are found again
     bits = max(0, magnitude(panel.bound * panel.half_width / tolerance)) + 16
-    nodes = _gauss_legendre(count, (bits + magnitude(panel.bound.log()) + 64) // 64 * 64 + 64)
+    nodes = _gauss_legendre(count, (bits + max(0, magnitude(panel.bound.log())) + 64) // 64 * 64 + 64)
     total = sum(weight * (-g(t * (panel.half_width * (1 + x)).exp(), bits)).exp() for x, weight in nodes)
     return total * panel.half_width + plus_minus(panel.error(count))
 

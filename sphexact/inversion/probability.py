@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from flint import arb
 
-from sphexact.arithmetic.ball import midpoint, working_precision
+from sphexact.arithmetic.ball import ball, midpoint, working_precision
 from sphexact.inversion.rule import Rule, Values
 from sphexact.inversion.saddle import Jet, saddle
-from sphexact.inversion.transform import Transform
+from sphexact.inversion.transform import MAX_EXPONENT_BITS, Transform
 
 # With fewer points than this in a window, sums over the nodes are quicker than a polynomial.
 _POINTS_FOR_A_MODEL = 40
@@ -21,7 +21,9 @@ def values_at(transform: Transform, x: arb, goal: int) -> Values:
     """The law at a ball x. Where x may or may not be positive, nothing is known and all three are NaN."""
     if x < 0:
         return Values(arb(0), arb(1), arb(0))
-    if not (x > 0 and x.rel_accuracy_bits() > goal // 2):
+    # Far out the tail falls like exp(−pole·x), so the radius must be small in itself. Past the limit, `Rule` refuses.
+    too_wide = x < arb(2) ** MAX_EXPONENT_BITS and not x.rad() * ball(transform.pole) < 1
+    if too_wide or not (x > 0 and x.rel_accuracy_bits() > goal // 2):
         return Values(arb.nan(), arb.nan(), arb.nan())
     lo, hi = x.lower(), x.upper()
     rule = Rule.relative(transform, midpoint(lo), midpoint(hi), goal)
@@ -35,7 +37,9 @@ def values_at(transform: Transform, x: arb, goal: int) -> Values:
 
 def values_at_many(transform: Transform, xs: Sequence[arb], names: Sequence[str], goal: int) -> dict[int, list[arb]]:
     """The named members of `Values`, by index, for those points that have neighbours to share a rule with."""
-    usable = [i for i, x in enumerate(xs) if x > 0 and x.rel_accuracy_bits() > goal]
+    # Beyond this the margin alone would be longer than the tail's decay.
+    far = arb(2) ** (goal - 4) / ball(transform.pole)
+    usable = [i for i, x in enumerate(xs) if 0 < x < far and x.rel_accuracy_bits() > goal]
     found: dict[int, list[arb]] = {}
     for at, window in _windows(transform, xs, sorted(usable, key=lambda i: xs[i].mid())):
         points = [xs[i] for i in window]
