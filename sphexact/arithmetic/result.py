@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -10,10 +11,12 @@ from flint import arb, fmpz
 from mpmath import libmp
 
 from sphexact.arithmetic.convert import Raw, ball_from_raw
+from sphexact.errors import InputError
 
 # Decimals taken beyond those shown, to decide the rounding of the last one.
 _GUARD_DIGITS = 15
 _ENCLOSURE_DIGITS = 5
+_PRECISION = re.compile(r"\.(\d+)(\D?)$")
 
 
 class Real(mpmath.mpf):
@@ -39,8 +42,16 @@ class Real(mpmath.mpf):
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
-        number = Decimal(decimal_text(self, self.digits + _GUARD_DIGITS)) if "." in spec else None
-        return format(str(self), spec.rstrip("efgEFG")) if number is None else format(number, spec)
+        precision = _PRECISION.search(spec)
+        if precision is None:
+            return format(Decimal(str(self)), spec) if spec[-1:] in set("eEfFgG%") else format(str(self), spec)
+        number = Decimal(decimal_text(self, self.digits + _GUARD_DIGITS))
+        if (shown := _digits_shown(number, int(precision[1]), precision[2].lower())) > self.digits:
+            raise InputError(
+                f"The format {spec!r} shows {shown} significant digits, and only {self.digits} are known: "
+                f"compute the value with digits={shown}."
+            )
+        return format(number, spec)
 
     def __float__(self) -> float:
         return float(libmp.to_float(self._mpf_, rnd=libmp.round_nearest))
@@ -79,6 +90,12 @@ class Complex(mpmath.mpc):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make_complex, self._parts
+
+
+def _digits_shown(number: Decimal, precision: int, kind: str) -> int:
+    if not (number.is_finite() and number):
+        return 0
+    return precision + {"e": 1, "f": number.adjusted() + 1, "%": number.adjusted() + 3}.get(kind, 0)
 
 
 def make_real(value: Raw, digits: int, ends: tuple[Raw, Raw] | None) -> Real:

@@ -92,7 +92,7 @@ def _bound_row(report: Report, name: str, bound: Bound) -> list[Any]:
     verdict = "yes" if report.is_below(bound) else "NO"
     if report.edgeworth.certify:
         verdict = "proved" if report.is_proved_below(bound) else "not proved"
-    grid = [None if point is None else f"{point:.2f}" for point in (bound.v, bound.c)]
+    grid = [None if point is None else f"{float(point):.2f}" for point in (bound.v, bound.c)]
     return [bound_title(name), _scientific(bound.value), *grid, bound.c_v, verdict]
 
 

@@ -17,6 +17,7 @@ from sphexact.arithmetic.precision import Numeric
 from sphexact.arithmetic.result import Real
 from sphexact.distributions.cautions import check_probability
 from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.errors import InputError
 from sphexact.formulas import large_sample
 from sphexact.formulas.law import degrees_of_freedom, make_law
 from sphexact.inversion.probability import values_at
@@ -40,6 +41,13 @@ class LargeSample(QuantileExpansion):
     modified: bool = False
     as_printed: bool = False
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.modified and self._rho <= 0:
+            raise InputError(
+                f"modified=True needs ρ > 0, and this design has ρ = {float(self._rho):.3g}. Use modified=False."
+            )
+
     def cdf(self, x: Any) -> Any:
         """The approximate Pr(statistic ≤ x), which can leave [0, 1]."""
         return elementwise(partial(self._probability, False), x)
@@ -56,12 +64,12 @@ class LargeSample(QuantileExpansion):
     @property
     def beta(self) -> Real:
         """β of Theorem 1."""
-        return self._evaluator.constant(self._omega(1, Fraction(1)) * self.design.N)
+        return self._evaluator.constant(self._coefficient(1, Fraction(1)))
 
     @property
     def gamma(self) -> Real:
         """γ of Theorem 1."""
-        return self._evaluator.constant(self._omega(2, Fraction(1)) * self.design.N**2)
+        return self._evaluator.constant(self._coefficient(2, Fraction(1)))
 
     @property
     def rho(self) -> Real:
@@ -71,15 +79,17 @@ class LargeSample(QuantileExpansion):
     @property
     def gamma_star(self) -> Real:
         """γ* of Theorem 1."""
-        return self._evaluator.constant(self._omega(2, self._rho) * (self._rho * self.design.N) ** 2)
+        return self._evaluator.constant(self._coefficient(2, self._rho))
 
     @cached_property
     def _rho(self) -> Fraction:
         return to_fraction(large_sample.rho(RationalField(), make_law(RationalField(), self.design)))
 
-    def _omega(self, k: int, rho: Fraction) -> Fraction:
+    def _coefficient(self, k: int, rho: Fraction) -> Fraction:
+        """(ρN)^k ω_k, which is finite also at ρ = 0."""
         field = RationalField()
-        return to_fraction(large_sample.omega(field, make_law(field, self.design), k, field.num(rho)))
+        parts = large_sample.omega_parts(field, make_law(field, self.design), k, field.num(rho * self.design.N / 2))
+        return to_fraction(sum(numerator * (2 / weight) ** k for numerator, weight in parts))
 
     @property
     def _factor(self) -> Fraction:
@@ -88,7 +98,7 @@ class LargeSample(QuantileExpansion):
 
     @cached_property
     def _exact_omegas(self) -> list[Fraction]:
-        return [self._omega(k, self._factor / self.design.N) for k in range(1, self.order + 1)]
+        return [self._coefficient(k, self._factor / self.design.N) / self._factor**k for k in range(1, self.order + 1)]
 
     def _omegas(self, ar: Numeric) -> list[Num]:
         return [ar.num(omega) for omega in self._exact_omegas]

@@ -36,10 +36,10 @@ def error_curve_figure(report: Report) -> Figure:
     signed.set(ylabel=f"exact − $Q_{{{edgeworth.order}}}$, in units of $10^{{{exponent}}}$")
     signed.set_title(f"Edgeworth expansion of order {edgeworth.order}:  {design_sizes(edgeworth.design)}")
     against.plot(xs, np.log10(np.maximum(abs(errors), 1e-6)) + exponent, color=COLOURS[6], label="true error")
-    against.plot(float(peak.at), _log10(peak.value), "o", color=COLOURS[6], label=f"maximum {peak.value:.2e}")
+    against.plot(float(peak.at), _log10(peak.value), "o", color=COLOURS[6], label=f"maximum {_brief(peak.value)}")
     for (name, bound), colour, dashes in zip(report.bounds.items(), COLOURS, _DASHES, strict=False):
         if math.isfinite(level := _log10(bound.value)):
-            against.axhline(level, color=colour, linestyle=dashes, label=f"{bound_title(name)} {bound.value:.2e}")
+            against.axhline(level, color=colour, linestyle=dashes, label=f"{bound_title(name)} {_brief(bound.value)}")
     against.set(xlabel=_AXES[edgeworth.scale], ylabel="absolute error")
     against.set_ylim(bottom=exponent - 2.5)
     _label_powers_of_ten(against)
@@ -52,6 +52,10 @@ _AXES = {"T": "standardized statistic T", "X": "X = −(2/N) log λ", "lrt": "�
 
 def bound_title(name: str) -> str:
     return name.upper() if name.startswith("bound") else name.title()
+
+
+def _brief(number: Real) -> str:
+    return f"{number:.{min(number.digits, 3) - 1}e}"
 
 
 def _error_curve(edgeworth: Edgeworth, peak_at: Real, exponent: int) -> tuple[np.ndarray, np.ndarray]:

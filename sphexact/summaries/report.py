@@ -51,7 +51,8 @@ class Report:
 
 def make_report(design: Design, order: Any, as_printed: bool, scale: str, digits: Any, certify: bool) -> Report:
     edgeworth = Edgeworth(design, order, scale=scale, digits=digits, certify=certify)
-    order, precision = edgeworth.order, {"digits": edgeworth.digits, "certify": certify}
+    order = edgeworth.order
+    precision: dict[str, Any] = {"digits": edgeworth.digits, "certify": certify}
     theorem = ErrorBounds(design, order, as_printed, **precision)
     covered = why_not_covered(design) is None
     fourier = ErrorBounds(design, order, digits=min(edgeworth.digits, FOURIER_DIGITS), certify=certify).fourier()
@@ -67,7 +68,7 @@ def make_report(design: Design, order: Any, as_printed: bool, scale: str, digits
         max_error=edgeworth.max_error(),
         bounds={"fourier": Bound(fourier, None, None, None), **bounds},
         critical_values=_critical_values(design, order, as_printed, {"scale": scale, **precision}),
-        notes=_notes(design, bounds, as_printed) + [f"The γ(k,j) are shown for k + j ≤ {shown}."] * (shown < order),
+        notes=_notes_on_bounds(design, bounds, as_printed) + _other_notes(design, order),
     )
 
 
@@ -76,8 +77,9 @@ def _critical_values(design: Design, order: int, as_printed: bool, options: dict
         "cornish_fisher": CornishFisher(design, order, as_printed and not why_not_covered(design), **options),
         "chi_square": LargeSample(design, 0, **options),
         "large_sample": LargeSample(design, order, as_printed=as_printed, **options),
-        "modified_large_sample": LargeSample(design, order, modified=True, as_printed=as_printed, **options),
     }
+    if LargeSample(design).rho > 0:
+        expansions["modified_large_sample"] = LargeSample(design, order, True, as_printed, **options)
     exact = Exact(design, **options)
     return [CriticalValue("exact", q, exact.isf(q), None) for q in LEVELS] + [
         CriticalValue(method, q, expansion.isf(q), expansion.size(q))
@@ -86,7 +88,12 @@ def _critical_values(design: Design, order: int, as_printed: bool, options: dict
     ]
 
 
-def _notes(design: Design, bounds: dict[str, Bound], as_printed: bool) -> list[str]:
+def _other_notes(design: Design, order: int) -> list[str]:
+    notes = [f"The γ(k,j) are shown for k + j ≤ {GAMMA_ORDERS}."] * (order > GAMMA_ORDERS)
+    return notes + ["The modified large-sample expansion does not exist: ρ ≤ 0."] * (LargeSample(design).rho <= 0)
+
+
+def _notes_on_bounds(design: Design, bounds: dict[str, Bound], as_printed: bool) -> list[str]:
     if reason := why_not_covered(design):
         printed = ["Theorem 3 as printed needs m, so the corrected Cornish-Fisher expansion is shown."] * as_printed
         return [f"m and BOUND1-4 do not exist: {reason}.", *printed]
