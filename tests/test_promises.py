@@ -60,6 +60,16 @@ def test_a_format_cannot_show_unproved_digits():
     assert f"{value:.6f}" == "0.075151"
     with pytest.raises(sx.InputError, match="digits"):
         f"{value:.30f}"
+    with pytest.raises(sx.InputError, match="digits=5"):
+        f"{sx.Exact(D, digits=3, scale='lrt').isf('1e-3000'):f}"
+
+
+@pytest.mark.parametrize("power", [5, 27, 30, 37])
+def test_a_value_just_past_a_rounding_boundary_rounds_away(power):
+    # Here ppf(q) = −log(1 − q) > q, and L1(v) > v/6.
+    exponential = sx.Exact(sx.Design.complete(N=4, p=2), scale="X", digits=2)
+    assert str(exponential.ppf(f"1.25e-{power}")) == f"1.3e-{power}"
+    assert str(sx.L1(f"9e-{power}", digits=1)) == f"2e-{power}"
 
 
 @each_call

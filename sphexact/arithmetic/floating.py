@@ -85,7 +85,7 @@ class FloatArithmetic(Arithmetic):
         return _mp.digamma(x)
 
     def hurwitz_zeta(self, s: int, a: Num) -> Num:
-        return _centre(self._balls.hurwitz_zeta(s, _to_ball(a)))
+        return self.memo(("zeta", s, a._mpf_), lambda: _centre(self._balls.hurwitz_zeta(s, _to_ball(a))))
 
     def upper_gamma(self, a: Num, x: Num) -> Num:
         return _centre(self._balls.upper_gamma(_to_ball(a), _to_ball(x)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
+from operator import mul
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 # A number of whichever arithmetic is in use: an mpf, a ball, a sympy expression or a polynomial.
@@ -19,7 +20,7 @@ class Field(Protocol):
 
     def dot(self, xs: Iterable[Num], ys: Iterable[Num]) -> Num:
         """Σ x·y, as far as the shorter argument goes."""
-        return sum((x * y for x, y in zip(xs, ys, strict=False)), self.num(0))
+        return sum(map(mul, xs, ys), self.num(0))
 
 
 class Arithmetic(Field, Protocol):

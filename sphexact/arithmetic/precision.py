@@ -15,10 +15,10 @@ from flint import acb, arb
 from mpmath import libmp
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, working_precision
-from sphexact.arithmetic.convert import Extended, Raw, raw_from_ball
+from sphexact.arithmetic.convert import Extended, Raw, ball_from_raw, raw_from_ball
 from sphexact.arithmetic.floating import FloatArithmetic
 from sphexact.arithmetic.interface import Num
-from sphexact.arithmetic.result import Complex, Real, make_complex, make_real, rounds_alike
+from sphexact.arithmetic.result import TIE_BITS, Complex, Real, make_complex, make_real, rounds_alike
 from sphexact.errors import PrecisionError
 
 T = TypeVar("T")
@@ -27,8 +27,6 @@ Numeric: TypeAlias = BallArithmetic | FloatArithmetic
 # The stated effort: how far the precision may rise above its first value.
 MAX_EXTRA_BITS = 2**15
 _GUARD_BITS = 16
-# A ball this much narrower than the last digit that still straddles a rounding boundary is taken for an exact tie.
-_TIE_BITS = 128
 _STEP_BITS = 64
 
 
@@ -94,7 +92,7 @@ class Evaluator:
                 if self.certify or in_floats is None or all(x.is_exact() for x in found):
                     return [self._result(x, raw_from_ball(x)) for x in found]
                 values = [libmp.mpf_pos(raw, balls.bits, libmp.round_nearest) for raw in in_floats(floats)]
-                if all(map(_contains, found, values)):
+                if all(x.contains(ball_from_raw(value)) for x, value in zip(found, values, strict=True)):
                     return list(map(self._result, found, values))
         raise self._gave_up()
 
@@ -116,7 +114,7 @@ class Evaluator:
         accuracy = x.rel_accuracy_bits() if x.is_finite() else -MAX_EXTRA_BITS
         if accuracy < self._needed:
             return int(self._needed - accuracy)
-        return 0 if accuracy >= self._needed + _TIE_BITS or rounds_alike(x, self.digits) else 1
+        return 0 if accuracy >= self._needed + TIE_BITS or rounds_alike(x, self.digits) else 1
 
     def _result(self, x: arb, value: Raw) -> Real:
         if not self.certify:
@@ -137,8 +135,3 @@ def _ends(x: arb) -> tuple[Raw, Raw]:
     return libmp.mpf_sub(centre, radius, bits, libmp.round_floor), libmp.mpf_add(
         centre, radius, bits, libmp.round_ceiling
     )
-
-
-def _contains(x: arb, value: Raw) -> bool:
-    lower, upper = _ends(x)
-    return bool(libmp.mpf_le(lower, value) and libmp.mpf_le(value, upper))

@@ -13,10 +13,12 @@ from mpmath import libmp
 from sphexact.arithmetic.convert import Raw, ball_from_raw
 from sphexact.errors import InputError
 
-# Decimals taken beyond those shown, to decide the rounding of the last one.
-_GUARD_DIGITS = 15
+# A ball this much narrower than the last digit that still straddles a rounding boundary is taken for an exact tie.
+TIE_BITS = 128
+# Decimals taken beyond those shown, to decide the rounding of the last one. They must resolve all that is no tie.
+_GUARD_DIGITS = TIE_BITS // 3 + 5
 _ENCLOSURE_DIGITS = 5
-_PRECISION = re.compile(r"\.(\d+)(\D?)$")
+_PRECISION = re.compile(r"\.(\d+)\D?$")
 
 
 class Real(mpmath.mpf):
@@ -42,11 +44,11 @@ class Real(mpmath.mpf):
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
-        precision = _PRECISION.search(spec)
-        if precision is None:
-            return format(Decimal(str(self)), spec) if spec[-1:] in set("eEfFgG%") else format(str(self), spec)
-        number = Decimal(decimal_text(self, self.digits + _GUARD_DIGITS))
-        if (shown := _digits_shown(number, int(precision[1]), precision[2].lower())) > self.digits:
+        precision, kind = _PRECISION.search(spec), spec[-1:].lower()
+        if precision is None and kind not in set("efg%"):
+            return format(str(self), spec)
+        number = Decimal(decimal_text(self, self.digits + _GUARD_DIGITS * bool(precision)))
+        if (shown := _digits_shown(number, int(precision[1]) if precision else 0, kind)) > self.digits:
             raise InputError(
                 f"The format {spec!r} shows {shown} significant digits, and only {self.digits} are known: "
                 f"compute the value with digits={shown}."

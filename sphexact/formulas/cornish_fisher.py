@@ -20,10 +20,8 @@ def terms(ar: Field, gammas: Sequence[Sequence[Num]], z: Num) -> list[Num]:
     scales = [(-1) ** (j + 1) * factorial(j) for j in range(order + 1)]
     taylor = [[ar.num(0)] + [h[j - 1] / scales[j] for j in range(1, order + 1)]]
     for r in range(1, order + 1):
-        weights = term_weights(gammas, r)
-        taylor.append(
-            [ar.dot(weights.values(), (h[n + j - 1] for n in weights)) / scales[j] for j in range(order - r + 1)]
-        )
+        weights = term_weights(gammas, r).values()  # of h_{r+1}, h_{r+3}, …
+        taylor.append([ar.dot(weights, h[r + j + 1 :: 2]) / scales[j] for j in range(order - r + 1)])
     return revert(ar, taylor)
 
 

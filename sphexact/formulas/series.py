@@ -56,9 +56,11 @@ def revert(ar: Field, c: Sequence[Sequence[Num]]) -> list[Num]:
     # power[j][i] is the coefficient of ε^(j+i) in δ^j.
     power: list[list[Num]] = [[] for _ in range(order + 2)]
     terms = power[1]
+    by_power = {j: [c[r][j] for r in range(order - j + 1)] for j in range(1, order + 1)}
     for n in range(1, order + 1):
         for j in range(2, n + 1):
             power[j].append(ar.dot(terms, power[j - 1][n - j :: -1]))
-        known = [(r, j) for r in range(n) for j in range(1, n - r + 1) if (r, j) != (0, 1)]
-        terms.append(-c[n][0] - ar.dot((c[r][j] for r, j in known), (power[j][n - r - j] for r, j in known)))
+        known = [coefficient for j in range(2, n + 1) for coefficient in by_power[j][: n - j + 1]]
+        partners = [coefficient for j in range(2, n + 1) for coefficient in reversed(power[j])]
+        terms.append(-c[n][0] - ar.dot(by_power[1][1:n] + known, terms[::-1] + partners))
     return terms

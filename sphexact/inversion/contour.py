@@ -66,7 +66,7 @@ def edge(transform: Transform, ar: BallArithmetic, centre: arb, size: arb, angle
     at = jet(transform, ar, centre + size * sine)
     reach = (2 * size * cosine * cosine / sine).min(at.gap)
     rate = (lo - at.slope + at.curvature * reach / 2) * size * sine
-    if not (rate > 0 and at.gap > 0):
+    if not (size > 0 and rate > 0 and at.gap > 0):
         return Edge(at.v, arb.nan(), arb.nan())
     length = size * (1 / rate + (arb.pi() / (2 * rate)).sqrt()) / arb.pi()
     density = at.exponent(lo).max(at.exponent(hi)).exp() * length

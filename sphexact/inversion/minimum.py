@@ -26,6 +26,8 @@ def best_off_grid(ar: BallArithmetic, theorem: Theorem, kind: int, start: Fracti
         try:
             v = _root(search.v_slope, search.lowest_v(), search.top, arb(float(start)), search.tiny)
             c = None if kind == 1 else midpoint(search.best_c(v))
+            if not (0 < v < 1 and (c is None or 0 < c < 1)):
+                return None
             return [(midpoint(v), c)] if admissible(kind, theorem.m(fine) * v, c) else []
         except Undecided:
             return None
