@@ -28,7 +28,7 @@ ALTERATIONS = [
     ("integrals.prove_H", "special.H", "(z * z)) / 2", "(z * z)) / 2 + 1"),
     ("integrals.prove_F", "bounds.decay_exponent", "ratio) / 2", "ratio)"),
     ("integrals.prove_F", "bounds._shifted_x_log_x", "y / 2", "y / 3"),
-    ("integrals.prove_F", "bounds._H_run", "ar.num(l) / 2", "ar.num(l)"),
+    ("integrals.prove_F", "bounds._shapes_and_squares", "ar.num(l) / 2", "ar.num(l)"),
     ("telescoping.prove_zeta_run", "runs.zeta_run", "(1 - a)", "(2 - a)"),
     ("telescoping.prove_zeta_run", "runs.zeta", "(1 - 2 * a) / 2", "(1 + 2 * a) / 2"),
     ("telescoping.prove_cumulants", "cumulants.cgf_derivative", "w**s", "w ** (s - 1)"),

@@ -76,10 +76,20 @@ def _H_run(ar: Arithmetic, law: Law, index: int, t: Num) -> Num:
     """Σ a H(a / (wt)) over a block."""
     block = law.blocks[index]
     if isinstance(block.columns, int) and block.columns <= SHORT_H_RUN:
-        y = block.w * t
-        return sum(a * H(ar, a / y) for a in (block.a + ar.num(l) / 2 for l in range(block.columns)))
+        return _H_terms(ar, block.w * t, *ar.memo(("shapes", law, index), lambda: _shapes_and_squares(ar, block)))
     at_zero = ar.memo(("x log x", law, index), lambda: x_log_x_run(ar, block.a, block.columns))
     return _shifted_x_log_x(ar, block, t) - at_zero
+
+
+def _shapes_and_squares(ar: Arithmetic, block: Block) -> tuple[list[Num], list[Num]]:
+    shapes = [block.a + ar.num(l) / 2 for l in range(block.columns)]
+    return shapes, [a * a for a in shapes]
+
+
+def _H_terms(ar: Arithmetic, y: Num, shapes: Sequence[Num], squares: Sequence[Num]) -> Num:
+    """Σ a H(a/y), with H's two terms summed apart: this is the inner loop of U₃."""
+    top = y * y
+    return y * sum([ar.atan(a / y) for a in shapes]) + ar.dot(shapes, [ar.log1p(top / a2) for a2 in squares]) / 2
 
 
 def _shifted_x_log_x(ar: Arithmetic, block: Block, t: Num) -> Num:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import TypeAlias, TypeVar
 
 from flint import arb
@@ -47,9 +48,10 @@ class Theorem:
         """p ≥ 3."""
 
         def integrate(ar: BallArithmetic) -> arb:
-            return 2 * decay.integral(self.exponent(ar), self.start(ar, v), ar.goal)
+            return ar.memo(key, lambda: 2 * decay.integral(self.exponent(ar), self.start(ar, v), ar.goal))
 
-        return ar.enclose(("U3", self.design, v), integrate)
+        key = "U3", self.design, v  # the four bounds often share a v
+        return ar.enclose(key, integrate)
 
     def exponent(self, ar: BallArithmetic) -> decay.Decay:
         return decay.paper_exponent(sphericity(ar, self.design))
@@ -87,12 +89,22 @@ def admissible(kind: int, mv: arb, c: Fraction | None) -> bool:
 def best_on_grid(ar: BallArithmetic, theorem: Theorem, kind: int) -> list[Point] | None:
     """The point of the least bound, in a list that is empty if none is admissible; None if the balls cannot tell."""
     try:
-        # c is chosen on its own term, which can be far too small to show in the sum.
-        middles = {point: value for v in GRID for point, value in _best_middle(ar, theorem, kind, v)}
-        outer = ar.memo(("U1 + U3", theorem), lambda: _outer_terms(ar, theorem)) if middles else {}
-        return _least({point: outer[point[0]] + value for point, value in middles.items()})
+        return _least(_candidates(ar, theorem, kind))
     except Undecided:
         return None
+
+
+def _candidates(ar: BallArithmetic, theorem: Theorem, kind: int) -> dict[Point, arb]:
+    """2π times the bound at each v that can be the best. As v falls, the middle term and U₃ only rise."""
+    totals: dict[Point, arb] = {}
+    for v in reversed(GRID):
+        # c is chosen on its own term, which can be far too small to show in the sum.
+        for point, middle in _best_middle(ar, theorem, kind, v):
+            rising = middle + 2 * _rough_integral(ar, theorem, v)
+            if any(total < rising for total in totals.values()):
+                return totals
+            totals[point] = rising + ar.memo(("U1", theorem, v), partial(theorem.U1, ar, ball(v)))
+    return totals
 
 
 def _best_middle(ar: BallArithmetic, theorem: Theorem, kind: int, v: Fraction) -> list[tuple[Point, arb]]:
@@ -104,14 +116,15 @@ def _best_middle(ar: BallArithmetic, theorem: Theorem, kind: int, v: Fraction) -
     return [((v, c), values[c]) for c in _least(values)]
 
 
-def _outer_terms(ar: BallArithmetic, theorem: Theorem) -> dict[Fraction, arb]:
-    """U₁ + U₃ at each v. U₃'s integral is accumulated from the right."""
-    terms, stop, integral = {}, None, None
-    for v in reversed(GRID):
-        start = theorem.start(ar, v)
-        integral, stop = decay.integral(theorem.exponent(ar), start, ar.goal // 2, stop, integral), start
-        terms[v] = theorem.U1(ar, ball(v)) + 2 * integral
-    return terms
+def _rough_integral(ar: BallArithmetic, theorem: Theorem, v: Fraction) -> arb:
+    """Half of U₃ at a grid point, accumulated from the right."""
+
+    def integrate() -> arb:
+        after = v + GRID[0]
+        known = (theorem.start(ar, after), _rough_integral(ar, theorem, after)) if after < 1 else ()
+        return decay.integral(theorem.exponent(ar), theorem.start(ar, v), ar.goal // 2, *known)
+
+    return ar.memo(("rough U3", theorem, v), integrate)
 
 
 def _least(values: dict[Key, arb]) -> list[Key]:

@@ -54,7 +54,7 @@ def assert_matches(
     found = solved(cases, standard.reference_digits, runner)
     calls = [_call(fn, parameters, case) for case, _ in found]
     entries = [Entry(i + 1, "", case, calls[i][0]) for i, (case, _) in enumerate(found)]
-    report = judged(entries, [value for _, value in found], standard, runner, "case", ())
+    report = judged(entries, [value for _, value in found], standard, runner, "number", ())
     if not report.passed:
         first_error = next((error for _, error in calls if error is not None), None)
         raise AssertionError(f"{wanted.name} does not match on the {suite} suite.\n\n{report}") from first_error
