@@ -49,6 +49,8 @@ class _Search:
             return self._derivative(lambda c: self.theorem.middle(self.ar, self.kind, v, c).log(), c) * c
 
         lowest = 2 * arb.pi() / (self.theorem.m(self.ar) * v) ** 2 * (1 + self.tiny) if self.kind == 3 else arb(0)
+        if self.kind == 4 and self.theorem.order == 0:  # with no sum in Ũ₂ the infimum is at c = 0
+            return self.tiny
         self._c = _root(slope, lowest.mid(), self.top, self._c, self.tiny)
         return self._c
 

@@ -7,7 +7,7 @@ With n = N − 1 and W = |S| / (tr S / p)^p,
 and X = −log W. Wakaki's report, which first gave such bounds, was not at hand.
 """
 
-from mpmath import atan, factorial, fprod, fsum, log, mpf, rf, sqrt, zeta
+from mpmath import atan, factorial, fprod, fsum, log, mpf, rf, sqrt
 from mpmath import psi as polygamma
 
 from tests.oracle.moments import Law
@@ -34,7 +34,9 @@ class Mauchly(Law):
         p = self.p
         if s == 1:
             return p * (polygamma(0, self.a3 - p * z) - log(p)) - fsum(polygamma(0, a - z) for a in self.shapes)
-        return factorial(s - 1) * (fsum(zeta(s, a - z) for a in self.shapes) - p**s * zeta(s, self.a3 - p * z))
+        # Not by mpmath's Hurwitz zeta, whose tolerance is absolute.
+        total = fsum(polygamma(s - 1, a - z) for a in self.shapes) - p**s * polygamma(s - 1, self.a3 - p * z)
+        return (-1) ** s * total
 
     @property
     def m(self):

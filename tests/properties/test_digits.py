@@ -35,7 +35,8 @@ V = unit_interval(closest=12)
 EXACT = st.builds(partial, st.just(sx.Exact), ANY, scale=SCALES)
 EDGEWORTH = st.builds(partial, st.just(sx.Edgeworth), ANY, ORDERS, scale=SCALES)
 CORNISH_FISHER = st.builds(partial, st.just(sx.CornishFisher), ANY, ORDERS, scale=SCALES)
-LARGE_SAMPLE = st.builds(partial, st.just(sx.LargeSample), ANY, st.integers(0, 8), st.booleans(), scale=SCALES)
+LARGE_SAMPLE = st.builds(partial, st.just(sx.LargeSample), ANY, st.integers(0, 8), modified=st.booleans(), scale=SCALES)
+LARGE_SAMPLE = LARGE_SAMPLE.filter(lambda make: not make.keywords["modified"] or make(modified=False).rho > 0)
 BOUNDS = st.builds(partial, st.just(sx.ErrorBounds), COVERED, ORDERS, st.booleans())
 
 

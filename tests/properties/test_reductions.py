@@ -1,6 +1,6 @@
 """Designs that are the same experiment give the same law, and complete data gives Mauchly's."""
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from mpmath import mp, mpf
 
@@ -16,6 +16,7 @@ def as_mpf(fraction):
 
 
 @given(designs(max_steps=1, max_p=16, bounded=True), st.integers(1, 20), magnitudes(-2, 2))
+@example(sx.Design.complete(N=312, p=2), 20, 1)
 def test_no_incomplete_rows_gives_the_complete_data_forms_for_every_split(complete, s, x):
     """The library merges the two blocks, so the paper's formulas, which keep the split, are compared as well."""
     N, p = complete.N, complete.p
