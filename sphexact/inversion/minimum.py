@@ -95,6 +95,8 @@ def _false_position(f: Callable[[arb], arb], a: arb, f_a: arb, b: arb, f_b: arb,
         if abs(x - b) < tiny * x:
             return x
         f_x = f(x).mid()
+        if f_x == 0:  # a linear f is solved in one step, as at order 0
+            return x
         if f_x * f_b < 0:
             a, f_a = b, f_b
         else:

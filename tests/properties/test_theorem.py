@@ -122,6 +122,7 @@ def test_bound1_is_the_least_of_the_four(design, order):
 
 
 @given(designs(bounded=True, min_p=3, max_p=300), st.integers(0, 6), st.sampled_from("1234"))
+@example(sx.Design(N1=41, N2=20, p1=5, p2=5), 0, "2")
 @example(sx.Design(N1=41, N2=20, p1=5, p2=5), 0, "4")
 def test_bound_off_the_grid_is_no_worse(design, order, number):
     bounds = sx.ErrorBounds(design, order, digits=8, certify=True)
