@@ -155,7 +155,7 @@ def _check_keywords(sizes: dict[str, Any], others: dict[str, Any]) -> None:
     forms = "Use Design(N1=, N2=, p1=, p2=) or Design.from_dof(n=, n1=, p1=, p2=)."
     if others.keys() & {"n", "n1", "N1", "N2"}:
         raise InputError(
-            f"{', '.join(others)} cannot be mixed with {', '.join(sizes)}: these are two countings. {forms}"
+            f"{', '.join(others)} cannot be mixed with {', '.join(list(sizes)[:2])}: these are two countings. {forms}"
         )
     if others:
         raise InputError(f"{', '.join(others)} is not a size of this form of design. {forms}")

@@ -51,6 +51,8 @@ def test_report_says_why_a_part_is_missing(run, tmp_path, design, reason):
 def test_report_as_a_table(run):
     rows = dict(csv.reader(output(run, f"report {FIRST_ROW} --digits 4 --order 0 --format csv").splitlines()))
     assert (rows["max_error.value"], rows["design.N1"]) == ("0.02581", "41")
+    assert (rows["bounds.bound1.holds"], rows["bounds.bound1.proved"]) == ("true", "false")
+    assert "two steps at most" in output(run, "report --rows 30,25,20 --columns 2,1,1 --digits 3 --format csv")
     assert r"max\_error.value & $0.0004971$" in output(run, f"report {FIRST_ROW} --digits 4 --format latex")
 
 
@@ -75,6 +77,7 @@ def test_orders_says_when_none_meets_the_tolerance(run):
         ("report", "design is missing"),
         ("report --N1 41 --n1 40 --p1 5 --p2 5", "mixes two countings"),
         ("report --N1 41 --p1 5 --p2 5", "lacks --N2"),
+        (f"report {FIRST_ROW} --groups 2", "--groups goes with --rows"),
         ("report --N1 41.5 --N2 3 --p1 5 --p2 5", "whole number"),
         ("report --N1 10 --N2 3 --p1 5 --p2 5", "N1 > p"),
         (f"report {FIRST_ROW} --digits 99999", "at most 2,000"),

@@ -18,7 +18,7 @@ _SIZES = {
     "n1": "Degrees of freedom N1 − 1.",
     "p1": "Columns observed in every row.",
     "p2": "Columns observed in the complete rows only.",
-    "rows": "Rows that have each block, as in 61,50,41 (with --columns).",
+    "rows": "Rows that have each block, as in 61,50,41 (with --columns); one number for complete data.",
     "columns": "Columns of each block, as in 4,3,3.",
     "groups": "Groups with a mean each (with --rows).",
 }
@@ -48,6 +48,8 @@ def _design(given: dict[str, str]) -> Design:
         raise InputError(f"The design is missing: {_FORMS}.")
     forms = (("N1", "N2", "p1", "p2"), ("n", "n1", "p1", "p2"), ("rows", "columns", "groups"))
     form = next((names for names in forms if given.keys() <= set(names)), None)
+    if "groups" in given and form is None:
+        raise InputError("--groups goes with --rows and --columns alone, as in --rows 61,41 --columns 5,5 --groups 2.")
     if form is None:
         raise InputError(f"{' '.join(f'--{name}' for name in given)} mixes two countings: {_FORMS}.")
     if missing := [f"--{name}" for name in form if name not in given and name != "groups"]:

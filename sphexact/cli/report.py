@@ -124,11 +124,22 @@ def _numbers(report: Report) -> dict[str, Real]:
 def _flat(report: Report) -> Table:
     sizes = design_fields(report.edgeworth.design)
     settings = {f"design.{name}": " ".join(map(str, x)) if isinstance(x, tuple) else x for name, x in sizes.items()}
-    settings |= {"order": report.edgeworth.order, "scale": report.edgeworth.scale, "as_printed": report.as_printed}
+    settings |= {name: getattr(report.edgeworth, name) for name in ("order", "scale", "digits", "certify")}
+    settings["as_printed"] = report.as_printed
+    remarks: dict[str, Any] = {}
+    for name, bound in report.bounds.items():
+        remarks[f"bounds.{name}.holds"] = report.is_below(bound)
+        remarks[f"bounds.{name}.proved"] = report.is_proved_below(bound)
+    remarks |= {f"notes.{i}": note for i, note in enumerate(report.notes, start=1)}
     width = 4 if report.edgeworth.certify else 2
-    rows = [[name, value, None, None] for name, value in settings.items()]
+    rows = _plain_rows(settings)
     rows += [[path, number, *(enclosure_text(number) or ())] for path, number in _numbers(report).items()]
+    rows += _plain_rows(remarks)
     return Table(["name", "value", "lower", "upper"][:width], [row[:width] for row in rows])
+
+
+def _plain_rows(cells: dict[str, Any]) -> list[list[Any]]:
+    return [[name, str(cell).lower() if isinstance(cell, bool) else cell, None, None] for name, cell in cells.items()]
 
 
 def _document(report: Report) -> dict[str, Any]:

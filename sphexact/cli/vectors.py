@@ -9,6 +9,7 @@ import click
 from sphexact.cli.options import design_options, digits_option
 from sphexact.cli.quantity_options import input_options, jobs_option, running
 from sphexact.design import Design
+from sphexact.errors import InputError
 from sphexact.output.files import check_writable, write_whole
 from sphexact.testing.generate import chosen_cases, solved
 from sphexact.testing.quantities import DEFAULTS
@@ -58,6 +59,8 @@ def command(
     """
     shown_digits, cases = whole("digits", digits, 1, MAX_DIGITS), chosen_cases(names, suite, design, inputs)
     target = None if out == "-" else out
+    if str(out).lower().endswith((".xlsx", ".xls", ".ods")):
+        raise InputError(f"{out} would be a workbook, whose numbers hold 15 digits only: name a .csv or a .json file.")
     if target is not None:
         check_writable(target)
     with running("Vectors", jobs) as runner:

@@ -19,10 +19,9 @@ _SUMMARY = re.compile(r"(grand |column )?(totals?|sums?|means?|averages?|avg|med
 
 @dataclass(frozen=True)
 class Choice:
-    """`row_names` and `row_noun` name the sample's rows for the user. `left_out` gives a reason for each column."""
+    """`row_names` name the sample's rows for the user. `left_out` gives a reason for each column."""
 
     sample: Sample
-    row_noun: str
     row_names: list[str]
     group_columns: list[str]
     left_out: dict[str, str]

@@ -36,7 +36,7 @@ def from_long(
     left_out |= {f"{table.names[level_column]}={level}": "not in --measures" for level in cells if level not in chosen}
     notes.append(f"Each row of the test is one {noun}, and each measure is {table.names[value_column]} at one level.")
     sample = make_sample(measures, subject_groups, _SubjectNamer(noun, list(subjects)))
-    return Choice(sample, noun, list(subjects), [table.names[j] for j in factors], left_out, notes)
+    return Choice(sample, list(subjects), [table.names[j] for j in factors], left_out, notes)
 
 
 @dataclass(frozen=True)

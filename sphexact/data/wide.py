@@ -43,7 +43,7 @@ def from_wide(table: TextTable, measures: Sequence[str] | None, groups: Sequence
             _refuse_long(table, j, height, factors)
     sample = make_sample(columns, group_labels(table, factors, height), _RowNamer(table.lines))
     names = [str(row + 1) for row in range(height)]
-    return Choice(sample, "data row", names, [table.names[j] for j in factors], left_out, notes)
+    return Choice(sample, names, [table.names[j] for j in factors], left_out, notes)
 
 
 @dataclass(frozen=True)

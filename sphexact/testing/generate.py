@@ -47,11 +47,13 @@ def chosen_cases(names: Any, suite: str, design: Any, settings: Mapping[str, Any
     if not quantities:
         raise InputError("No quantity is named: give one such as 'exact.sf'.")
     for name in settings:
-        one_of("A keyword", name, list(DEFAULTS))
+        if name not in DEFAULTS:
+            raise InputError(
+                f"{name}= is unknown: the settings are {', '.join(DEFAULTS)}, and digits= sets the accuracy."
+            )
     designs = as_list(design)
-    for one in designs:
-        if not isinstance(one, Design):
-            raise InputError(f"design = {shown(one)} is not a Design: make one, as in Design.complete(N=30, p=8).")
+    if not all(isinstance(one, Design) for one in designs):
+        raise InputError(f"design = {shown(design)} is not a Design: make one, as in Design.complete(N=30, p=8).")
     chosen, choices = SUITES[one_of("suite", suite, list(SUITES))], checked_choices(quantities, settings)
     return [case for quantity in quantities for case in suite_cases(quantity, chosen, designs, choices)]
 

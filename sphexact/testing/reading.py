@@ -45,7 +45,7 @@ def read_entries(sheet: Sheet, value_column: str = "value") -> list[Entry]:
     columns = _find_columns(sheet, value_column)
     unused = [name for j, name in enumerate(sheet.names) if name and j not in columns.values()]
     if unused:
-        sheet.notes.append(f"Columns that were not used: {', '.join(unused)}.")
+        sheet.notes.append(f"Columns that were not used: {', '.join(unused)}. The column checked is {value_column}.")
     rows = [_Row(sheet, columns, index) for index in range(len(sheet.rows))]
     entries = [row.entry() for row in rows]
     for name in ("order", "scale"):

@@ -187,9 +187,20 @@ def _diagnosis_lines(report: Report) -> Iterator[str]:
 
 def _verdict(report: Report) -> str:
     standard, count, failed = report._standard, len(report.rows), failing(report.rows)
-    demand = f"{standard.goal} correct digits" + ", or all that are written if fewer" * standard.lenient
     if not failed:
-        return f"PASSED: {f'all {count} rows have' if count > 1 else 'the row has'} {demand}."
+        return _pass_verdict(report.rows, standard)
+    excused = standard.lenient and any(row._claim.is_written for row in report.rows)
+    demand = f"{standard.goal} correct digits" + ", or all that are written if fewer" * excused
     faults = Counter("too few digits written" if "written" in str(row.fault) else str(row.fault) for row in failed)
     kinds = f" ({', '.join(f'{fault}: {n}' for fault, n in faults.most_common())})" * (faults.keys() != {"wrong"})
     return f"FAILED: {len(failed)} of {count} row{'s' * (count > 1)}{kinds}. A row needs {demand}."
+
+
+def _pass_verdict(rows: Sequence[Row], standard: Standard) -> str:
+    """Short values can hide a slip, so a pass that rests on them says so."""
+    if standard.lenient and (short := sum(row.digits < standard.goal for row in rows)):
+        return (
+            f"PASSED, but {short} of {len(rows)} row{'s' * (len(rows) > 1)} only as far as written, which is less than "
+            f"{standard.goal} digits. Write more digits for a sharper check."
+        )
+    return f"PASSED: {f'all {len(rows)} rows have' if len(rows) > 1 else 'the row has'} {standard.goal} correct digits."

@@ -119,3 +119,9 @@ def test_an_input_that_no_double_holds_is_pointed_out():
 def test_nothing_to_check_is_refused(source):
     with pytest.raises(sx.InputError):
         check(source)
+
+
+def test_a_pass_that_rests_on_short_values_says_so():
+    short, full = ({"quantity": "exact.sf", **DESIGN, "x": 1.5, "value": value} for value in ("0.075", P_VALUE))
+    assert "PASSED, but 1 of 2 rows only as far as written" in str(check([short, full]))
+    assert "PASSED: all 2 rows have 10 correct digits." in str(check([full, full]))

@@ -107,3 +107,8 @@ def test_a_refusal_leaves_the_file_as_it_was(run, tmp_path, words, message):
 def test_bad_keywords(keywords):
     with pytest.raises(sx.InputError):
         vectors("exact.sf", **keywords)
+
+
+def test_csv_is_not_written_under_the_name_of_a_workbook(run, tmp_path):
+    result = run("vectors", "H", "--out", tmp_path / "cases.xlsx")
+    assert result.exit_code == 2 and ".csv" in result.stderr and not list(tmp_path.iterdir())
