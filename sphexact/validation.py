@@ -12,6 +12,7 @@ MAX_ROWS = 10**15
 MAX_COLUMNS = 10**7
 MAX_EXPONENT = 100_000
 MAX_DRAWS = 10**9
+MAX_JOBS = 61  # the most that a process pool takes on Windows
 
 
 def shown(value: Any) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sphexact.cli.options import format_option
+from sphexact.cli.options import format_option, table_options
 from sphexact.cli.quantity_options import jobs_option, running
 from sphexact.figures.canvas import check_drawable, save
 from sphexact.testing.checking import check_sheet
@@ -20,9 +20,7 @@ from sphexact.testing.sources import read_sheet
 @click.option("--digits", metavar="D", help="Correct digits that a row needs.  [default: 10, or as many as written]")
 @click.option("--value", metavar="COL", default="value", show_default=True, help="Column that holds your numbers.")
 @click.option("--plot", metavar="FILE", help="Draw where accuracy is lost (.png, .svg or .pdf).")
-@click.option("--decimal", type=click.Choice(["point", "comma"]), help="Decimal mark.  [default: found]")
-@click.option("--sheet", metavar="NAME", help="Sheet of a workbook that has several.")
-@click.option("--encoding", metavar="NAME", help="Encoding of a text file, as in shift_jis.  [default: found]")
+@table_options
 @format_option("csv", "latex")
 @jobs_option
 def command(file: str, digits: str | None, value: str, plot: str | None, format: str, jobs: str, **how: Any) -> None:

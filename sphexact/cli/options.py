@@ -69,3 +69,13 @@ def format_option(*more: str) -> Callable[[Command], Command]:
 
 def digits_option(default: int) -> Callable[[Command], Command]:
     return click.option("--digits", metavar="D", default=str(default), show_default=True, help="Significant digits.")
+
+
+def table_options(function: Command) -> Command:
+    """What a table's file can leave open. The command receives `decimal`, `sheet` and `encoding`."""
+    decimal = click.option("--decimal", type=click.Choice(["point", "comma"]), help="Decimal mark.  [default: found]")
+    sheet = click.option("--sheet", metavar="NAME", help="Sheet of a workbook that has several.")
+    encoding = click.option(
+        "--encoding", metavar="NAME", help="Encoding of a text file, as in shift_jis.  [default: found]"
+    )
+    return decimal(sheet(encoding(function)))

@@ -10,12 +10,10 @@ import click
 from sphexact.cli.options import Command, format_option
 from sphexact.cli.progress import progress
 from sphexact.paper.source import TABLES, printed_rows
-from sphexact.validation import MAX_DRAWS, whole
+from sphexact.validation import MAX_DRAWS, MAX_JOBS, whole
 
 if TYPE_CHECKING:
     from sphexact.paper.power import Simulation
-
-_MAX_JOBS = 61  # the most that a process pool takes on Windows
 
 
 def _simulation_options(function: Command) -> Command:
@@ -129,7 +127,7 @@ def everything(out: str, jobs: str, draws: str, seed: str, format: str) -> None:
     from sphexact.paper.errata import ERRATA, is_confirmed
     from sphexact.paper.everything import write_everything
 
-    simulation, processes = _simulation(draws, seed), whole("--jobs", jobs, 1, _MAX_JOBS)
+    simulation, processes = _simulation(draws, seed), whole("--jobs", jobs, 1, MAX_JOBS)
     with progress("Tables, figures and errata") as advance:
         paths = write_everything(Path(out), format, simulation, processes, advance)
     click.echo("".join(f"Wrote {path}\n" for path in paths), nl=False)

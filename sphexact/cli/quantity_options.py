@@ -16,7 +16,7 @@ from sphexact.cli.options import Command
 from sphexact.cli.progress import progress
 from sphexact.testing.evaluate import Runner
 from sphexact.testing.quantities import FLAGS
-from sphexact.validation import whole
+from sphexact.validation import MAX_JOBS, whole
 
 _MEANINGS = {
     "order": "Order of the expansion.",
@@ -62,7 +62,7 @@ def input_options(*names: str) -> Callable[[Command], Command]:
 @contextmanager
 def running(description: str, jobs: str) -> Iterator[Runner]:
     """Progress, and a pool of processes if there is to be more than one."""
-    count = min(whole("--jobs", jobs, 1), 2 * (os.cpu_count() or 1), 61)  # Windows allows no more than 61
+    count = min(whole("--jobs", jobs, 1), 2 * (os.cpu_count() or 1), MAX_JOBS)
     with progress(description) as advance:
         if count == 1:
             yield Runner(None, advance)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from sphexact.cli.options import format_option
+from sphexact.cli.options import format_option, table_options
 from sphexact.cli.progress import progress
 from sphexact.errors import InputError
 from sphexact.validation import whole
@@ -27,9 +27,7 @@ from sphexact.validation import whole
     help="Rows that break the monotone pattern: refuse them, leave them out, or keep each up to its first gap.",
 )
 @click.option("--header", metavar="LINE", help="Line of the column names, or 0 for none.  [default: found]")
-@click.option("--decimal", type=click.Choice(["point", "comma"]), help="Decimal mark.  [default: found]")
-@click.option("--sheet", metavar="NAME", help="Sheet of a workbook that has several.")
-@click.option("--encoding", metavar="NAME", help="Encoding of a text file, as in shift_jis.  [default: found]")
+@table_options
 @click.option("--digits", metavar="D", help="Significant digits.  [default: 10, and 30 in JSON]")
 @format_option()
 def command(file: str, contrasts: bool, gaps: str, digits: str | None, format: str, **options: Any) -> None:

@@ -14,6 +14,7 @@ from sphexact.arithmetic.result import Real
 from sphexact.distributions import Edgeworth, Exact
 from sphexact.errors import ApproximationWarning
 from sphexact.figures.canvas import COLOURS, new_figure
+from sphexact.figures.sizes import log10_size
 from sphexact.output.describe import design_sizes
 from sphexact.summaries.orders import OrderRow, best_order
 from sphexact.summaries.report import Report
@@ -27,7 +28,7 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 def error_curve_figure(report: Report) -> Figure:
     """The signed error, and its size against the bounds. Sizes are drawn as logarithms, which cannot underflow."""
     edgeworth, peak = report.edgeworth, report.max_error
-    exponent = math.floor(_log10(peak.value))
+    exponent = math.floor(log10_size(peak.value))
     xs, errors = _error_curve(edgeworth, peak.at, exponent)
     figure = new_figure(8, 6.5)
     signed, against = figure.subplots(2, sharex=True, height_ratios=(2, 3))
@@ -36,9 +37,9 @@ def error_curve_figure(report: Report) -> Figure:
     signed.set(ylabel=f"exact − $Q_{{{edgeworth.order}}}$, in units of $10^{{{exponent}}}$")
     signed.set_title(f"Edgeworth expansion of order {edgeworth.order}:  {design_sizes(edgeworth.design)}")
     against.plot(xs, np.log10(np.maximum(abs(errors), 1e-6)) + exponent, color=COLOURS[6], label="true error")
-    against.plot(float(peak.at), _log10(peak.value), "o", color=COLOURS[6], label=f"maximum {_brief(peak.value)}")
+    against.plot(float(peak.at), log10_size(peak.value), "o", color=COLOURS[6], label=f"maximum {_brief(peak.value)}")
     for (name, bound), colour, dashes in zip(report.bounds.items(), COLOURS, _DASHES, strict=False):
-        if math.isfinite(level := _log10(bound.value)):
+        if math.isfinite(level := log10_size(bound.value)):
             against.axhline(level, color=colour, linestyle=dashes, label=f"{bound_title(name)} {_brief(bound.value)}")
     against.set(xlabel=_AXES[edgeworth.scale], ylabel="absolute error")
     against.set_ylim(bottom=exponent - 2.5)
@@ -68,7 +69,7 @@ def _error_curve(edgeworth: Edgeworth, peak_at: Real, exponent: int) -> tuple[np
     with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
         pairs = zip(exact.cdf(xs), replace(edgeworth, digits=digits, certify=True).cdf(xs), strict=True)
         differences = [mpmath.fsub(a, b, prec=53) for a, b in pairs]
-    return xs, np.array([float(mpmath.sign(d)) * 10 ** (_log10(d) - exponent) for d in differences])
+    return xs, np.array([float(mpmath.sign(d)) * 10 ** (log10_size(d) - exponent) for d in differences])
 
 
 def orders_figure(title: str, rows: list[OrderRow], level: str) -> Figure:
@@ -81,7 +82,7 @@ def orders_figure(title: str, rows: list[OrderRow], level: str) -> Figure:
         "quantile_error": f"quantile error (q = {level})",
     }
     for (name, label), colour, dashes, marker in zip(labels.items(), COLOURS, _DASHES, "os^D", strict=False):
-        logs = [_log10(getattr(row, name)) for row in rows]
+        logs = [log10_size(getattr(row, name)) for row in rows]
         if any(map(math.isfinite, logs)):
             axes.plot(logs, color=colour, linestyle=dashes, marker=marker, markersize=4, label=label)
     axes.axvline(best_order(rows), color="0.6", linewidth=1, label="best order", zorder=0)
@@ -90,16 +91,6 @@ def orders_figure(title: str, rows: list[OrderRow], level: str) -> Figure:
     _label_powers_of_ten(axes)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
-
-
-def _log10(value: mpmath.mpf | None) -> float:
-    """log₁₀|value|, whatever its size and mpmath's precision; NaN for None."""
-    if value is None:
-        return math.nan
-    _, mantissa, exponent, _ = value._mpf_
-    if not mantissa:
-        return math.inf if value else -math.inf
-    return math.log10(int(mantissa)) + exponent * math.log10(2)
 
 
 def _label_powers_of_ten(axes: Any) -> None:

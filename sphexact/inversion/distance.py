@@ -18,7 +18,7 @@ from sphexact.inversion import expansion
 from sphexact.inversion.model import Model
 from sphexact.inversion.rule import Rule
 from sphexact.inversion.saddle import saddle
-from sphexact.inversion.transform import Sphericity
+from sphexact.inversion.transform import Sphericity, log2
 
 Interval = tuple[Fraction, Fraction]
 _SURVEY_BITS = 20
@@ -71,7 +71,8 @@ class Difference:
                 left = max(lo, hi - self.width, Fraction(0))
                 yield self._less_expansion(left, hi, [small / 2], small / 2)
             else:
-                left = max(lo, hi - self.width, Fraction(math.ceil(hi * 2**40 / _unit(hi) / 3)) * _unit(hi) / 2**40)
+                unit = Fraction(2) ** (log2(hi) - 40)
+                left = max(lo, hi - self.width, math.ceil(hi / 3 / unit) * unit)
                 # Near 0 a rough model is enough to rule a cell out.
                 yield self._exact_less_expansion(left, hi, small / 2**_SURVEY_BITS if towards_zero else arb(0))
             hi = left
@@ -93,10 +94,6 @@ class Difference:
         coefficients = [a - b for a, b in zip_longest(exact, series, fillvalue=arb(0))]
         rounding = sum(c.rad() for c in coefficients)
         return Model.trimmed(lo, hi, [c.mid() for c in coefficients], error + rest + rounding + self.tolerance / 16)
-
-
-def _unit(x: Fraction) -> Fraction:
-    return Fraction(2) ** (x.numerator.bit_length() - x.denominator.bit_length())
 
 
 def maximum_error(ar: BallArithmetic, transform: Sphericity, order: int) -> tuple[arb, arb]:

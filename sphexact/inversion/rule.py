@@ -99,7 +99,6 @@ class Rule:
             exponents = [-z * self._radius for z in self._nodes]
             terms = [weight / z for z, weight in zip(self._nodes, self._weights, strict=True)]
             length = _series_length(terms, exponents, self._tolerance)
-        # Each multiplication by a complex ball can lose half a bit.
         with working_precision(self.bits, length):
             series: acb_series = sum(acb_series([0, e]).exp() * term for e, term in zip(exponents, terms, strict=True))
             tail = [c.imag for c in series.coeffs()]

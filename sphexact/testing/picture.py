@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-import mpmath
-
 from sphexact.figures.digits import Dot, digits_figure
+from sphexact.figures.sizes import log10_size
 from sphexact.testing.quantities import ARGUMENTS
 from sphexact.testing.report import Report, Row
 
@@ -30,11 +28,11 @@ def report_figure(report: Report) -> Figure:
 
 
 def _places(row: Row) -> dict[str, float]:
-    places = {"log₁₀ |reference|": _log10(row.reference)}
+    places = {"log₁₀ |reference|": log10_size(row.reference)}
     inputs, design = row._case.inputs, row._case.design
     for name in (name for name in inputs if name in ARGUMENTS):
         if name in _LOGARITHMIC:
-            places[f"log₁₀ |{name}|"] = _log10(inputs[name])
+            places[f"log₁₀ |{name}|"] = log10_size(inputs[name])
         elif abs(inputs[name]) < 1e300:
             places[f"x on the scale {inputs['scale']}" if name == "x" else name] = float(inputs[name])
     if design is not None:
@@ -42,11 +40,3 @@ def _places(row: Row) -> dict[str, float]:
     if "order" in inputs:
         places["order"] = inputs["order"]
     return {axis: place for axis, place in places.items() if abs(place) < 1e300}
-
-
-def _log10(number: mpmath.mpf | Fraction) -> float:
-    """Of the absolute value, however small or large; NaN for zero and infinity."""
-    if isinstance(number, Fraction):
-        return math.log10(abs(number.numerator)) - math.log10(number.denominator) if number else math.nan
-    _, mantissa, exponent, _ = number._mpf_
-    return math.log10(int(mantissa)) + exponent * math.log10(2) if mantissa and abs(exponent) < 1e300 else math.nan
