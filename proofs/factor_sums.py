@@ -27,8 +27,8 @@ dofs, weights, lengths = (sympy.symbols(f"{letter}:{MOST_RUNS}", positive=True) 
 
 @dataclass(frozen=True)
 class Terms:
-    _terms: tuple[Term, ...]
-    _weight: Any = 1
+    terms: tuple[Term, ...]
+    weight: Any = 1
 
 
 def slope(terms: Iterable[Term]) -> Expr:

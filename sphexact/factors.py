@@ -10,7 +10,8 @@ and −2 log λ is a sum of independent factors. Sizes are whole numbers, or sym
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -59,6 +60,41 @@ class ByColumn(NamedTuple):
 Factor: TypeAlias = Pooled | ByColumn
 
 
+class NullLaw:
+    """The law of −2 log λ, which is the sum of the factors, and of X, which is that sum divided by `weight`.
+
+    It is all that the formulas and the engine know of a hypothesis. Two laws with the same merged terms are equal.
+    """
+
+    def __init__(self, factors: Iterable[Factor], weight: Any) -> None:
+        self.factors = tuple(factors)
+        self.weight = weight
+        self.terms = tuple(merged(terms_of(self.factors)))
+        # Every evaluation looks the law up, and it can have thousands of terms.
+        self._hash = hash((frozenset(self.terms), weight))
+
+    @cached_property
+    def f(self) -> int:
+        """The degrees of freedom of the χ² limit."""
+        return int(degrees_of_freedom(self.terms))
+
+    @cached_property
+    def variables(self) -> int:
+        """The number of χ² variables that have a weight. In the paper's law it is p."""
+        return sum(run.length for factor in self.factors for run in factor.runs)
+
+    @cached_property
+    def least_weight(self) -> Any:
+        """The least weight of a variable. In the paper's law it is N1, as `weight` is N."""
+        return min(run.weight for factor in self.factors for run in factor.runs)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NullLaw) and self.weight == other.weight and set(self.terms) == set(other.terms)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
 def triangle(n: Any) -> Any:
     """0 + 1 + … + (n − 1)."""
     return n * (n - 1) // 2 if isinstance(n, int) else n * (n - 1) / 2
@@ -92,7 +128,7 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     return result
 
 
-def is_exponential(terms: list[Term]) -> bool:
+def is_exponential(terms: Sequence[Term]) -> bool:
     """Whether merged terms are Γ(a − wz) / Γ(a + 1 − wz). By Legendre's duplication a run of two is one Γ."""
     if sorted(times for times, _ in terms) != [-1, 1] or any(run.length > 2 for _, run in terms):
         return False

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from typing import Any, ClassVar
 
 from sphexact.errors import InputError
-from sphexact.factors import Factor, Run, Term, degrees_of_freedom, merged, terms_of
+from sphexact.factors import Factor, NullLaw, Run
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, shown, whole
 
 
@@ -36,12 +36,12 @@ class Hypothesis(ABC):
         return self.N
 
     @cached_property
-    def _terms(self) -> list[Term]:
-        return merged(terms_of(self._factors()))
+    def _law(self) -> NullLaw:
+        return NullLaw(self._factors(), self._weight)
 
     @property
     def _f(self) -> int:
-        return int(degrees_of_freedom(self._terms))
+        return self._law.f
 
     @property
     def N(self) -> int:

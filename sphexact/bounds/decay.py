@@ -17,9 +17,9 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, plus_minus
 from sphexact.bounds.quadrature import gauss_count, gauss_error, gauss_legendre
 from sphexact.errors import PrecisionError
+from sphexact.factors import NullLaw
 from sphexact.formulas.bounds import decay_exponent
 from sphexact.formulas.law import cgf, law_of
-from sphexact.hypothesis import Hypothesis
 from sphexact.inversion.transform import NullTransform
 
 _MAX_PANELS = 5000
@@ -31,7 +31,7 @@ class Decay:
     """An exponent g with exp(−g(t)) ≤ (corner/t)^fall. Beyond τ = corner, μ is `power`·dτ/τ, if that is known."""
 
     transform: NullTransform
-    formula: Callable[[BallArithmetic, Hypothesis, arb], arb]
+    formula: Callable[[BallArithmetic, NullLaw, arb], arb]
     corner: Fraction
     fall: Fraction
     power: Fraction | None = None
@@ -40,12 +40,12 @@ class Decay:
         """g on a ball, to about an absolute 2^−bits: g rises and g/t² falls, so its centre is enough."""
         with self.transform.precision(bits, Fraction(1, 2 ** max(0, magnitude(t)))) as ar:
             ratio = t / t.mid()
-            return self.formula(ar, self.transform.design, t.mid()) * (ratio * ratio).union(1)
+            return self.formula(ar, self.transform.law, t.mid()) * (ratio * ratio).union(1)
 
 
 def paper_exponent(transform: NullTransform) -> Decay:
     """t²F(t), p ≥ 3."""
-    N, p = transform.design.N, transform.design.p
+    N, p = transform.law.weight, transform.law.variables
     power = Fraction(p * (p - 1), 4) - 1
     return Decay(
         transform, lambda ar, d, t: decay_exponent(ar, law_of(ar, d), t), Fraction(N, 2), Fraction(1, 2), power
@@ -54,7 +54,7 @@ def paper_exponent(transform: NullTransform) -> Decay:
 
 def true_exponent(transform: NullTransform) -> Decay:
     """−log|φ(t)|."""
-    fall, (begun, teeth) = Fraction(transform.design._f, 2), transform.saw
+    fall, (begun, teeth) = Fraction(transform.law.f, 2), transform.saw
     return Decay(transform, lambda ar, d, t: -cgf(ar, law_of(ar, d), ar.complex(0, t)).real, begun + teeth / fall, fall)
 
 

@@ -76,7 +76,7 @@ def _smooth_peaks(difference: Difference, places: list[Interval]) -> tuple[arb, 
 def _corner(difference: Difference, places: list[Interval]) -> tuple[arb, arb] | None:
     """The peak, if it is proved to be at X = 0: there Q_s rises, and for f ≤ 2 the exact law sets off faster."""
     transform, (lo, hi) = difference.family.transform, (places[0][0], places[-1][1])
-    if transform.design._f > 2 or not lo <= 0 <= hi:
+    if transform.law.f > 2 or not lo <= 0 <= hi:
         return None
     reach = max(-lo, hi)
     ar, weights, sd = difference.ar, difference.weights, difference.sd

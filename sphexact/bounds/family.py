@@ -39,7 +39,7 @@ class Family:
         if (bits := bits + 4 * order) > self._ar.bits:
             self._ar = BallArithmetic(bits + 64)
         with working_precision(self._ar.bits):
-            ar, law = self._ar, law_of(self._ar, self.transform.design)
+            ar, law = self._ar, law_of(self._ar, self.transform.law)
             return Expansion(
                 ar, cumulant(ar, law, 1), standard_deviation(ar, law), edgeworth.weights_of(ar, law, order)
             )
@@ -66,7 +66,7 @@ class Family:
 def _error_guess(family: Family, order: int, headroom: int) -> arb:
     ar, _, _, weights = family.expansion(order, headroom + 64)
     with working_precision(ar.bits):
-        gammas = edgeworth.gamma_table(ar, law_of(ar, family.transform.design), order + 1)
+        gammas = edgeworth.gamma_table(ar, law_of(ar, family.transform.law), order + 1)
         omitted = edgeworth.term_weights(gammas, order + 1)
         term = acb_poly([omitted.get(n, 0) for n in range(3 * order + 4)])
         # The Fourier bound of that term, by a coarse sum.

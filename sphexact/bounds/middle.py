@@ -56,7 +56,7 @@ class ClosedForm:
     """I₂, for which −θI₂ = 2 exp(−x²/2) Σ w_n xⁿ."""
 
     def __init__(self, ar: BallArithmetic, theorem: Theorem) -> None:
-        self._ar, self._weights = ar, weights_of(ar, law_of(ar, theorem.design), theorem.order)
+        self._ar, self._weights = ar, weights_of(ar, law_of(ar, theorem.null), theorem.order)
 
     def at(self, x: arb) -> Middle:
         ar, weights, zero = self._ar, self._weights, arb(0)
@@ -74,7 +74,7 @@ class Damped:
     """U₂ for BOUND2, and Ũ₂ for BOUND3 and BOUND4."""
 
     def __init__(self, ar: BallArithmetic, theorem: Theorem, kind: int) -> None:
-        weights = weights_of(ar, law_of(ar, theorem.design), theorem.order, with_factorial=not theorem.as_printed)
+        weights = weights_of(ar, law_of(ar, theorem.null), theorem.order, with_factorial=not theorem.as_printed)
         self._ar, self._least_u = ar, 2 * arb.pi() if kind == 3 else arb(0)
         self._n = [0, *(n for n, w in enumerate(weights) if n and not w.is_zero())]
         self._k = [int(kind == 2), *self._n[1:]]

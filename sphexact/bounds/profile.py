@@ -26,7 +26,7 @@ _GUARD_BITS = 48
 
 def fine_arithmetic(ar: BallArithmetic, theorem: Theorem) -> BallArithmetic:
     """The remainders R cancel by (v·N1/N)^order, and v goes down to about 1/m."""
-    lost = (theorem.order + 6) * (max(0, magnitude(theorem.m(ar))) + depth(theorem.design, Fraction(1, 16)))
+    lost = (theorem.order + 6) * (max(0, magnitude(theorem.m(ar))) + depth(theorem.null, Fraction(1, 16)))
     return ar.memo(("fine", theorem), lambda: UpToOne(ar.bits + _GUARD_BITS + lost, ar.goal + _GUARD_BITS))
 
 
@@ -57,7 +57,7 @@ class Profile:
 
     def __init__(self, balls: BallArithmetic, theorem: Theorem, kind: int) -> None:
         ar = fine_arithmetic(balls, theorem)
-        self.ar, self.theorem, self.law = ar, theorem, law_of(ar, theorem.design)
+        self.ar, self.theorem, self.law = ar, theorem, law_of(ar, theorem.null)
         self._m, self._exponent = theorem.m(ar), theorem.exponent(ar)
         self._heads = convolution_powers(ar, [lemma.b(ar, self.law, s) for s in range(theorem.order)], theorem.order)
         # The least v that the bound admits. BOUND1 and BOUND2 admit all.

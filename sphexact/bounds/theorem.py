@@ -16,10 +16,10 @@ from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Numeric
 from sphexact.bounds import decay, extremes
+from sphexact.factors import NullLaw
 from sphexact.formulas import bounds, lemma
 from sphexact.formulas.edgeworth import weights_of
 from sphexact.formulas.law import law_of
-from sphexact.hypothesis import Hypothesis
 from sphexact.inversion.transform import null_transform
 
 GRID = tuple(Fraction(k, 20) for k in range(1, 20))
@@ -34,45 +34,45 @@ class Undecided(Exception):
 
 @dataclass(frozen=True)
 class Theorem:
-    design: Hypothesis
+    null: NullLaw
     order: int
     as_printed: bool
 
     def m(self, ar: Numeric) -> Num:
-        return lemma.m(ar, law_of(ar, self.design))
+        return lemma.m(ar, law_of(ar, self.null))
 
     def R(self, ar: Numeric, k: int, l: int, v: Fraction) -> Num:
-        if extremes.is_extreme(self.design, l, v):
-            return ar.enclose(("R", k, l, v), lambda ar: extremes.remainder(ar, self.design, k, l, v))
-        return lemma.R(ar, law_of(ar, self.design), k, l, ar.num(v))
+        if extremes.is_extreme(self.null, l, v):
+            return ar.enclose(("R", k, l, v), lambda ar: extremes.remainder(ar, self.null, k, l, v))
+        return lemma.R(ar, law_of(ar, self.null), k, l, ar.num(v))
 
     def B(self, ar: Numeric, v: Fraction) -> Num:
-        if extremes.is_extreme(self.design, 0, v):
+        if extremes.is_extreme(self.null, 0, v):
             return self.R(ar, 1, 0, v)
-        return lemma.B(ar, law_of(ar, self.design), ar.num(v))
+        return lemma.B(ar, law_of(ar, self.null), ar.num(v))
 
     def c_v(self, ar: Numeric, v: Fraction) -> Num:
-        if extremes.is_extreme(self.design, 0, v):
+        if extremes.is_extreme(self.null, 0, v):
             return 1 - 2 * ar.num(v) * self.B(ar, v)
-        return lemma.c_v(ar, law_of(ar, self.design), ar.num(v))
+        return lemma.c_v(ar, law_of(ar, self.null), ar.num(v))
 
     def F(self, ar: Numeric, t: Fraction, goal: int) -> Num:
         """`goal` is that of the first attempt, so that a rise in precision is not spent on a further start."""
-        design, reach = self.design, Fraction(1 << extremes.reach(goal))
-        if design.p > 2 and t * reach < 1:
-            return ar.enclose(("F", t), lambda ar: extremes.F_near_zero(ar, design, 1 / reach))
-        if design.p > 2 and t > design.N * reach:
-            return ar.enclose(("F", t), lambda ar: extremes.F_far_out(ar, design, t, design.N * reach))
-        return bounds.F(ar, law_of(ar, design), ar.num(t))
+        null, reach = self.null, Fraction(1 << extremes.reach(goal))
+        if null.variables > 2 and t * reach < 1:
+            return ar.enclose(("F", t), lambda ar: extremes.F_near_zero(ar, null, 1 / reach))
+        if null.variables > 2 and t > null.weight * reach:
+            return ar.enclose(("F", t), lambda ar: extremes.F_far_out(ar, null, t, null.weight * reach))
+        return bounds.F(ar, law_of(ar, null), ar.num(t))
 
     def U1(self, ar: Numeric, v: Fraction) -> Num:
-        if extremes.is_extreme(self.design, self.order, v):
-            return ar.enclose(("U1", self, v), lambda ar: extremes.U1(ar, self.design, self.order, v))
-        return bounds.U1(ar, law_of(ar, self.design), self.order, ar.num(v))
+        if extremes.is_extreme(self.null, self.order, v):
+            return ar.enclose(("U1", self, v), lambda ar: extremes.U1(ar, self.null, self.order, v))
+        return bounds.U1(ar, law_of(ar, self.null), self.order, ar.num(v))
 
     def U3(self, ar: Numeric, v: Fraction) -> Num:
         """p ≥ 3."""
-        key = "U3", self.design, v  # the four bounds often share a v
+        key = "U3", self.null, v  # the four bounds often share a v
         return ar.enclose(key, lambda ar: ar.memo(key, lambda: 2 * self._half_U3(ar, v)))
 
     def _half_U3(self, ar: BallArithmetic, v: Fraction) -> arb:
@@ -84,20 +84,20 @@ class Theorem:
         return ball(flat / v).log() * (1 - g(start, ar.goal + 8)).union(1) + decay.integral(g, start, ar.goal)
 
     def exponent(self, ar: BallArithmetic) -> decay.Decay:
-        return decay.paper_exponent(null_transform(ar, self.design))
+        return decay.paper_exponent(null_transform(ar, self.null))
 
     def start(self, ar: BallArithmetic, v: Fraction) -> arb:
         """m₀v, where U₃'s integral starts."""
-        return lemma.m0(law_of(ar, self.design)) * ball(v)
+        return lemma.m0(law_of(ar, self.null)) * ball(v)
 
     def moments(self, ar: Numeric, c: Num) -> Num:
-        weights = weights_of(ar, law_of(ar, self.design), self.order, with_factorial=not self.as_printed)
+        weights = weights_of(ar, law_of(ar, self.null), self.order, with_factorial=not self.as_printed)
         return bounds.damped_moments(ar, weights, c)
 
     def middle(self, ar: Numeric, kind: int, v: Num, c: Num, moments: Num = None) -> Num:
         mv = self.m(ar) * v
         if kind == 1:
-            return bounds.I2(ar, weights_of(ar, law_of(ar, self.design), self.order), mv)
+            return bounds.I2(ar, weights_of(ar, law_of(ar, self.null), self.order), mv)
         moments = self.moments(ar, c) if moments is None else moments
         return (bounds.U2 if kind == 2 else bounds.U2_simple)(ar, moments, mv, c)
 
@@ -154,7 +154,7 @@ def _rough_integral(ar: BallArithmetic, theorem: Theorem, v: Fraction) -> arb:
         known = (theorem.start(ar, after), _rough_integral(ar, theorem, after)) if after < 1 else ()
         return decay.integral(theorem.exponent(ar), theorem.start(ar, v), ar.goal // 2, *known)
 
-    return ar.memo(("rough U3", theorem.design, v), integrate)
+    return ar.memo(("rough U3", theorem.null, v), integrate)
 
 
 def _least(values: dict[Key, arb]) -> list[Key]:

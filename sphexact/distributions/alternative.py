@@ -77,7 +77,7 @@ class Alternative(Distribution):
     def _power(self, q: Fraction) -> Real:
         if q in (0, 1) or self.cov.is_spherical:
             return self._inverter.constant(q)
-        return self._tail(lambda ar: upper_quantile(null_transform(ar, self.design), q, ar.goal + 8), upper=True)
+        return self._tail(lambda ar: upper_quantile(null_transform(ar, self.design._law), q, ar.goal + 8), upper=True)
 
     def _tail(self, point: Callable[[BallArithmetic], arb], upper: bool) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:

@@ -46,10 +46,10 @@ class CornishFisher(QuantileExpansion):
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
             z = self._limit_quantile(q, ar)
-            terms = cornish_fisher.terms(ar, gamma_table(ar, law_of(ar, self.design), self.order), z)
+            terms = cornish_fisher.terms(ar, gamma_table(ar, law_of(ar, self.design._law), self.order), z)
             # The two quantiles share their leading digits.
             shared = max([0, *(-magnitude(term) for term in terms)]) + self.design.p.bit_length() + 16
-            exact = upper_quantile(null_transform(ar, self.design), q, ar.goal + min(shared, ar.bits - ar.goal))
+            exact = upper_quantile(null_transform(ar, self.design._law), q, ar.goal + min(shared, ar.bits - ar.goal))
             return list(accumulate(terms, initial=z - Scale(self.design, "T").from_X(ar, exact)))
 
         return Evaluator(self.digits, True, self._headroom + 4 * self.order).enclosed(algorithm)
@@ -69,7 +69,7 @@ class CornishFisher(QuantileExpansion):
         return z * arb(2).sqrt()
 
     def _expand(self, ar: Numeric, limit: Num) -> Num:
-        law = law_of(ar, self.design)
+        law = law_of(ar, self.design._law)
         m = lemma.m(ar, law) if self.as_printed else None
         return cornish_fisher.quantile(ar, gamma_table(ar, law, self.order), limit, m)
 

@@ -68,13 +68,13 @@ class Edgeworth(Distribution):
         """sup |Pr(statistic ≤ x) − Q_s(x)| over the whole line, from the exact law."""
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            size, place = maximum_error(ar, null_transform(ar, self.design), self.order)
+            size, place = maximum_error(ar, null_transform(ar, self.design._law), self.order)
             return [size, self._scale.from_X(ar, place)]
 
         return MaxError(*self._evaluator.enclosed(algorithm))
 
     def _weights(self, ar: Numeric) -> list[Num]:
-        return edgeworth.weights_of(ar, law_of(ar, self.design), self.order)
+        return edgeworth.weights_of(ar, law_of(ar, self.design._law), self.order)
 
     def _probability(self, upper: bool, given: Any) -> Real:
         x = exact_value("x", given)
@@ -114,5 +114,5 @@ class Edgeworth(Distribution):
 
     def _gamma(self, k: int, j: int) -> Real:
         return self._evaluator.real(
-            lambda ar: edgeworth.gamma(ar, reduced_cumulants(ar, law_of(ar, self.design), j + 1), k, j)
+            lambda ar: edgeworth.gamma(ar, reduced_cumulants(ar, law_of(ar, self.design._law), j + 1), k, j)
         )

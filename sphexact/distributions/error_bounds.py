@@ -115,17 +115,19 @@ class ErrorBounds(Frozen):
 
     def fourier(self) -> Real:
         """(1/2π) ∫ |φ_T − φ_{T,s}| / |t| dt, which Theorem 2 loosens. It exists for every design."""
-        return self._evaluator.enclosed(lambda ar: [fourier_bound(ar, null_transform(ar, self.design), self.order)])[0]
+        return self._evaluator.enclosed(
+            lambda ar: [fourier_bound(ar, null_transform(ar, self.design._law), self.order)]
+        )[0]
 
     def _theorem(self) -> Theorem:
         if reason := why_not_covered(self.design):
             raise InputError(f"{reason}. The Fourier bound exists for every design.")
-        return Theorem(self.design, self.order, self.as_printed)
+        return Theorem(self.design._law, self.order, self.as_printed)
 
     def _value(self, formula: Callable[..., Num], *indices: int) -> Real:
         """A formula of (ar, law, …)."""
         design = self._theorem().design
-        return self._evaluator.real(lambda ar: formula(ar, law_of(ar, design), *indices))
+        return self._evaluator.real(lambda ar: formula(ar, law_of(ar, design._law), *indices))
 
     def _term(self, method: Callable[..., Num], *arguments: int | Fraction) -> Real:
         """A method of `Theorem`."""

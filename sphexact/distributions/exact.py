@@ -129,14 +129,14 @@ class Exact(Distribution):
         """The results that one pass over shared nodes settles."""
         shift, unit = self._scale.shift(ar), self._scale.unit(ar)
         points = [arb.nan() if isinstance(x, float) else shift + unit * ball(x) for x in xs]
-        found = values_at_many(null_transform(ar, self.design), points, _needed(name), ar.goal)
+        found = values_at_many(null_transform(ar, self.design._law), points, _needed(name), ar.goal)
         results = {i: self._inverter.accept(self._finish(ar, name, *values)) for i, values in found.items()}
         return {i: result for i, result in results.items() if result is not None}
 
     def _at_point(self, name: str, x: Extended) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
             if name == "logsf" and not isinstance(x, float):
-                logs = far_logs(null_transform(ar, self.design), self._scale.to_X(ar, x), ar.goal)
+                logs = far_logs(null_transform(ar, self.design._law), self._scale.to_X(ar, x), ar.goal)
                 if logs is not None:
                     return [logs.sf]
             values = self._values(ar, x)
@@ -152,12 +152,12 @@ class Exact(Distribution):
         X = self._scale.to_X(ar, x)
         if X.is_zero():
             return Values(arb(0), arb(1), self._density_at_zero(ar))
-        return values_at(null_transform(ar, self.design), X, ar.goal - _SPARED_BITS)
+        return values_at(null_transform(ar, self.design._law), X, ar.goal - _SPARED_BITS)
 
     def _density_at_zero(self, ar: BallArithmetic) -> arb:
         """Near 0 the density is a multiple of X^(f/2 − 1)."""
         if self.design._f == 2:
-            return law.leading_coefficient(ar, law.law_of(ar, self.design))
+            return law.leading_coefficient(ar, law.law_of(ar, self.design._law))
         return arb.pos_inf() if self.design._f == 1 else arb(0)
 
     def _finish(self, ar: BallArithmetic, name: str, value: arb, other_tail: arb | None = None) -> arb:
@@ -169,7 +169,7 @@ class Exact(Distribution):
 
     def _upper_quantiles(self, qs: Sequence[Fraction]) -> list[Real]:
         def sharing(ar: BallArithmetic) -> dict[Fraction, Real | None]:
-            found = upper_quantiles(null_transform(ar, self.design), [q for q in qs if 0 < q < 1], ar.goal)
+            found = upper_quantiles(null_transform(ar, self.design._law), [q for q in qs if 0 < q < 1], ar.goal)
             shift, unit = self._scale.shift(ar), self._scale.unit(ar)
             return {q: self._inverter.accept((X - shift) / unit) for q, X in found.items()}
 
@@ -178,7 +178,7 @@ class Exact(Distribution):
 
     def _upper_quantile(self, q: Fraction) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            X = arb(0) if q == 1 else upper_quantile(null_transform(ar, self.design), q, ar.goal)
+            X = arb(0) if q == 1 else upper_quantile(null_transform(ar, self.design._law), q, ar.goal)
             return [self._scale.from_X(ar, X)]
 
         if q == 1 and self._scale.starts_at_minus_one:
@@ -190,22 +190,22 @@ class Exact(Distribution):
             if isinstance(t, float) or t == 0:
                 return ar.num(int(t == 0))
             z = ar.complex(0, ar.num(t) / self._scale.unit(ar))
-            return ar.exp(law.cgf(ar, law.law_of(ar, self.design), z) - z * self._scale.shift(ar))
+            return ar.exp(law.cgf(ar, law.law_of(ar, self.design._law), z) - z * self._scale.shift(ar))
 
         return self._evaluator.complex(formula)
 
     def _cumulant(self, s: int, ar: Numeric) -> Num:
         if self.scale == "T" and s <= 2:
             return ar.num(s - 1)
-        return cumulants.cumulant(ar, law.law_of(ar, self.design), s) / self._scale.unit(ar) ** s
+        return cumulants.cumulant(ar, law.law_of(ar, self.design._law), s) / self._scale.unit(ar) ** s
 
     def _moment(self, s: int, ar: Numeric) -> Num:
         return cumulants.moment_from_cumulants(ar, [self._cumulant(k, ar) for k in range(1, s + 1)])
 
     def _lambda_moment(self, h: Fraction) -> Real:
-        if h == 0 or -self.design._weight * h / 2 >= NullTransform(self.design).pole:
+        if h == 0 or -self.design._weight * h / 2 >= NullTransform(self.design._law).pole:
             return self._evaluator.constant(Fraction(1) if h == 0 else math.inf)
-        return self._evaluator.real(lambda ar: law.lambda_moment(ar, law.law_of(ar, self.design), ar.num(h)))
+        return self._evaluator.real(lambda ar: law.lambda_moment(ar, law.law_of(ar, self.design._law), ar.num(h)))
 
 
 def _level(q: Any) -> Fraction:

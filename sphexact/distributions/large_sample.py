@@ -86,13 +86,13 @@ class LargeSample(QuantileExpansion):
 
     @cached_property
     def _rho(self) -> Fraction:
-        return to_fraction(large_sample.rho(RationalField(), make_law(RationalField(), self.design)))
+        return to_fraction(large_sample.rho(RationalField(), make_law(RationalField(), self.design._law)))
 
     def _coefficient(self, k: int, rho: Fraction) -> Fraction:
         """(ρN)^k ω_k, which is finite also at ρ = 0."""
         field = RationalField()
         parts = large_sample.omega_parts(
-            field, make_law(field, self.design), k, field.num(rho * self.design._weight / 2)
+            field, make_law(field, self.design._law), k, field.num(rho * self.design._weight / 2)
         )
         return to_fraction(sum(numerator * (2 / weight) ** k for numerator, weight in parts))
 

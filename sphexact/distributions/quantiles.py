@@ -74,13 +74,13 @@ class QuantileExpansion(Distribution, ABC):
         """Those that one pass over shared nodes settles. The tail is monotone, so the ends of a point enclose it."""
         points = [self._to_X(ar, self._expanded(ar, q)) for q in qs]
         ends = [end for X in points for end in (X.lower(), X.upper())]
-        tails = values_at_many(null_transform(ar, self.design), ends, ["sf"], ar.goal)
+        tails = values_at_many(null_transform(ar, self.design._law), ends, ["sf"], ar.goal)
         pairs = {q: tails.get(2 * i, []) + tails.get(2 * i + 1, []) for i, q in enumerate(qs)}
         return {q: self._evaluator.accept(arb.union(*pair)) for q, pair in pairs.items() if len(pair) == 2}
 
     def _size(self, q: Fraction) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            return [values_at(null_transform(ar, self.design), self._to_X(ar, self._expanded(ar, q)), ar.goal).sf]
+            return [values_at(null_transform(ar, self.design._law), self._to_X(ar, self._expanded(ar, q)), ar.goal).sf]
 
         return self._evaluator.enclosed(algorithm)[0]
 

@@ -24,14 +24,14 @@ class Scale:
     @property
     def starts_at_minus_one(self) -> bool:
         """Where X is exponential, as on two complete columns, its support starts at exactly T = −1."""
-        return self.name == "T" and is_exponential(self.design._terms)
+        return self.name == "T" and is_exponential(self.design._law.terms)
 
     def shift(self, ar: Arithmetic) -> Num:
-        return cumulant(ar, law_of(ar, self.design), 1) if self.name == "T" else ar.num(0)
+        return cumulant(ar, law_of(ar, self.design._law), 1) if self.name == "T" else ar.num(0)
 
     def unit(self, ar: Arithmetic) -> Num:
         if self.name == "T":
-            return standard_deviation(ar, law_of(ar, self.design))
+            return standard_deviation(ar, law_of(ar, self.design._law))
         return ar.num(Fraction(1, self.design._weight if self.name == "lrt" else 1))
 
     def to_X(self, ar: Arithmetic, x: Fraction) -> Num:
@@ -50,7 +50,7 @@ class Scale:
 
     def deviation(self, ar: Arithmetic) -> Num:
         """The standard deviation on this scale."""
-        return ar.num(1) if self.name == "T" else standard_deviation(ar, law_of(ar, self.design)) / self.unit(ar)
+        return ar.num(1) if self.name == "T" else standard_deviation(ar, law_of(ar, self.design._law)) / self.unit(ar)
 
 
 def X_from_T(ar: Arithmetic, design: Hypothesis, T: Num) -> Num:

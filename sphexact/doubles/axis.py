@@ -26,7 +26,7 @@ class Axis:
     """X = shift + unit·x. `start` is the last double that is not inside the support, and `first` is the next."""
 
     def __init__(self, exact: Exact) -> None:
-        self.transform = NullTransform(exact.design)
+        self.transform = NullTransform(exact.design._law)
         self._bits = _BITS + exact._headroom
         with self.precisely():
             ar = BallArithmetic(self._bits)

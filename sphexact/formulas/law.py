@@ -20,12 +20,12 @@ from sphexact.formulas.runs import log_gamma_run
 
 
 class Shape(Hashable, Protocol):
-    """A hypothesis, or anything with its terms; a proof puts symbols in them."""
+    """A `NullLaw`, or anything with its terms; a proof puts symbols in them."""
 
     @property
-    def _terms(self) -> Sequence[Term]: ...
+    def terms(self) -> Sequence[Term]: ...
     @property
-    def _weight(self) -> Any: ...
+    def weight(self) -> Any: ...
 
 
 class Block(NamedTuple):
@@ -60,7 +60,7 @@ class Law:
 
 
 def make_law(ar: Field, shape: Shape) -> Law:
-    N, terms = ar.num(shape._weight), shape._terms
+    N, terms = ar.num(shape.weight), shape.terms
     blocks = tuple(
         (times, Block(ar.num(dof) / 2, ar.num(weight) / N, length)) for times, (dof, weight, length) in terms
     )

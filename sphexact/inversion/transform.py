@@ -12,9 +12,9 @@ from typing import NamedTuple
 from sphexact.arithmetic.ball import BallArithmetic, working_precision
 from sphexact.arithmetic.interface import Num
 from sphexact.errors import PrecisionError
+from sphexact.factors import NullLaw
 from sphexact.formulas.law import cgf, law_of
 from sphexact.formulas.runs import SHORT_GAMMA_RUN
-from sphexact.hypothesis import Hypothesis
 
 # The stated effort: the precision that the size of x alone may call for.
 MAX_EXPONENT_BITS = 2**14
@@ -84,23 +84,23 @@ class Transform(ABC):
 class NullTransform(Transform):
     """X under a null hypothesis."""
 
-    def __init__(self, design: Hypothesis) -> None:
-        self.design = design
-        weight, terms = design._weight, design._terms
+    def __init__(self, law: NullLaw) -> None:
+        self.law = law
+        weight, terms = law.weight, law.terms
         # exp K has its poles, or zeros if `times` is negative, at multiples of `step` from `first` on.
         self.lattices = [
             Lattice(times, Fraction(run.dof * weight, 2 * run.weight), Fraction(weight, 2 * run.weight), run.length)
             for times, run in terms
         ]
         self._variables = sum(abs(times) * run.length for times, run in terms)
-        self._square = 2 * design._f + 100
+        self._square = 2 * law.f + 100
         super().__init__(min(lattice.first for lattice in self.lattices))
 
     def cgf(self, ar: BallArithmetic, z: Num) -> Num:
-        return cgf(ar, law_of(ar, self.design), z)
+        return cgf(ar, law_of(ar, self.law), z)
 
     def _cancellation(self, x: Fraction) -> int:
-        reach = max(self.design.N.bit_length(), self._square.bit_length() - log2(x))
+        reach = max(int(self.law.weight).bit_length(), self._square.bit_length() - log2(x))
         # Barnes' G grows like the square of its argument; a product of complex balls loses a little at each factor.
         runs = max(reach if run.length > SHORT_GAMMA_RUN else run.length // 2 for run in self.lattices)
         return reach + max(runs, self._variables.bit_length()) + 2
@@ -141,8 +141,8 @@ class ChiSquare(Transform):
         return FirstPole(Fraction(self.f, 2), self.pole, Fraction(self.f, 2))
 
 
-def null_transform(ar: BallArithmetic, design: Hypothesis) -> NullTransform:
-    return ar.memo(("transform", design), lambda: NullTransform(design))
+def null_transform(ar: BallArithmetic, law: NullLaw) -> NullTransform:
+    return ar.memo(("transform", law), lambda: NullTransform(law))
 
 
 def chi_square(ar: BallArithmetic, f: int) -> ChiSquare:

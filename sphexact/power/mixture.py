@@ -34,7 +34,7 @@ class Mixture:
     """The levels in rising order, as exact rationals. The first has the variance 1."""
 
     def __init__(self, ar: BallArithmetic, design: Design, variances: Sequence[Fraction]) -> None:
-        self.null = null_transform(ar, design)
+        self.null = null_transform(ar, design._law)
         least, totals = min(variances), dict.fromkeys(variances, (0, 0))
         blocks = zip(design.rows, design.groups, design.columns, accumulate(design.columns), strict=True)
         for rows, groups, width, seen in blocks:

@@ -65,7 +65,7 @@ def _inverted(task: Task) -> arb:
     for rule in sorted(rules, key=lambda rule: rule.work):
         with suppress(TooLong):
             return rule.smaller_tail()
-    spread, N = float(task.guide.mixture.levels[-1].variance), task.guide.mixture.null.design.N
+    spread, N = float(task.guide.mixture.levels[-1].variance), task.guide.mixture.null.law.weight
     raise PrecisionError(
         f"The spread of the variances, {spread:.{3 if spread > 2 else 9}g} to 1, is past the limit for {N:,} rows and "
         "this argument: the series of the law would take many minutes. Ask for fewer digits, or estimate the value "

@@ -68,14 +68,14 @@ class Search:
         level = self.family.chance_needed(ar, low, high, ball(self.q)).upper()
         if not level < 1:
             return arb(1)
-        critical = upper_quantile(null_transform(ar, design), midpoint(level), ar.goal)
+        critical = upper_quantile(null_transform(ar, design._law), midpoint(level), ar.goal)
         least_critical = (critical * ball(self.family.weight_ratio(low, high))).lower()
         accepted = tail(ar, design, self.spectrum, least_critical, upper=False).lower()
         return 1 - self.family.chance_below(ar, low, high, accepted) if accepted > 0 else arb(1)
 
     def _reaches(self, N: int, ar: BallArithmetic) -> bool | None:
         design = self.family.design(N)
-        critical = upper_quantile(null_transform(ar, design), self.q, ar.goal + 4)
+        critical = upper_quantile(null_transform(ar, design._law), self.q, ar.goal + 4)
         excess = tail(ar, design, self.spectrum, critical, upper=True) - ball(self.target)
         return True if excess >= 0 else False if excess < 0 else None
 

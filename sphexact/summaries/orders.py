@@ -44,7 +44,7 @@ def order_rows(
 
 def _max_error(bounds: ErrorBounds) -> Real:
     design, order = bounds.design, bounds.order
-    return bounds._evaluator.enclosed(lambda ar: [maximum_error_value(ar, null_transform(ar, design), order)])[0]
+    return bounds._evaluator.enclosed(lambda ar: [maximum_error_value(ar, null_transform(ar, design._law), order)])[0]
 
 
 def contenders(rows: list[OrderRow]) -> list[int]:

@@ -25,11 +25,11 @@ class TwoSteps(NamedTuple):
     groups: tuple[int, ...] = (1, 1)
 
     @property
-    def _terms(self) -> list[factors.Term]:
+    def terms(self) -> list[factors.Term]:
         return factors.terms_of(sphericity_factors(self.rows, self.columns, self.groups))
 
     @property
-    def _weight(self) -> Num:
+    def weight(self) -> Num:
         return self.rows[0]
 
 

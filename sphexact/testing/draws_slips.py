@@ -72,7 +72,7 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
         shift = -_bias_of_divisors(design) / (design._weight if scale == "X" else 1)
         yield DrawSlip("maximum-likelihood covariances", detail, law.exact, shift)
     for name, detail, slipped in slipped_laws(design):
-        if (slipped._terms, slipped._weight) == (design._terms, design._weight):
+        if slipped._law == design._law:
             continue
         yield DrawSlip(name, detail, Exact(slipped, scale=scale))
         if scale == "T":

@@ -24,7 +24,7 @@ def lemma():
 
 @pytest.mark.parametrize(("k", "l", "terms"), [(1, 0, 2), (3, 2, 1), (2, 3, 4)])
 def test_the_rest_of_the_series(ar, k, l, terms):
-    found = extremes.by_series(ar, D, k, l, Fraction(1, 8), terms)
+    found = extremes.by_series(ar, D._law, k, l, Fraction(1, 8), terms)
     with mp.workdps(50):
         true = arb(str(lemma().R(k, l, "0.125")))
     assert bounds_within(found.rad(), found.mid() - true, 1e4)
@@ -33,7 +33,7 @@ def test_the_rest_of_the_series(ar, k, l, terms):
 @pytest.mark.parametrize("certify", [False, True])
 def test_small_v(certify):
     bounds, v = sx.ErrorBounds(D, digits=70, certify=certify), "1e-62"
-    assert extremes.is_extreme(D, 0, Fraction(v))
+    assert extremes.is_extreme(D._law, 0, Fraction(v))
     with mp.workdps(500):
         reference = oracle.Bounds(oracle.TwoStep(*SIZES), 2)
         assert_correct(bounds.B(v), reference.B(v))
@@ -45,7 +45,7 @@ def test_U1_from_the_series_is_the_formula(ar):
     with mp.workdps(40):
         for v in ("0.03", "0.9"):
             true = arb(str(oracle.Bounds(oracle.TwoStep(*SIZES), 3).U1(v)))
-            assert abs(extremes.U1(ar, D, 3, Fraction(v)) / true - 1) < 1e-25
+            assert abs(extremes.U1(ar, D._law, 3, Fraction(v)) / true - 1) < 1e-25
 
 
 def test_the_least_v_gives_the_first_terms():
@@ -83,9 +83,9 @@ def test_F_at_both_ends():
 def test_the_limiting_forms_of_F_enclose_it(ar):
     with mp.workdps(50):
         near, far = (arb(str(lemma().F(t))) for t in ("1e-5", "1e9"))
-    found = extremes.F_near_zero(ar, D, Fraction(1, 10))
+    found = extremes.F_near_zero(ar, D._law, Fraction(1, 10))
     assert found.contains(near) and found.rad() < near / 40
-    found = extremes.F_far_out(ar, D, Fraction(10**9), Fraction(1000))
+    found = extremes.F_far_out(ar, D._law, Fraction(10**9), Fraction(1000))
     assert found.contains(far) and found.rad() < far / 1000
 
 

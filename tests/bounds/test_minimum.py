@@ -61,7 +61,7 @@ class Reference:
 
 
 def profile_of(sizes, order, kind):
-    return Profile(BallArithmetic(120, 60), Theorem(design_of(*sizes), order, False), kind)
+    return Profile(BallArithmetic(120, 60), Theorem(design_of(*sizes)._law, order, False), kind)
 
 
 @pytest.mark.parametrize(

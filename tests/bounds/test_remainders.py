@@ -24,7 +24,7 @@ from tests.remainders import DESIGNS, GRID, bounds_within, each_design, largest
 
 
 def exponents_of(design):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     return [decay.true_exponent(transform)] + [decay.paper_exponent(transform)] * (
         design.p > 2 and isinstance(design, sx.Design)
     )
@@ -42,7 +42,7 @@ def test_decay_tail(ar, design):
 
 @each_design
 def test_the_characteristic_function_falls_as_stated(ar, design):
-    g = decay.true_exponent(NullTransform(design))
+    g = decay.true_exponent(NullTransform(design._law))
     for t in (ball(g.corner) * factor for factor in (1, 3, 100, 10**9)):
         least = ball(g.fall) * (t / ball(g.corner)).log()
         assert least < g(t, 40) < least + 12 * ball(g.fall)
@@ -57,7 +57,7 @@ def test_exponent_on_a_wide_ball(ar, design):
 @each_design
 @pytest.mark.parametrize("start", [1, 30])
 def test_panel_bounds_the_continuation_of_the_true_exponent(ar, design, start):
-    g, t = decay.true_exponent(NullTransform(design)), arb(start)
+    g, t = decay.true_exponent(NullTransform(design._law)), arb(start)
     panel = decay.panel(g, t, arb(0.5), 30.0, g(t, 40))
     for u in GRID:
         w = panel.rho * acb(u).exp_pi_i()
@@ -68,7 +68,7 @@ def test_panel_bounds_the_continuation_of_the_true_exponent(ar, design, start):
 @pytest.mark.parametrize(("start", "half_width"), [(0.5, 0.6), (300, 0.6), (1e4, 3)])
 @pytest.mark.parametrize("count", [2, 4])
 def test_gauss_legendre_error_for_U3(ar, start, half_width, count):
-    g, t = decay.paper_exponent(NullTransform(DESIGNS[1])), arb(start)
+    g, t = decay.paper_exponent(NullTransform(DESIGNS[1]._law)), arb(start)
     panel = decay.panel(g, t, arb(half_width), 30.0, g(t, 40))
     nodes = quadrature.gauss_legendre(count, 256)
     found = half_width * sum(w * (-g(t * (half_width * (1 + x)).exp(), 80)).exp() for x, w in nodes)
@@ -82,7 +82,7 @@ def test_gauss_legendre_error_for_U3(ar, start, half_width, count):
 @each_design
 @pytest.mark.parametrize("order", [0, 2, 7])
 def test_expansion_tails_and_taylor_series(ar, design, order):
-    weights = edgeworth.weights_of(ar, law_of(ar, design), order)
+    weights = edgeworth.weights_of(ar, law_of(ar, design._law), order)
     for far in map(arb, (0, 3, 9)):
         tails = [f(ar, weights, s * (far + 1 + u)) for u in GRID for f, s in ((edgeworth.sf, 1), (edgeworth.cdf, -1))]
         assert bounds_within(expansion.tail_bound(weights, far), largest(tails), 1e9)
@@ -103,7 +103,7 @@ def test_cramers_constant(ar):
 @pytest.mark.parametrize("order", [0, 3])
 def test_models_of_the_difference_cover_the_line(ar, order):
     design = sx.Design.complete(N=6, p=2)
-    difference = Difference(Family(NullTransform(design)), order, arb(2.0**-12), 32)
+    difference = Difference(Family(NullTransform(design._law)), order, arb(2.0**-12), 32)
 
     def true(x):
         return 1 - (-2 * ball(max(x, 0))).exp() - edgeworth.cdf(ar, difference.weights, 2 * ball(x) - 1)
@@ -121,7 +121,7 @@ def test_models_of_the_difference_cover_the_line(ar, order):
 @pytest.mark.parametrize("design", [d for d in DESIGNS if d._f <= 2], ids=repr)
 @pytest.mark.parametrize("reach", [Fraction(1, 10), Fraction(1, 1000)])
 def test_the_law_sets_off_at_least_so_fast(ar, design, reach):
-    _, least = distance.start_of_law(NullTransform(design), reach)
+    _, least = distance.start_of_law(NullTransform(design._law), reach)
     slopes = [float(sx.Exact(design, scale="X", digits=8).cdf(reach / k) * k / reach) for k in (1, 3, 1000)]
     assert least < min(slopes) < 100 * least
 
@@ -156,7 +156,7 @@ def test_peak_finds_both_of_two_equal_extremes(ar):
 @each_design
 @pytest.mark.parametrize("order", [0, 4])
 def test_strip_bound_and_disc_models(ar, design, order):
-    family = Family(NullTransform(design))
+    family = Family(NullTransform(design._law))
     pair = fourier.Transforms(ar, family, family.expansion(order, ar.bits))
 
     def difference(t):

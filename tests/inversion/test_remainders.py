@@ -47,11 +47,11 @@ def terms(ar, transform, path, x, number, first=0):
 @each_design
 @pytest.mark.parametrize("place", [-30, 0, 0.99])
 def test_jet_encloses_the_derivatives(ar, design, place):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     v = (ball(transform.pole) * place).mid()
     at = saddle.jet(transform, ar, v)
     for s, found in ((1, at.slope), (2, at.curvature)):
-        assert found.contains(cgf_derivative(ar, law_of(ar, design), s, v))
+        assert found.contains(cgf_derivative(ar, law_of(ar, design._law), s, v))
         assert found.rel_accuracy_bits() > 30
 
 
@@ -59,7 +59,7 @@ def test_jet_encloses_the_derivatives(ar, design, place):
 @pytest.mark.parametrize("angle", [0.01, 0.4, 0.78])
 @pytest.mark.parametrize("size", [0.1, 1, 30])
 def test_exponent_falls_along_a_hyperbola(ar, design, angle, size):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     at = saddle.jet(transform, ar, ball(transform.pole) / 2)
     size, (sine, cosine) = size * at.gap, arb(angle).sin_cos()
     steps = [hyperbola(-size * sine, size, angle, arb(k) / 4)[0] for k in range(1, 30)]
@@ -72,7 +72,7 @@ def test_exponent_falls_along_a_hyperbola(ar, design, angle, size):
 @each_design
 @pytest.mark.parametrize("deviations", [-0.7, 0, 4])
 def test_edges_bound_their_integrals(ar, design, deviations):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     x, path = coarse_contour(transform, deviations)
     for angle, edge in ((contour.LEFT_ANGLE, path.left), (contour.RIGHT_ANGLE, path.right)):
         pieces = list(terms(ar, transform, path._replace(angle=angle, step=0.02), x, 400))
@@ -82,7 +82,7 @@ def test_edges_bound_their_integrals(ar, design, deviations):
 
 @pytest.mark.parametrize("deviations", [-0.9, 0, 3, 12])
 def test_aliasing_and_pole_terms_on_the_exponential_law(ar, deviations):
-    transform = NullTransform(sx.Design.complete(N=6, p=2))
+    transform = NullTransform(sx.Design.complete(N=6, p=2)._law)
     x, path = coarse_contour(transform, deviations, 2.0**-30)
     pieces = list(terms(ar, transform, path, x, int(6 / path.step)))
     sf, tail = (-2 * ball(x)).exp(), sum(term / z for z, term in pieces).imag
@@ -94,7 +94,7 @@ def test_aliasing_and_pole_terms_on_the_exponential_law(ar, deviations):
 
 @each_design
 def test_truncation_bounds_the_omitted_terms(ar, design):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     x, path = coarse_contour(transform, 1)
     pieces = list(terms(ar, transform, path, x, int(5 / path.step)))
     for last in (0, 2, 4):
@@ -117,7 +117,7 @@ def test_rule_and_its_models_enclose_a_closed_form(ar, tolerance):
 
 def counts(design, reach):
     """n(t) just after each pole or zero up to `reach` times the first, from the factors before they merge."""
-    jumps, pole = Counter(), NullTransform(design).pole
+    jumps, pole = Counter(), NullTransform(design._law).pole
     for times, (dof, weight, length) in terms_of(design._factors()):
         for first in range(dof, dof + length):
             places = (Fraction(k * design._weight, 2 * weight) for k in count(first, 2))
@@ -128,7 +128,7 @@ def counts(design, reach):
 
 @each_design
 def test_the_counting_function_keeps_its_limits(design):
-    transform, steps = NullTransform(design), counts(design, 60)
+    transform, steps = NullTransform(design._law), counts(design, 60)
     order, gap, most = transform.first_pole
     assert steps[0] == (transform.pole, order)
     assert all(t >= transform.pole + gap for t, _ in steps[1:])
@@ -138,7 +138,7 @@ def test_the_counting_function_keeps_its_limits(design):
 @each_design
 @pytest.mark.parametrize("angle", [0.01, 0.9, 1.4])
 def test_flat_edges_and_truncation(ar, design, angle):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     x, most = midpoint(saddle.origin(transform).slope), ball(transform.first_pole.most)
     size = (10 * most / ball(x)).mid()
     centre = (ball(transform.pole) / 4 - size * math.sin(angle)).mid()
@@ -160,7 +160,7 @@ def test_flat_edges_and_truncation(ar, design, angle):
 @each_design
 @pytest.mark.parametrize("deviations", [-0.7, 0, 6])
 def test_flat_and_steep_contours_agree(ar, design, deviations, monkeypatch):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     x = midpoint(saddle.origin(transform).slope + deviations * saddle.origin(transform).sigma)
     flatter = rule.Rule.relative(transform, x, x, 600 if design.p > 10 else 150)
     monkeypatch.setattr(rule, "flat_plan", lambda *_: None)
@@ -173,7 +173,7 @@ def test_flat_and_steep_contours_agree(ar, design, deviations, monkeypatch):
 @each_design
 @pytest.mark.parametrize("reach", [40, 10**6])
 def test_the_first_pole_decides_the_far_tail(ar, design, reach):
-    transform = NullTransform(design)
+    transform = NullTransform(design._law)
     pole, one = transform.first_pole, arb(1)
     mean = far.rest_mean(transform, pole)
     x = midpoint((reach * far.leading_term_error(transform, pole, mean, one * 2**40) * 2**40).mid())

@@ -72,7 +72,7 @@ def test_simple_U2_bounds_I2_under_either_condition(condition, design, order, v_
 def test_U3_bounds_I3(design, v):
     def I3(ar):
         start = enclosure((design.n1 - design.p - Fraction(1, 2)) / 2 * v)
-        return [2 * decay.integral(decay.true_exponent(null_transform(ar, design)), start, ar.goal)]
+        return [2 * decay.integral(decay.true_exponent(null_transform(ar, design._law)), start, ar.goal)]
 
     # Where mv is small, both are near 2 log(1/mv) and differ in a later digit.
     assert_increasing(0, *Evaluator(12, True, 120).enclosed(I3), sx.ErrorBounds(design, digits=12, certify=True).U3(v))

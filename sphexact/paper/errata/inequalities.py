@@ -79,7 +79,7 @@ def closed_form_of_I2() -> Iterator[Evidence]:
 
 def defining_integral(ar: BallArithmetic, design: Design, v: Fraction) -> arb:
     """2 ∫ |φ_{T,2}(t)| / t dt from mv to ∞. Far out, the closed form bounds what is left."""
-    law = law_of(ar, design)
+    law = law_of(ar, design._law)
     weights, start = weights_of(ar, law, 2), lemma.m(ar, law) * ar.num(v)
     end = start + arb(2 * ar.bits).sqrt()
 

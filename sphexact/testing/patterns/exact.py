@@ -27,7 +27,7 @@ def tail(ar: BallArithmetic, case: Case, dials: Dials) -> arb:
     law = dials.coarsely(ar, ("law", scale.design, scale.design.p1), partial(_law, scale.design))
     X = replace(scale, design=law).to_X(ar, case.inputs["x"])
     X = X * dials.factor(_STATISTIC) + dials.shift(_STATISTIC) / law._weight
-    values = ar.memo(("tail", law, X.mid().man_exp()), lambda: values_at(null_transform(ar, law), X, _GOAL))
+    values = ar.memo(("tail", law, X.mid().man_exp()), lambda: values_at(null_transform(ar, law._law), X, _GOAL))
     return getattr(values, case.quantity.member)
 
 

@@ -37,7 +37,7 @@ def scale_of(case: Case) -> Scale:
 
 
 def law_in(ar: BallArithmetic, case: Case) -> Law:
-    return law_of(ar, scale_of(case).design)
+    return law_of(ar, scale_of(case).design._law)
 
 
 def named_blocks(ar: BallArithmetic, case: Case, dials: Dials) -> list[Named]:

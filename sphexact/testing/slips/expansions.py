@@ -15,7 +15,7 @@ from sphexact.formulas.law import law_of
 @dataclass(frozen=True)
 class WithoutFactorials(Edgeworth):
     def _weights(self, ar: Numeric) -> list[Num]:
-        return weights_of(ar, law_of(ar, self.design), self.order, with_factorial=False)
+        return weights_of(ar, law_of(ar, self.design._law), self.order, with_factorial=False)
 
 
 @dataclass(frozen=True)

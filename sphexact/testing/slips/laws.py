@@ -31,7 +31,7 @@ def slipped_laws(hypothesis: Hypothesis) -> Iterator[tuple[str, str, Hypothesis]
     for name, detail, apply in law_slips():
         with suppress(InputError):
             law = apply(hypothesis)
-            if (set(law._terms), law._weight) != (set(hypothesis._terms), hypothesis._weight):
+            if law._law != hypothesis._law:
                 yield name, detail, law
 
 

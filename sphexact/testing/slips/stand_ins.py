@@ -33,12 +33,12 @@ _SPARE_BITS = 200
 
 
 def _edgeworth(order: int, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    weights, T = edgeworth.weights_of(ar, law_of(ar, design), order), Scale(design, "T").from_X(ar, X)
+    weights, T = edgeworth.weights_of(ar, law_of(ar, design._law), order), Scale(design, "T").from_X(ar, X)
     return (edgeworth.sf if upper else edgeworth.cdf)(ar, weights, T)
 
 
 def _box(order: int, modified: bool, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    law = law_of(ar, design)
+    law = law_of(ar, design._law)
     rho = large_sample.rho(ar, law) if modified else arb(1)
     omegas = ar.memo((law, order, modified), lambda: [large_sample.omega(ar, law, k + 1, rho) for k in range(order)])
     x = rho * law.N * X
@@ -47,20 +47,20 @@ def _box(order: int, modified: bool, ar: BallArithmetic, design: Hypothesis, X: 
 
 
 def _with_f(f: Callable[[Hypothesis], int], ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    law = law_of(ar, design)
+    law = law_of(ar, design._law)
     if f(design) == design._f:  # here it is right, so this row is no sign of the slip
         return arb.nan()
     return chi_square_tail(arb(f(design)), large_sample.rho(ar, law) * law.N * X, upper)
 
 
 def _two_moments(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    mean, variance = (cumulant(ar, law_of(ar, design), s) for s in (1, 2))
+    mean, variance = (cumulant(ar, law_of(ar, design._law), s) for s in (1, 2))
     return chi_square_tail(2 * mean * mean / variance, 2 * X * mean / variance, upper)
 
 
 def _box_F(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
     """Box (1949), whose A₁ and A₂ are 2ω₁/f and 4ω₂/f."""
-    law = law_of(ar, design)
+    law = law_of(ar, design._law)
     A1, A2 = (2 * k * large_sample.omega(ar, law, k, arb(1)) / law.f for k in (1, 2))
     M, f2 = law.N * X, (law.f + 2) / abs(A2 - A1 * A1)
     if A2 > A1 * A1:
@@ -127,7 +127,7 @@ class StandIn(Distribution):
         return Evaluator(self.digits, False, self._headroom + _SPARE_BITS).enclosed(estimate)[0]
 
     def _quantile(self, ar: BallArithmetic, tail: Callable[[arb, bool], arb], member: str, q: Any) -> arb:
-        mean, variance = (cumulant(ar, law_of(ar, self.design), s) for s in (1, 2))
+        mean, variance = (cumulant(ar, law_of(ar, self.design._law), s) for s in (1, 2))
         X = inverse(tail, member == "isf", ar.num(value_between("q", q, 0, 1)), mean, variance.sqrt())
         return self._scale.from_X(ar, X)
 
