@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 import sphexact as sx
+from tests.release import variety
 from tests.release.surface import FROZEN, samples
 
 _USES = {
@@ -46,3 +47,34 @@ def test_released_pickles_open(path, fresh):
         assert use(stored[name]) == use(fresh[name]), name
         assert use(pickle.loads(pickle.dumps(stored[name]))) == use(fresh[name]), name
     assert stored["report"].diagnoses[0].slip in str(stored["report"])
+
+
+_VARIETY = {
+    (path.stem, name): stored
+    for path in sorted(FROZEN.glob("*.variety"))
+    for name, stored in pickle.loads(path.read_bytes()).items()
+}
+
+
+def _of_a_test(result):
+    values = (result.statistic, result.pvalue, result.design, result.columns, result.left_out, result.mean)
+    return str(values), str(result.usual), str(result).count(str(result.pvalue)[:5]) > 0
+
+
+_VARIETY_USES = {
+    "refusal": lambda error: (type(error), "too few" in str(error)),
+    "expression": lambda kappa: kappa.subs({size: 30 if size.name == "N1" else 3 for size in kappa.free_symbols}).n(9),
+    "off_grid": lambda bound: str(bound.value),
+    "array": str,
+    "fitted_report": lambda report: ([(row.digits, row.fault) for row in report.rows], "cumulant" in str(report)),
+    "named_levels": lambda table: str((table, table.to_records())),
+    "full_covariance": lambda law: (law, str(law.power("0.05"))),
+    "dropout_study": _USES["sample_size"],
+    "scipy": lambda law: f"{law.sf(9):.10e}",
+}
+
+
+@pytest.mark.parametrize(("release", "name"), _VARIETY)
+def test_less_usual_pickles_open(release, name):
+    use, stored = _VARIETY_USES.get(name, _of_a_test), pickle.loads(_VARIETY[release, name])
+    assert use(stored) == use(variety.make(name)) == use(pickle.loads(pickle.dumps(stored)))
