@@ -11,6 +11,7 @@ MAX_INDEX = 1000
 MAX_ROWS = 10**15
 MAX_COLUMNS = 10**7
 MAX_EXPONENT = 100_000
+MAX_CHOICES = 100_000  # the values of a list or range, and the cells of a table
 MAX_DRAWS = 10**9
 MAX_JOBS = 61  # the most that a process pool takes on Windows
 

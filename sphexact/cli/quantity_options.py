@@ -15,6 +15,7 @@ import click
 from sphexact.cli.options import Command
 from sphexact.cli.progress import progress
 from sphexact.limits import MAX_JOBS, whole
+from sphexact.output.lists import choices
 from sphexact.quantities.evaluate import Runner
 from sphexact.quantities.registry import FLAGS
 
@@ -64,7 +65,9 @@ def input_options(*names: str) -> Callable[[Command], Command]:
 
 def _values(name: str, given: Any) -> Any:
     """A flag is itself, and some inputs are lists already."""
-    return given if name in (*FLAGS, "variances", "dropout") else ",".join(given).split(",")
+    if name in (*FLAGS, "variances", "dropout"):
+        return given
+    return [value for text in given for value in choices(f"--{name}", text)]
 
 
 @contextmanager

@@ -16,7 +16,8 @@ from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
 from sphexact.limits import MAX_COLUMNS, MAX_INDEX, MAX_ORDER, flag, one_of, whole
 from sphexact.output.describe import defining_sizes, sizes_text
-from sphexact.quantities.designs import BLOCKS, TWO_STEPS, entries
+from sphexact.output.lists import entries
+from sphexact.quantities.designs import BLOCKS, TWO_STEPS
 from sphexact.quantities.registry import DEFAULTS, FLAGS, INDICES, INPUTS, OPTIONAL, POWER_INPUTS, Quantity
 
 COLUMNS = ("version", "quantity", "hypothesis", *TWO_STEPS, "N", "p", "sizes", *BLOCKS, "sets", *INPUTS, "value")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -12,6 +12,7 @@ from sphexact.errors import InputError
 from sphexact.hypotheses import HYPOTHESES, make_hypothesis
 from sphexact.hypothesis import Hypothesis
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, one_of, shown, whole
+from sphexact.output.lists import entries
 
 TWO_STEPS = ("N1", "N2", "p1", "p2")
 DEGREES = ("n", "n1", "p1", "p2")
@@ -159,17 +160,3 @@ def _nested_as_slashes(text: str) -> str:
     if not re.match(r"\s*[(\[]\s*[(\[]", text):
         return text
     return " ".join("/".join(entries(f"({inner})")) for inner in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text))
-
-
-def entries(value: Any) -> list[Any]:
-    """A list as it is typed, as Python prints it, or as it is."""
-    if not isinstance(value, str):
-        return list(value) if isinstance(value, Iterable) else [value]
-    text = value.strip()
-    if re.search(r"\d,\d", text) and re.search(r"\d(\s+|\s*;\s*)\d", text):
-        raise InputError(
-            f"The list {shown(text)} may have decimal commas: write points, and one kind of mark between entries."
-        )
-    if text.startswith(("(", "[")) and text.endswith((")", "]")):
-        text = text[1:-1].strip().removesuffix(",")
-    return [entry.strip("'\"") for entry in re.split(r"\s*[,;]\s*|\s+", text)]
