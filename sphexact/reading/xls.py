@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sphexact.errors import InputError
-from sphexact.reading.compound import read_stream
 from sphexact.reading.grid import Grid
 from sphexact.reading.limits import check_cells
 from sphexact.reading.sheets import SheetRow, cell_text, sheet_grid
@@ -37,7 +36,7 @@ class _Marks:
 def read_xls(content: bytes, source: str, sheet: str | None) -> Grid:
     from python_calamine import CalamineWorkbook
 
-    stream = read_stream(content, ("Workbook", "Book"))
+    stream = _workbook_stream(content)
     if stream is None or any(kind == _PASSWORD for kind, _ in _records(stream, 0)):
         raise InputError(
             f"{source} is damaged, protected by a password, or not a workbook: save the table as CSV or xlsx."
@@ -56,6 +55,19 @@ def read_xls(content: bytes, source: str, sheet: str | None) -> Grid:
                 yield SheetRow(i + 1, cells, marks.formulas[i], marks.percent[i])
 
     return sheet_grid(source, list(sheets), rows_of, sheet)
+
+
+def _workbook_stream(content: bytes) -> bytes | None:
+    """The records, out of the compound file ([MS-CFB]) that holds them."""
+    from olefile import OleFileIO
+
+    # olefile follows a chain of sectors as far as the stated size, even round a circle.
+    if 512 * struct.unpack_from("<I", content, 44)[0] > len(content):
+        raise ValueError("the table of sectors is larger than the file")
+    with OleFileIO(io.BytesIO(content)) as file:
+        if any(entry.size > len(content) for entry in (file.root, *file.root.kids)):
+            raise ValueError("a stream is larger than the file")
+        return next((file.openstream(name).read() for name in ("Workbook", "Book") if file.exists(name)), None)
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
