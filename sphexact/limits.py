@@ -54,7 +54,12 @@ def _as_integer(value: Any) -> int | None:
 
 def flag(name: str, value: Any) -> bool:
     """`value` as a bool. Text is refused, since "False" would count as true."""
-    if isinstance(value, str) or value not in (True, False):
+    try:
+        is_flag = not hasattr(value, "__len__") or value.ndim == 0
+        is_flag = is_flag and value in (True, False)
+    except (AttributeError, TypeError, ArithmeticError):  # text, a list, or pandas' NA, which has no truth value
+        is_flag = False
+    if not is_flag:
         raise InputError(f"{name} = {shown(value)} is not allowed: {name} must be True or False.")
     return bool(value)
 

@@ -9,18 +9,20 @@ from typing import Any
 
 from sphexact.data.question import Question
 from sphexact.errors import InputError
+from sphexact.intake.options import as_list
 from sphexact.intake.sample import counted, listed
-from sphexact.limits import shown, whole
+from sphexact.limits import MAX_COLUMNS, shown, whole
+from sphexact.reading.cells import as_text
 
 
 def find_sets(names: Sequence[str], question: Question) -> list[list[int]]:
     """Each set's positions among the measures."""
     given, option = question.sets, question.option("--set", "sets=")
-    if isinstance(given, str) or not isinstance(given, Iterable):
+    if not _is_several(given):
         raise InputError(f"sets = {shown(given)} is not allowed: give a list of columns for each set, or their sizes.")
-    given = list(given.values() if isinstance(given, Mapping) else given)
-    if given and not any(isinstance(item, Iterable) for item in given):
-        found = _consecutive([whole("A set's size", size, 1) for size in given], len(names))
+    given = as_list(given.values() if isinstance(given, Mapping) else given)
+    if given and not any(isinstance(item, str) or _is_several(item) for item in given):
+        found = _consecutive([whole("A set's size", size, 1, MAX_COLUMNS) for size in given], len(names))
     else:
         found = [[_position(member, names, option) for member in _members(item)] for item in given]
     _check_partition(found, names, question)
@@ -28,7 +30,11 @@ def find_sets(names: Sequence[str], question: Question) -> list[list[int]]:
 
 
 def _members(item: Any) -> list[Any]:
-    return list(item) if isinstance(item, Iterable) and not isinstance(item, str) else [item]
+    return as_list(item) if _is_several(item) else [item]
+
+
+def _is_several(item: Any) -> bool:
+    return isinstance(item, Iterable) and not isinstance(item, str) and getattr(item, "ndim", 1) > 0
 
 
 def _consecutive(sizes: Sequence[int], width: int) -> list[list[int]]:
@@ -42,7 +48,7 @@ def _consecutive(sizes: Sequence[int], width: int) -> list[list[int]]:
 
 def _position(member: Any, names: Sequence[str], option: str) -> int:
     """A name comes before a position. A long table's measure `week=4` also answers to its level."""
-    text = str(member)
+    text = as_text(member)
     for matches in (
         lambda name: name == text,
         lambda name: name.casefold() == text.casefold(),

@@ -104,7 +104,10 @@ def _name_rows(rows: Sequence[int]) -> str:
 
 def contrast_rows(matrix: Any, measures: int) -> list[list[Fraction]]:
     """The contrasts, which may be the matrix's rows or (as in R) its columns."""
-    table = np.asarray(matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix, dtype=object)
+    try:
+        table = np.asarray(matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix, dtype=object)
+    except (TypeError, ValueError):
+        table = np.empty(())
     if table.ndim == 1 and len(table) == measures:
         table = table.reshape(1, -1)
     if table.ndim != 2 or measures not in table.shape:

@@ -17,7 +17,7 @@ def named_columns(data: Any) -> list[tuple[Any, Any]] | None:
     """The columns with their names, if the container has names."""
     if hasattr(data, "get_columns"):
         return [(column.name, column) for column in data.get_columns()]
-    if isinstance(data, Mapping) or hasattr(data, "columns") and hasattr(data, "items"):
+    if isinstance(data, Mapping) or hasattr(data, "items") and hasattr(data, "columns"):
         columns = list(data.items())
         if not all(is_sequence(column) for _, column in columns):
             raise InputError(f"{_SHAPE}: each key needs a sequence of values.")
@@ -28,6 +28,7 @@ def named_columns(data: Any) -> list[tuple[Any, Any]] | None:
 
 
 def unnamed_columns(data: Any) -> list[tuple[Any, Any]]:
+    data = without_xarray(data)
     if isinstance(data, str | bytes | os.PathLike):
         raise InputError(f"{_SHAPE}, not text or a path: read the file first, or run `sphexact test FILE`.")
     if isinstance(data, np.ndarray) and data.ndim == 2:
@@ -63,7 +64,15 @@ def as_table(data: Any) -> Any:
     return data.to_frame() if hasattr(data, "to_frame") else {0: data}
 
 
+def without_xarray(given: Any) -> Any:
+    """An xarray as numpy's array, since each of its items would be an xarray again."""
+    return given.to_numpy() if hasattr(type(given), "dims") and hasattr(given, "to_numpy") else given
+
+
 def values_of(column: Any) -> list[Any]:
+    # To go through a frame is to go through its columns, not its rows.
+    column = column.to_numpy() if hasattr(type(column), "get_columns") or hasattr(type(column), "iterrows") else column
+    column = without_xarray(column)
     if hasattr(column, "to_list"):
         return list(column.to_list())
     # tolist() would turn dates into whole numbers.
@@ -75,4 +84,7 @@ def is_absent(value: Any) -> bool:
         return True
     if isinstance(value, Decimal):
         return value.is_nan()
-    return not is_sequence(value) and bool(value != value)
+    try:
+        return not is_sequence(value) and bool(value != value)
+    except TypeError:  # what cannot be compared is no NaN
+        return False

@@ -15,6 +15,7 @@ from sphexact.intake.options import Options
 from sphexact.intake.sample import Covariance, Sample, Value, counted, listed, make_measure, make_sample
 from sphexact.intake.voice import Voice
 from sphexact.limits import MAX_ROWS, shown, whole
+from sphexact.reading.cells import as_text
 from sphexact.reading.limits import check_shape
 
 
@@ -111,7 +112,7 @@ def _names(voice: Voice, printed: Printed) -> list[str]:
 
 def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:
     chosen: list[int] = []
-    for name in map(str, measures or ()):
+    for name in map(as_text, measures or ()):
         found = [j for j, own in enumerate(names) if own == name]
         found = found or [j for j, own in enumerate(names) if own.casefold() == name.casefold()]
         if len(found) != 1:

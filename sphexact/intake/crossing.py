@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from sphexact.intake.options import Options, as_list
 from sphexact.intake.sample import Factor, listed
 from sphexact.intake.voice import Voice
 from sphexact.limits import shown, whole
+from sphexact.reading.cells import as_text
 from sphexact.reading.limits import MAX_MEASURES
 
 _JOINTS = " ._-:/,;|()=×'"
@@ -52,8 +53,6 @@ def factors_of(voice: Voice, options: Options, names: Sequence[str], plain: Sequ
 
 
 def _pairs(voice: Voice, given: Any) -> list[tuple[Any, Any]]:
-    if isinstance(given, Mapping):
-        return list(given.items())
     pairs = []
     for item in as_list(given):
         if isinstance(item, str) and "=" in item:
@@ -66,13 +65,13 @@ def _pairs(voice: Voice, given: Any) -> list[tuple[Any, Any]]:
 
 
 def _factor(voice: Voice, name: Any, given: Any) -> Factor:
-    if not str(name).strip() or ":" in str(name):
+    if not as_text(name).strip() or ":" in str(name):
         raise InputError(f"{shown(name)} cannot name a factor: a name is not empty, and a colon marks an interaction.")
     if isinstance(given, str) and not given.strip().isdigit():
         given = next(csv.reader([" ".join(given.split())], skipinitialspace=True))
-    if isinstance(given, str) or not hasattr(given, "__iter__"):
+    if isinstance(given, str) or not hasattr(given, "__iter__") or getattr(given, "ndim", 1) == 0:
         given = range(1, whole(f"the number of levels of {name}", given, 2, MAX_MEASURES) + 1)
-    levels = tuple(str(level).strip() for level in given)
+    levels = tuple(as_text(level).strip() for level in as_list(given))
     if len(levels) < 2 or not all(levels) or len(set(levels)) < len(levels):
         raise InputError(
             f"The factor {name} has the levels {shown(','.join(levels))}: give {voice.option('factors')} two or more "

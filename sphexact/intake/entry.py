@@ -1,7 +1,7 @@
 """The two doors. Whatever comes through one is a finished sample, which nothing need check again."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -57,9 +57,12 @@ def from_table(table: TextTable, options: Options) -> Sample:
 
 def from_data(data: Any, options: Options) -> Sample:
     """The sample in an array, a frame or another of Python's containers. Messages name Python's keywords."""
-    if options.measures is not None and not as_list(options.measures):
+    measures = as_list(options.measures)
+    if options.measures is not None and not measures:
         raise InputError("measures is empty: name at least two, or leave it out.")
-    options = replace(options, measures=as_list(options.measures), average=flag("average", options.average))
+    factors = list(options.factors.items()) if isinstance(options.factors, Mapping) else as_list(options.factors)
+    average, within = flag("average", options.average), as_list(options.within)
+    options = replace(options, measures=measures, factors=factors, average=average, within=within)
     if options.covariance is not None:
         voice, printed = Voice("the data", is_file=False), printed_in_python(data)
         return _finished(voice, lambda: from_matrix(voice, printed, options))

@@ -13,8 +13,8 @@ from sphexact.errors import InputError
 from sphexact.intake.containers import is_absent, is_sequence, named_columns, unnamed_columns, values_of
 from sphexact.intake.sample import DOUBLE_ROUNDING, Value, listed
 from sphexact.intake.source import Source
-from sphexact.limits import shown
-from sphexact.reading.cells import any_number, is_missing
+from sphexact.limits import MAX_EXPONENT, shown
+from sphexact.reading.cells import any_number, as_text, is_missing, read_number
 from sphexact.reading.codes import Codes
 from sphexact.reading.limits import check_cells
 
@@ -47,7 +47,7 @@ class FrameSource(Source):
         if given is None or option == "covariates" and is_sequence(given) and not len(given):
             return []
         if isinstance(given, str):
-            if given not in self.keys:
+            if given not in set(self.keys):
                 raise InputError(f"{option} = {shown(given)} is not a column of the data: give a value for each row.")
             return [given]
         if isinstance(given, list | tuple) and given and all(isinstance(key, str) for key in given):
@@ -88,8 +88,8 @@ class FrameSource(Source):
         return self._values[column]
 
     def column(self, name: Any) -> int:
-        found = [j for j, key in enumerate(self.keys) if isinstance(name, Hashable) and key == name]
-        found = found or [j for j in range(self.width) if self.names[j] == str(name)]
+        found = [j for j, key in enumerate(self.keys) if _is_hashable(name) and name in {key}]
+        found = found or [j for j in range(self.width) if self.names[j] == as_text(name)]
         if len(found) > 1:
             raise InputError(f"The data have {len(found)} columns named {shown(name)}: give each its own name.")
         if not found:
@@ -103,7 +103,7 @@ class FrameSource(Source):
         return f"row{'s' * (len(rows) > 1)} {listed(rows)} (counted from 0)"
 
     def labels(self, column: int) -> list[str]:
-        return ["" if is_absent(label) else str(label) for label in self.cells(column)]
+        return ["" if is_absent(label) else as_text(label) for label in self.cells(column)]
 
     def numbers(self, column: int, rows: Sequence[int]) -> list[Value | None]:
         cells = self.cells(column)
@@ -128,13 +128,13 @@ class FrameSource(Source):
             return value
         if is_absent(value) or isinstance(value, str) and self._is_missing(value):
             return None
-        if self._codes.words and self._codes.match(str(value)):
+        if self._codes.words and self._codes.match(as_text(value)):
             return None
         place = self.place(row, column)
         try:
             number = exact_value("the value", value)
         except InputError as error:
-            if isinstance(value, str) and "limit" not in str(error):
+            if isinstance(value, str) and not _is_past_limit(value):
                 raise InputError(f"{place}: {shown(value)} is text, not a number. {self.advice_on_text}") from None
             raise InputError(f"{place}: {error}") from None
         if isinstance(number, float):
@@ -152,7 +152,7 @@ class FrameSource(Source):
         return [
             not (
                 is_absent(cell)
-                or (self._is_missing(cell) if isinstance(cell, str) else isinstance(cell, Hashable) and cell in codes)
+                or (self._is_missing(cell) if isinstance(cell, str) else _is_hashable(cell) and cell in codes)
             )
             for cell in self.cells(column)
         ]
@@ -179,9 +179,22 @@ class FrameSource(Source):
     def group_key(self, columns: Sequence[int], row: int) -> Hashable:
         cells = (self.cells(j)[row] for j in columns)
         parts = tuple(part for cell in cells for part in (cell if is_sequence(cell) else (cell,)))
-        if not all(isinstance(part, Hashable) and not is_absent(part) for part in parts):
+        if not all(_is_hashable(part) and not is_absent(part) for part in parts):
             raise InputError(f"groups has no usable label for row {row} (counted from 0): give one, or drop the row.")
         return parts[0] if len(parts) == 1 else parts
+
+
+def _is_hashable(value: Any) -> bool:
+    try:
+        hash(value)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _is_past_limit(text: str) -> bool:
+    number = read_number(text.strip())
+    return number is not None and abs(number.adjusted()) > MAX_EXPONENT
 
 
 def _apart(option: str, given: Any) -> list[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from sphexact.intake.order import find_order
 from sphexact.intake.sample import Factor, Value, listed
 from sphexact.intake.source import Source
 from sphexact.limits import shown
-from sphexact.reading.cells import any_number
+from sphexact.reading.cells import any_number, as_text
 from sphexact.reading.limits import check_shape
 
 
@@ -40,7 +40,7 @@ class Layout:
         found = [list(dict.fromkeys(levels)) for levels in self.levels]
         wanted: list[list[str]] = [[] for _ in found]
         for name in as_list(options.measures):
-            k, level = self._find(found, tidy(str(name)))
+            k, level = self._find(found, tidy(as_text(name)))
             if level in wanted[k]:
                 raise InputError(f"The level {shown(level)} is given twice in {source.option('measures')}.")
             wanted[k].append(level)

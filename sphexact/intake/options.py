@@ -4,6 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from sphexact.intake.containers import without_xarray
+
 
 @dataclass(frozen=True)
 class Options:
@@ -45,4 +49,7 @@ def as_list(given: Any) -> list[Any]:
     """An option that may be absent, one item or several."""
     if given is None:
         return []
+    given = without_xarray(given)
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        return [given[()]]
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]

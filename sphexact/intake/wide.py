@@ -20,11 +20,12 @@ from sphexact.intake.wide_rows import RowNamer, without_copies, without_summarie
 from sphexact.intake.words import names_subject
 from sphexact.reading.cells import any_number, is_missing, is_word
 from sphexact.reading.identifiers import is_identifier_name
-from sphexact.reading.limits import check_shape
+from sphexact.reading.limits import MAX_MEASURES, check_shape
 from sphexact.reading.roles import unit_remarks, why_apart
 
 _LONG = "if the table is long, with a row for each value, give --subject, --within and --value"
 _ID = "an id or a row number"
+_SPARE_COLUMNS = 10  # past the limit on measures: so many may yet turn out to be ids or totals
 
 
 def from_wide(source: FileSource, options: Options) -> Sample:
@@ -47,7 +48,8 @@ class _Wide:
         reasons = {j: "not in --measures" if chosen else self._why_no_numbers(j) for j in others}
         self.reasons = {j: reason for j, reason in reasons.items() if reason}
         columns = chosen or [j for j in others if j not in self.reasons]
-        check_shape(len(self.rows), len(columns) - (not chosen))
+        if len(columns) > MAX_MEASURES + (0 if chosen else _SPARE_COLUMNS):
+            check_shape(len(self.rows), len(columns))
         # A summary may have text where subjects have numbers, so text is refused only once the summaries are gone.
         self.unread: dict[int, list[int]] = {}
         self.measures = {j: make_measure(source.names[j], self._numbers(j)) for j in columns}
@@ -179,6 +181,7 @@ class _Wide:
         source = self.source
         self._check_count()
         plain = self._judge_columns()
+        check_shape(len(self.rows), len(self.measures))
         positions, repeats = without_copies(source, self.rows, self._screen(), self.groups, self._label_columns())
         self._keep_rows(positions)
         self._refuse_long()

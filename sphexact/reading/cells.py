@@ -7,6 +7,9 @@ from decimal import Decimal
 from itertools import islice
 from string import ascii_letters
 
+from sphexact.errors import InputError
+from sphexact.limits import shown
+
 # SPSS writes #NULL!; Stata and SAS tell reasons apart by .a to .z, and SAS by ._ too.
 _OF_PACKAGES = frozenset({"#NULL!", "._", *(f".{letter}" for letter in ascii_letters)})
 _MISSING = frozenset({"", ".", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "missing"})
@@ -27,6 +30,14 @@ _GROUPED = {
 }
 _EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _CELLS_OF_EVIDENCE = 100
+
+
+def as_text(value: object) -> str:
+    """A name, a label or a code that Python code gave."""
+    try:
+        return str(value)
+    except ValueError:  # Python refuses to print very long integers
+        raise InputError(f"A name, a label or a code cannot be {shown(value)}.") from None
 
 
 def is_missing(text: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from sphexact.reading.cells import any_number, read_number
+from sphexact.reading.cells import any_number, as_text, read_number
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Codes:
 
     @classmethod
     def of(cls, codes: Iterable[object] | str) -> "Codes":
-        texts = [str(code).strip() for code in ([codes] if isinstance(codes, str | int | float) else codes)]
+        texts = [as_text(code).strip() for code in ([codes] if isinstance(codes, str | int | float) else codes)]
         numbers = (number for number in map(any_number, texts) if number is not None)
         return cls(frozenset(text.casefold() for text in texts), frozenset(numbers))
 

@@ -15,6 +15,8 @@ from sphexact.reading.units import split_unit
 
 _SAMPLE_LINES, _SAMPLE_LETTERS = 60, 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_LINE, _QUOTED = re.compile(r"^.*", re.MULTILINE), re.compile(r'"[^"]*"')
+_CHUNK = re.compile(r"(?s:.{1,1000000}).{0,1000000}")  # ends with a line, unless that is very long
 # A code fence, or the rule below a header.
 _DECORATION = re.compile(r"(```|~~~)\w*\s*|[|: ]*(---|===)[-=+|: ]*")
 
@@ -23,42 +25,57 @@ def split_text(text: str, source: str, heading: str | None = None) -> Grid:
     """`heading` is a column's name in lower case, if one is known: the line that has it shows the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_cells(source, text.count("\n"))
-    lines = ["" if _DECORATION.fullmatch(line) else line for line in text.split("\n")]
-    if declared := _DECLARED.fullmatch(lines[0]):
-        lines[0] = ""
-    separator = declared[1] if declared else _separator_beside(heading, lines) or _find_separator(lines)
-    if separator != " ":
-        check_cells(source, text.count(separator))
+    if declared := _DECLARED.fullmatch(next(_lines(text))):
+        text = text[len(declared[0]) :]
+    separator = declared[1] if declared else _separator_beside(heading, _lines(text)) or _find_separator(_lines(text))
+    _check_size(text, separator, source)
     rows, cells = [], 0
-    for row in _split(lines, separator, source):
+    for row in _split(list(_lines(text)), separator, source):
         cells += len(row.cells)
         check_cells(source, cells)
         rows.append(row)
     return Grid(source, rows, separator)
 
 
-def _split(lines: Iterable[str], separator: str, source: str) -> Iterator[Row]:
+def _lines(text: str) -> Iterator[str]:
+    return ("" if _DECORATION.fullmatch(line[0]) else line[0] for line in _LINE.finditer(text))
+
+
+def _check_size(text: str, separator: str, source: str) -> None:
+    """Counts the cells without making them, which takes a small part of the time and the memory."""
+    cells = 0
+    for chunk in _CHUNK.finditer(text):
+        plain = _QUOTED.sub("x", chunk[0])
+        if separator == " ":
+            cells += len(plain.split())
+        else:
+            cells += plain.count(separator) + sum(map(bool, plain.split("\n")))
+        check_cells(source, cells)
+
+
+def _split(lines: list[str], separator: str, source: str) -> Iterator[Row]:
     if separator == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        trimmed = (line.replace("\t", " ").strip() for line in lines)
     else:  # the strict reader would refuse a space after a closing quote
         padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
-        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
+        trimmed = (padding.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader((line + "\n" for line in trimmed), delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
         for record in reader:
             if any(cells := list(map(str.strip, record))):
                 yield Row(line, cells)
             line = reader.line_num + 1
-    except csv.Error as error:
-        cause = "a cell is too long, or a quote is never closed" if "limit" in str(error) else "the quotes do not pair"
+    except csv.Error:
+        is_long = sum(len(text) + 1 for text in lines[line - 1 : reader.line_num]) > csv.field_size_limit()
+        cause = "a cell is too long, or a quote is never closed" if is_long else "the quotes do not pair"
         raise InputError(f"{source}, line {line}: {cause}. Mend that line.") from None
 
 
-def _separator_beside(heading: str | None, lines: list[str]) -> str | None:
+def _separator_beside(heading: str | None, lines: Iterable[str]) -> str | None:
     """The separator that makes the heading a cell of its own, in the line that it splits into most cells."""
     widths: dict[str, int] = {}
-    for line in (line for line in lines[:_SAMPLE_LINES] if heading and heading in line.casefold()):
+    for line in (line for line in islice(lines, _SAMPLE_LINES) if heading and heading in line.casefold()):
         for separator in "\t;,| ":
             with suppress(InputError):
                 cells = next(_split([line], separator, "")).cells
@@ -69,7 +86,7 @@ def _separator_beside(heading: str | None, lines: list[str]) -> str | None:
     return max(widths, key=widths.__getitem__, default=None)
 
 
-def _find_separator(lines: list[str]) -> str:
+def _find_separator(lines: Iterable[str]) -> str:
     """The separator that leaves most digits in cells that are numbers, among those that split most lines."""
     sample = list(islice((line[:_SAMPLE_LETTERS] for line in lines if line.strip()), _SAMPLE_LINES))
     scores = {separator: _score(sample, separator) for separator in "\t;,| "}

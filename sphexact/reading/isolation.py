@@ -12,20 +12,24 @@ from sphexact.errors import InputError
 from sphexact.reading.grid import Grid
 from sphexact.reading.limits import MAX_MEMORY
 
+# Python may print as it starts, through sitecustomize for one. The answer is what follows this.
+_ANSWER_BEGINS = b"\0sphexact answers\0"
 _DAMAGED = "is damaged, or is not {kind}"
 _TOO_LARGE = "is damaged or too large: reading it as {kind} ran out of memory, or stopped the reader"
 
 
 def read_isolated(kind: str, reader: Callable[..., Grid], content: bytes, source: str, *more: Any) -> Grid:
     """`reader(content, source, *more)`. `kind` names the format for messages, as in "an xlsx workbook"."""
+    folders = [entry for entry in sys.path if isinstance(entry, str)]  # imports ignore any other entry
     # One thread: each of numpy's would take its share of the cap.
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-    job = pickle.dumps((reader, content, source, *more))
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
+    command, job = [sys.executable or "", "-P", "-m", __name__], pickle.dumps((reader, content, source, *more))
     try:
-        child = subprocess.run([sys.executable, "-P", "-m", __name__], input=job, capture_output=True, env=environment)
+        child = subprocess.run(command, input=job, capture_output=True, env=environment)
     except OSError as error:
         raise InputError(f"{source} cannot be read, since no process can be started: {error.strerror}.") from None
-    answer = pickle.loads(child.stdout) if child.returncode == 0 else _TOO_LARGE
+    pickled = child.stdout.partition(_ANSWER_BEGINS)[2]
+    answer = pickle.loads(pickled) if pickled and child.returncode == 0 else _TOO_LARGE
     if isinstance(answer, str):
         raise InputError(f"{source} {answer.format(kind=kind)}. Save the table again, or as CSV.")
     if isinstance(answer, InputError):
@@ -59,6 +63,7 @@ def _serve() -> None:
     _cap_memory()
     with open(os.dup(1), "wb") as channel:
         os.dup2(2, 1)  # whatever a library prints must not mix with the answer
+        channel.write(_ANSWER_BEGINS)
         pickle.dump(_answer(), channel)
 
 

@@ -26,16 +26,17 @@ def read_package(content: bytes, source: str, package: str, encoding: str | None
             "pyreadstat: run pip install 'sphexact[spss-stata]', or save the table as CSV."
         ) from None
 
+    reader: Any = pyreadstat.read_sav if package == "SPSS" else pyreadstat.read_dta
+
     def read(**options: Any) -> Any:
-        reader = pyreadstat.read_sav if package == "SPSS" else pyreadstat.read_dta
         try:
             return reader(io.BytesIO(content), output_format="dict", encoding=encoding, **options)
-        except (pyreadstat.ReadstatError, UnicodeError) as error:
-            if isinstance(error, UnicodeError) or re.search("encoding|character set", str(error)):
-                raise InputError(
-                    f"{source} is damaged, or has text in an encoding that --encoding must name."
-                ) from None
-            raise
+        except UnicodeError:
+            pass
+        except pyreadstat.ReadstatError:
+            # Any bytes are Latin-1 text, so this fails too unless the encoding was at fault.
+            reader(io.BytesIO(content), output_format="dict", encoding="ISO-8859-1", **options)
+        raise InputError(f"{source} is damaged, or has text in an encoding that --encoding must name.")
 
     about = read(metadataonly=True, user_missing=True)[1]
     width = len(about.column_names)

@@ -27,8 +27,33 @@ def read_grid(path: str | os.PathLike[str], sheet: str | None, encoding: str | N
 
 def read_content(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     """A file's bytes, and its name for messages."""
-    source = "standard input" if path == "-" else os.fspath(path)
-    return _read_bytes(path, source), source
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"{shown(path)} is not the name of a file: give text or a path.")
+    source = "standard input" if path == "-" else os.fsdecode(path)
+    try:
+        content = _read_standard_input() if path == "-" else _read_file(source)
+    except OSError as error:
+        raise InputError(f"{source} cannot be read: {error.strerror or error}.") from None
+    check_bytes(source, len(content))
+    return content, source
+
+
+def _read_standard_input() -> bytes:
+    if sys.stdin is None or sys.stdin.closed:
+        raise InputError("standard input cannot be read: it is closed.")
+    # A notebook or a test may have replaced it by a stream of text.
+    content = getattr(sys.stdin, "buffer", sys.stdin).read(MAX_BYTES + 1)
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def _read_file(name: str) -> bytes:
+    try:
+        size = os.stat(name).st_size
+    except ValueError:
+        raise InputError(f"{shown(name)} cannot be read: no file's name can hold one of its characters.") from None
+    check_bytes(name, size)
+    with open(name, "rb") as file:
+        return file.read(MAX_BYTES + 1)
 
 
 def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None, heading: str | None = None) -> Grid:
@@ -49,29 +74,15 @@ def _read_text(content: bytes, source: str, encoding: str | None, heading: str |
     return grid
 
 
-def _read_bytes(path: str | os.PathLike[str], source: str) -> bytes:
-    try:
-        if path == "-":
-            content = sys.stdin.buffer.read(MAX_BYTES + 1)
-        else:
-            check_bytes(source, os.stat(path).st_size)
-            with open(path, "rb") as file:
-                content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{source} cannot be read: {error.strerror}.") from None
-    check_bytes(source, len(content))
-    return content
-
-
 def decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
     known = encoding or _evident_encoding(content)
     try:
         return content.decode(known or "utf-8"), []
-    except LookupError:
-        raise InputError(f"The encoding {shown(known)} is unknown: use a name such as cp1252 or shift_jis.") from None
     except UnicodeError:
         if known:
             raise InputError(f"{source} is not valid {known} text: save it again as UTF-8.") from None
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"The encoding {shown(known)} is unknown: use a name such as cp1252 or shift_jis.") from None
     # Code pages agree on digits and separators, so a wrong guess can only misspell a name.
     note = "The file is not UTF-8 and was read as Windows-1252. If a name looks wrong, give --encoding."
     return content.decode("latin-1").translate(_WINDOWS_LETTERS), [note]

@@ -247,6 +247,27 @@ def test_limits_under_a_cap_on_memory(content, message):
     assert done.returncode == 2 and message in done.stderr.decode()
 
 
+@pytest.mark.parametrize(("place", "number"), [(44, 2**31), (48, 2**20), (76, 0)], ids=["table", "directory", "sector"])
+def test_a_damaged_compound_file(tmp_path, place, number):
+    content = (FILES / "clean.xls").read_bytes()
+    (tmp_path / "t").write_bytes(content[:place] + struct.pack("<I", number + 1) + content[place + 4 :])
+    with pytest.raises(InputError, match="is damaged"):
+        read_table(tmp_path / "t")
+
+
+def test_text_in_another_encoding_than_the_stated_one(package):
+    content = package(CLEAN.assign(arm="t_moin")).replace(b"t_moin", b"t\xe9moin")
+    with pytest.raises(InputError, match="--encoding must name"):
+        read_package(content, "t", "SPSS", None)
+    assert read_package(content, "t", "SPSS", "cp1252").rows[1].cells[1] == "témoin"
+
+
+def test_the_reader_starts_in_an_odd_python(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome', flush=True)")
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path, tmp_path, None])
+    assert values(read_table(FILES / "clean.ods")) == values(read_table(FILES / "clean.csv"))
+
+
 def test_a_reader_that_dies():
     with pytest.raises(InputError, match="is damaged or too large"):
         read_isolated("a file", eval, b"__import__('os').abort()", {})

@@ -1,6 +1,7 @@
 """The table reader, on one table as different programs save it."""
 
 import codecs
+import io
 import re
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ import openpyxl
 import pytest
 
 from sphexact import InputError
-from sphexact.reading import limits
+from sphexact.reading import delimited, limits
 from sphexact.reading.table import read_table
 
 CLEAN = "name,a,b,c\nAnn,1.5,20,-3\nBo,2.25,NA,4\nCé,7,21.5,0.125\nDi,4,19,NA\nEd,3.5,18,2\nFa,1,22,6\n"
@@ -171,6 +172,36 @@ def test_limits(read, monkeypatch, tmp_path):
     for separator in ", ":
         with pytest.raises(InputError, match="past the limit of 20 cells"):
             read(CLEAN.replace(",", separator))
+
+
+@pytest.mark.parametrize("line", ["1,2", "1 2", '"1,5","2,5"', "1;2\n"])
+def test_cells_are_counted_before_they_are_made(read, monkeypatch, line):
+    monkeypatch.setattr(limits, "MAX_CELLS", 20)
+    assert len(read(f"{line}\n" * 10, header=0).rows) == 10
+    monkeypatch.setattr(delimited, "_find_separator", lambda _: max(" ;,", key=line.count))
+    monkeypatch.setattr(delimited, "_split", None)
+    with pytest.raises(InputError, match="past the limit of 20 cells"):
+        read(f"{line.strip()}\n" * 11)
+
+
+def test_names_that_no_file_has(tmp_path):
+    (tmp_path / "loop").symlink_to(tmp_path / "loop")
+    for name in (tmp_path / "loop", "x" * 5000, "a\0b", "\ud800", tmp_path, ""):
+        with pytest.raises(InputError, match="cannot be read"):
+            read_table(name)
+    for name in (None, 0, [CLEAN], io.StringIO(CLEAN)):
+        with pytest.raises(InputError, match="is not the name of a file"):
+            read_table(name)
+
+
+def test_standard_input_that_is_text_or_closed(monkeypatch):
+    monkeypatch.setattr("sys.stdin", stream := io.StringIO(CLEAN))
+    assert numbers(read_table("-")) == NUMBERS
+    stream.close()
+    for closed in (stream, None):
+        monkeypatch.setattr("sys.stdin", closed)
+        with pytest.raises(InputError, match="standard input cannot be read: it is closed"):
+            read_table("-")
 
 
 @pytest.fixture
