@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from sphexact.distributions.alternative import Alternative
     from sphexact.distributions.sample_size import sample_size
     from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
+    from sphexact.summaries.orders import orders
+    from sphexact.summaries.report import report
 
 __version__ = "0.2.0"
 
@@ -43,6 +45,8 @@ __all__ = [
     "PrecisionError",
     "SphexactError",
     "exact_test",
+    "orders",
+    "report",
     "sample_size",
     "sphericity_test",
 ]
@@ -50,6 +54,8 @@ __all__ = [
 _HOMES = {
     "Design": "design",
     "Alternative": "distributions.alternative",
+    "orders": "summaries.orders",
+    "report": "summaries.report",
     "sample_size": "distributions.sample_size",
     **dict.fromkeys(("exact_test", "sphericity_test"), "data"),
     **dict.fromkeys(

@@ -1,1 +1,1 @@
-"""Pictures, drawn with matplotlib (the extra `plot`)."""
+"""Pictures, drawn with matplotlib (the extra `plot`) from numbers that the caller has computed."""

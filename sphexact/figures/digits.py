@@ -37,7 +37,9 @@ def digits_figure(dots: Sequence[Dot], panels: Sequence[str], goal: int, ceiling
         for name, (colour, marker) in styles.items():
             _scatter(axes, [dot for dot in dots if dot.series == name and panel in dot.places], panel, colour, marker)
         axes.axhline(goal, color="0.3", linestyle="--", linewidth=1, zorder=0)
-        axes.set(xlabel=panel, ylabel="correct digits" * (index % across == 0), ylim=(-0.04 * ceiling, 1.04 * ceiling))
+        axes.set(xlabel=panel, ylim=(-0.04 * ceiling, 1.04 * ceiling))
+        if index % across == 0:
+            axes.set_ylabel("correct digits")
         axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
         if all(isinstance(dot.places.get(panel, 0), int) for dot in dots):
             axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]

@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 from sphexact.figures.canvas import COLOURS, new_figure
-from sphexact.summaries.planning import Curve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Powers to three digits, for drawing. One that is past the limit of effort is NaN."""
+
+    q: Fraction
+    sizes: list[int]
+    all_rows: list[float]
+    complete_rows: list[float] | None
 
 
 def power_figure(

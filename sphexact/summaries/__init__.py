@@ -1,1 +1,1 @@
-"""What the commands `report` and `orders` compute."""
+"""Many quantities of one design together: the report, the comparison of orders, and the power of a planned study."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.covariance import Covariance
 from sphexact.distributions.exact import Exact
 from sphexact.errors import InputError, PrecisionError
+from sphexact.figures.power import Curve
 from sphexact.power.family import Family
 
 _POINTS = 20
@@ -25,16 +26,6 @@ class PowerRow(NamedTuple):
     critical: Real
     power: Real
     complete_rows: Real | None
-
-
-@dataclass(frozen=True)
-class Curve:
-    """Powers to three digits, for drawing. One that is past the limit of effort is NaN."""
-
-    q: Fraction
-    sizes: list[int]
-    all_rows: list[float]
-    complete_rows: list[float] | None
 
 
 def complete_part(design: Design) -> Design | None:

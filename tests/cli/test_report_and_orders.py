@@ -138,7 +138,7 @@ def test_overlapping_enclosures_decide_nothing(run, monkeypatch):
     lower, higher = _certified(0.25, 1e-7), _certified(0.25 + 1e-7, 1e-7)
     monkeypatch.setattr(sx.Edgeworth, "max_error", lambda _: MaxError(lower, lower))
     monkeypatch.setattr(sx.ErrorBounds, "fourier", lambda _: higher)
-    monkeypatch.setattr("sphexact.summaries.orders._max_error", lambda bounds: higher if bounds.order else lower)
+    monkeypatch.setattr("sphexact.summaries.orders._Errors.max_error", lambda _, order: higher if order else lower)
     design = "--N", 12, "--p", 2, "--digits", 3
     for certify in ((), ("--certify",)):
         (line,) = (line for line in run("report", *design, *certify).stdout.splitlines() if "Fourier" in line)
