@@ -126,8 +126,8 @@ class ErrorBounds(Frozen):
 
     def _value(self, formula: Callable[..., Num], *indices: int) -> Real:
         """A formula of (ar, law, …)."""
-        design = self._theorem().design
-        return self._evaluator.real(lambda ar: formula(ar, law_of(ar, design._law), *indices))
+        null = self._theorem().null
+        return self._evaluator.real(lambda ar: formula(ar, law_of(ar, null), *indices))
 
     def _term(self, method: Callable[..., Num], *arguments: int | Fraction) -> Real:
         """A method of `Theorem`."""
