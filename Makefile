@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 DESIGN ?= --n 60 --n1 40 --p1 5 --p2 5
 
-.PHONY: report test test-deep notebooks lint bench clean
+.PHONY: report test test-slow test-deep notebooks lint bench clean
 
 report: .venv/.run
 	@$(BIN)/sphexact report $(DESIGN)
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not notebooks"
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not notebooks and not slow"
+
+test-slow: .venv/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m slow
 
 test-deep: .venv/.dev
 	SPHEXACT_TEST_PROFILE=deep $(BIN)/pytest -q -n auto tests/properties

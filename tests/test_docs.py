@@ -13,6 +13,8 @@ from sphexact.quantities.registry import find_quantities
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "proofs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Its examples compute every table of the paper.
+SLOW_PAGES = {"errata.md"}
 
 
 def text_of(page):
@@ -24,7 +26,9 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda page: page.name)
+    pages = [page for page in PAGES if blocks(page, language)]
+    cases = [pytest.param(page, marks=[pytest.mark.slow] if page.name in SLOW_PAGES else []) for page in pages]
+    return pytest.mark.parametrize("page", cases, ids=lambda page: page.name)
 
 
 def anchors(page):
