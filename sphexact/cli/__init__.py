@@ -1,8 +1,7 @@
 """The `sphexact` command. Each subcommand is the `command` of the module of its name, loaded when it is used."""
 
-import io
-import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from importlib import import_module
 from typing import Any
 
@@ -11,7 +10,8 @@ import click
 from sphexact import __version__
 from sphexact.cli.interrupt import INTERRUPTED, stoppable
 from sphexact.cli.repeats import refuse_repeats
-from sphexact.errors import ApproximationWarning, SphexactError
+from sphexact.cli.streams import Failure, checked_streams
+from sphexact.errors import ApproximationWarning, SphexactError, escaped
 
 _COMMANDS = {
     "report": "Cumulants, bounds, true error and critical values of a design.",
@@ -26,11 +26,11 @@ _COMMANDS = {
 }
 
 
-class _Refusal(click.ClickException):
-    exit_code = 2
-
-
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with checked_streams():
+            return super().main(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -52,18 +52,24 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("default", ApproximationWarning)
-            warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+            warnings.showwarning = lambda message, *_, **__: click.echo(escaped(f"Warning: {message}"), err=True)
             try:
                 return super().invoke(ctx)
             except SphexactError as error:
-                raise _Refusal(str(error)) from None
+                raise Failure(str(error)) from None
+            except OSError as error:
+                place = f"{error.filename}: " if error.filename else ""
+                raise Failure(f"{place}{error.strerror or error}.") from None
+            except BrokenExecutor:
+                raise Failure("A worker process was ended, perhaps for lack of memory: try fewer --jobs.") from None
             except MemoryError:
-                raise _Refusal("The memory ran out: try a smaller job, or allow more memory.") from None
+                raise Failure("The memory ran out: try a smaller job, or allow more memory.") from None
             except KeyboardInterrupt:
                 ctx.exit(INTERRUPTED)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+# Without `color`, click would delete escape sequences from users' text before they could be shown escaped.
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "color": True})
 @click.version_option(__version__, prog_name="sphexact")
 def cli() -> None:
     """Exact likelihood-ratio tests and their reference values, on complete or monotone missing data.
@@ -75,13 +81,10 @@ def cli() -> None:
     Example:
       sphexact report --n 60 --n1 40 --p1 5 --p2 5
 
-    Exit status: 0 done, 1 a check failed, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 a check failed, 2 bad input or incomplete output, 130 interrupted.
     """
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # Greek letters must not crash a console that lacks them
-            stream.reconfigure(errors="backslashreplace")
     with stoppable():
         cli(prog_name="sphexact")

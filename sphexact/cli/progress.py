@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from sphexact.errors import escaped
+
 
 @contextmanager
 def progress(description: str) -> Iterator[Callable[[int, int], None]]:
@@ -15,6 +17,7 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-        task = display.add_task(description, total=None)
+    console = Console(file=sys.__stderr__)  # sys.stderr would escape the codes that move the cursor
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as display:
+        task = display.add_task(escaped(description), total=None)
         yield lambda done, total: display.update(task, completed=done, total=total)

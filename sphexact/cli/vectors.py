@@ -10,7 +10,7 @@ from sphexact.cli.options import digits_option, given_design, size_options
 from sphexact.cli.quantity_options import input_options, jobs_option, running
 from sphexact.errors import InputError
 from sphexact.limits import MAX_DIGITS, whole
-from sphexact.output.files import check_writable, write_whole
+from sphexact.output.files import check_writable, is_standard_output, write_whole
 from sphexact.quantities.registry import DEFAULTS
 from sphexact.vectors.generate import chosen_cases, solved, suite_columns
 from sphexact.vectors.suites import SUITES
@@ -63,7 +63,7 @@ def command(
     design = given_design(given) if given.keys() - {"hypothesis"} else None
     shown_digits = whole("digits", digits, 1, MAX_DIGITS)
     cases = chosen_cases(names, suite, design, inputs, given.get("hypothesis"), complete)
-    target = None if out == "-" else out
+    target = None if out is None or is_standard_output(out) else out
     if str(out).lower().endswith((".xlsx", ".xls", ".ods")):
         raise InputError(f"{out} would be a workbook, whose numbers hold 15 digits only: name a .csv or a .json file.")
     if target is not None:

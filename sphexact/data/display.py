@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sphexact.arithmetic.result import Real
 from sphexact.data.effect import Effect
 from sphexact.data.usual import MAUCHLY
+from sphexact.errors import escaped
 from sphexact.hypothesis import Hypothesis
 from sphexact.output.tables import Table
 
@@ -100,7 +101,7 @@ def as_text(view: View) -> str:
 
 
 def wrapped(text: str, start: str = "") -> str:
-    lines = textwrap.wrap(text, _WIDTH - len(start), break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(escaped(text), _WIDTH - len(start), break_long_words=False, break_on_hyphens=False)
     return start + f"\n{' ' * len(start)}".join(lines)
 
 
@@ -124,7 +125,7 @@ def as_html(view: View) -> str:
 
 
 def _safe(text: object) -> str:
-    return escape(str(text))
+    return escape(escaped(str(text)))
 
 
 def record(effect: Effect) -> dict[str, Any]:

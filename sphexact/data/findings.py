@@ -10,6 +10,7 @@ import numpy as np
 from sphexact.data.estimates import estimates
 from sphexact.data.pattern import Pattern
 from sphexact.data.tested import Tested
+from sphexact.errors import escaped
 from sphexact.intake.sample import Sample
 
 
@@ -31,7 +32,7 @@ class Findings:
     @property
     def doubts(self) -> list[str]:
         """What may have been misread, each with its cause and its remedy. Each was also issued as a `DataWarning`."""
-        return list(self._sample.doubts)
+        return [escaped(doubt) for doubt in self._sample.doubts]
 
     @property
     def groups(self) -> list[Any] | None:

@@ -9,6 +9,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
+from sphexact.errors import escaped
+
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|\d+/\d+)", re.IGNORECASE)
 _LATEX = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},
@@ -17,8 +19,6 @@ _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
-    "\n": " ",
-    "\r": " ",
     "−": "$-$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
@@ -54,6 +54,7 @@ class Table:
 
 
 def _as_text(lines: list[list[str]], right_aligned: bool) -> str:
+    lines = [[escaped(cell).replace("\n", r"\n").replace("\t", r"\t") for cell in row] for row in lines]
     # Never wrapped or cut to the terminal's width: a shortened number would be a wrong one.
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     pad = str.rjust if right_aligned else str.ljust
@@ -83,6 +84,6 @@ def _as_latex(lines: list[list[str]], right_aligned: bool, title: str | None) ->
 
 def _latex_cell(cell: str) -> str:
     if not _NUMBER.fullmatch(cell):
-        return "".join(_LATEX.get(letter, letter) for letter in cell)
+        return "".join(_LATEX.get(letter, letter) for letter in escaped(re.sub(r"[\r\n]", " ", cell)))
     number = re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", cell.lower()).replace("inf", r"\infty")
     return f"${number}$"

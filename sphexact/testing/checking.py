@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from sphexact.arithmetic.result import Real, decimal_text
-from sphexact.errors import InputError
+from sphexact.errors import InputError, escaped
 from sphexact.quantities.evaluate import Runner, value_or_raise
 from sphexact.testing.accuracy import Standard
 from sphexact.testing.next_steps import next_step
@@ -71,7 +71,7 @@ def judged(
             patterns += (found := find_patterns(same, standard, runner.advance))
             if not any(map(_leaves_formula_right, found)) and (step := next_step(name, rows)):
                 steps.append(step)
-    notes = (*notes, *_notes_on_inputs(rows), *_notes_on_zeros(rows))
+    notes = (*map(escaped, notes), *_notes_on_inputs(rows), *_notes_on_zeros(rows))
     return Report(rows, tuple(diagnoses), notes, standard, unit, tuple(patterns), tuple(steps))
 
 

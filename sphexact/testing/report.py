@@ -8,6 +8,7 @@ from statistics import median
 from typing import Any
 
 from sphexact.arithmetic.result import Real
+from sphexact.errors import escaped
 from sphexact.quantities.cases import Case
 from sphexact.testing.accuracy import Standard
 from sphexact.vectors.claims import Claim
@@ -93,7 +94,7 @@ class Report:
     def __str__(self) -> str:
         from sphexact.testing.rendering import text  # which needs this module
 
-        return text(self)
+        return escaped(text(self))
 
     __repr__ = __str__
 
