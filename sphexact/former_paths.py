@@ -10,6 +10,8 @@ _MOVED = {
     "testing.claims": "vectors.claims",
     "testing.quantities": "quantities.registry",
 }
+# Classes that have another name, by the module in which pickles look for them.
+_RENAMED = {"testing.report": {"Row": "CheckedRow"}}
 
 
 def keep_former_paths(package: str) -> None:
@@ -17,3 +19,7 @@ def keep_former_paths(package: str) -> None:
     for former, present in _MOVED.items():
         if f"sphexact.{former}".startswith(f"{package}."):
             sys.modules[f"sphexact.{former}"] = import_module(f"sphexact.{present}")
+    for path, names in _RENAMED.items():
+        if f"sphexact.{path}".startswith(f"{package}."):
+            module = import_module(f"sphexact.{path}")
+            vars(module).update({former: getattr(module, present) for former, present in names.items()})

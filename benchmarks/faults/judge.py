@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from mpmath import exp, log, mp, mpf, pi, sqrt
 
-from benchmarks.faults import dialled, dialled_bounds
+from benchmarks.faults import perturbed, perturbed_bounds
 from benchmarks.faults.mutants import DIGITS
 from tests import oracle
 
 _SIZES = ("N1", "N2", "p1", "p2")
-_FORMULAS = dialled.FORMULAS | dialled_bounds.FORMULAS
+_FORMULAS = perturbed.FORMULAS | perturbed_bounds.FORMULAS
 _GOAL = 1e-10
 _FUNCTIONS = {
     "log r": log,
@@ -98,7 +98,7 @@ def _number(text: str) -> Any:
 
 def _value(case: dict[str, Any], factors: dict[str, str], offsets: dict[str, str]) -> Any:
     k, d = (lambda name: _number(factors.get(name, "1"))), (lambda name: _number(offsets.get(name, "0")))
-    return _FORMULAS[case["quantity"]](dialled.Dialled(case, k, d), case, k, d) * k("the value") + d("the value")
+    return _FORMULAS[case["quantity"]](perturbed.Perturbed(case, k, d), case, k, d) * k("the value") + d("the value")
 
 
 def _fit_is_true(pattern: Any, answers: list[Answer]) -> bool:

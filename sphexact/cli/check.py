@@ -17,7 +17,7 @@ from sphexact.testing import draws_report
 from sphexact.testing.checking import check_sheet
 from sphexact.testing.draws import check_draws
 from sphexact.testing.picture import report_figure
-from sphexact.testing.rendering import render
+from sphexact.testing.report import render
 from sphexact.vectors.sources import read_sheet
 
 _SCALE = "Scale of the draws: lrt (−2 log λ, Box's M), X (on complete data −log W or −log Λ) or T (standardized)."

@@ -117,7 +117,7 @@ _MEMBERS = {
     "bounds.U2_simple": ("order as_printed v c", "Ũ₂, a simpler bound on I₂"),
     "bounds.U3": ("v", "U₃, the bound on I₃"),
     **{
-        f"bounds.bound{k}{part}": (f"order {'as_printed' * (k > 1)} continuous", f"{what}BOUND{k}")
+        f"bounds.bound{k}{part}": ("order continuous" if k == 1 else "order as_printed continuous", f"{what}BOUND{k}")
         for k in (1, 2, 3, 4)
         for part, what in {"": "", ".v": "the v of ", ".c": "the c of ", ".c_v": "the c_v of "}.items()
         if (k, part) != (1, ".c")

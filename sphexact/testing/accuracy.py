@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from statistics import median_low
 from typing import NamedTuple
@@ -18,12 +18,14 @@ from sphexact.arithmetic.binary import exact_ball
 from sphexact.arithmetic.result import Real
 from sphexact.arithmetic.setting import steadily
 from sphexact.limits import MAX_DIGITS, whole
+from sphexact.quantities.cases import Case
 from sphexact.vectors.claims import Claim
 
 DEFAULT_DIGITS = 10
 _GUARD_DIGITS = 5
 # Digits are counted as far as the values go, within this range, or as far as are demanded.
 _LEAST_CEILING, _MOST_CEILING = 17, 50
+_TOO_SHORT = "only {} digits written"
 _ZERO_EXPONENT = re.compile(r"[ed][-+]?0+\s*$", re.I)
 
 
@@ -100,8 +102,38 @@ class Standard:
             return "underflow" if abs(truth) < sys.float_info.min else "zero"
         if claim.is_written and claim.length < self.goal and not self.lenient:
             right = _is_shortened(claim.number, claim.length, truth, self.goal)
-            return f"only {claim.length} digits written" if right and claim.length > 1 else "wrong"
+            return _TOO_SHORT.format(claim.length) if right and claim.length > 1 else "wrong"
         return "wrong"
+
+
+@dataclass(frozen=True)
+class CheckedRow:
+    """A row's outcome. `number` is its line in a table, or else its place from 1; `fault` is None if it passes."""
+
+    number: int
+    quantity: str
+    value: str
+    reference: Real
+    digits: float
+    fault: str | None
+    _case: Case = field(repr=False)
+    _claim: Claim = field(repr=False)
+
+
+def failing(rows: Sequence[CheckedRow]) -> list[CheckedRow]:
+    return [row for row in rows if row.fault is not None]
+
+
+def is_only_short(row: CheckedRow) -> bool:
+    """Whether the row is right, and fails because more digits are demanded than it has."""
+    return row.fault == _TOO_SHORT.format(row._claim.length)
+
+
+def by_quantity(rows: Sequence[CheckedRow]) -> dict[str, list[CheckedRow]]:
+    groups: dict[str, list[CheckedRow]] = {}
+    for row in rows:
+        groups.setdefault(row.quantity, []).append(row)
+    return groups
 
 
 def decimals(claim: Claim) -> int:

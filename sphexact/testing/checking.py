@@ -13,10 +13,11 @@ from typing import Any
 from sphexact.arithmetic.result import Real, decimal_text
 from sphexact.errors import InputError, escaped
 from sphexact.quantities.evaluate import Runner, value_or_raise
-from sphexact.testing.accuracy import Standard
+from sphexact.testing.accuracy import CheckedRow, Standard, by_quantity, failing
 from sphexact.testing.next_steps import next_step
 from sphexact.testing.patterns import find_patterns
-from sphexact.testing.report import Pattern, Report, Row, by_quantity, failing
+from sphexact.testing.patterns.errors import Pattern
+from sphexact.testing.report import Report
 from sphexact.testing.slips.diagnosis import diagnose
 from sphexact.vectors.reading import Entry, read_entries
 from sphexact.vectors.sources import Sheet, read_sheet, records_sheet
@@ -80,7 +81,7 @@ def _leaves_formula_right(pattern: Pattern) -> bool:
     return pattern.kind in ("floor", "other rows") or pattern.figures.get("rounded", False)
 
 
-def _notes_on_inputs(rows: Sequence[Row]) -> list[str]:
+def _notes_on_inputs(rows: Sequence[CheckedRow]) -> list[str]:
     """A row that only just fails may have been computed at the double next to its input."""
     near = [row for row in failing(rows) if row.digits >= _NEARLY_RIGHT]
     if not (count := sum(not all(map(_is_double, row._case.inputs.values())) for row in near)):
@@ -91,7 +92,7 @@ def _notes_on_inputs(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def _notes_on_zeros(rows: Sequence[Row]) -> list[str]:
+def _notes_on_zeros(rows: Sequence[CheckedRow]) -> list[str]:
     """A rounded zero is right as far as it is written, but so would be an underflow that is printed in that way."""
     if not (zeros := [row for row in rows if row.fault is None and row._claim.number == 0 and row.reference]):
         return []
@@ -106,7 +107,7 @@ def _is_double(cell: Any) -> bool:
     return not isinstance(cell, Fraction) or abs(cell) <= sys.float_info.max and Fraction(float(cell)) == cell
 
 
-def _row(entry: Entry, reference: Real, standard: Standard) -> Row:
+def _row(entry: Entry, reference: Real, standard: Standard) -> CheckedRow:
     quantity, claim = entry.case.quantity, entry.claim
     verdict = standard.judge(claim, reference, quantity.is_probability)
-    return Row(entry.number, quantity.name, claim.text, reference, *verdict, entry.case, claim)
+    return CheckedRow(entry.number, quantity.name, claim.text, reference, *verdict, entry.case, claim)

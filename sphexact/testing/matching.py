@@ -67,9 +67,9 @@ def assert_matches(
 
 
 def _hint(parameters: _Parameters, cases: list[Case]) -> str:
-    is_blind = not _takes_any(parameters) and parameters.keys().isdisjoint(_SHOW_DROPOUT)
+    sees_no_dropout = not _takes_any(parameters) and parameters.keys().isdisjoint(_SHOW_DROPOUT)
     has_dropout = any(case.design.N2 if case.design else case.inputs.get("dropout") for case in cases)
-    return " The suite has dropout, which fn cannot see: pass complete=True." * (is_blind and has_dropout)
+    return " The suite has dropout, which fn cannot see: pass complete=True." if sees_no_dropout and has_dropout else ""
 
 
 def _parameters(fn: Any) -> _Parameters:
@@ -110,9 +110,9 @@ def _check_parameters(parameters: _Parameters, case: Case) -> None:
                 f"fn has the parameter {name}, which {case.quantity.name} does not supply: name the parameters "
                 f"after {', '.join(name for name in offered if name != 'quantity')}."
             )
-    lacking = [name for name in case.inputs if name not in (*DEFAULTS, *OPTIONAL, *parameters)]
-    if lacking and not _takes_any(parameters):
-        raise InputError(f"fn has no parameter named {lacking[0]}, which it needs for cases such as {describe(case)}.")
+    missing = [name for name in case.inputs if name not in (*DEFAULTS, *OPTIONAL, *parameters)]
+    if missing and not _takes_any(parameters):
+        raise InputError(f"fn has no parameter named {missing[0]}, which it needs for cases such as {describe(case)}.")
 
 
 def _call(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from sphexact.quantities.cases import describe
 from sphexact.quantities.registry import INDICES, Quantity
-from sphexact.testing.report import NextStep, Row, by_quantity, failing, is_only_short
+from sphexact.testing.accuracy import CheckedRow, by_quantity, failing, is_only_short
 
 _MOMENTS = "exact.cumulant exact.lambda_moment"
 _BOX = "large_sample.f large_sample.rho"
@@ -45,7 +46,17 @@ _INGREDIENTS = {
 }
 
 
-def next_step(quantity: str, rows: Sequence[Row]) -> NextStep | None:
+@dataclass(frozen=True)
+class NextStep:
+    """The smallest failing case of a quantity, which is the row `number`, and the quantities to check there next."""
+
+    quantity: str
+    number: int
+    case: str
+    export: tuple[str, ...]
+
+
+def next_step(quantity: str, rows: Sequence[CheckedRow]) -> NextStep | None:
     """`rows` are those of all quantities, so that none is asked for which has passed already."""
     groups = by_quantity(rows)
     if not (failed := [row for row in failing(groups[quantity]) if not is_only_short(row)]):
@@ -61,12 +72,12 @@ def _ingredients(quantity: Quantity) -> list[str]:
     return next((_INGREDIENTS[start] for start in starts if start in _INGREDIENTS), "").split()
 
 
-def _has_passed(rows: Sequence[Row] | None, at: Row) -> bool:
+def _has_passed(rows: Sequence[CheckedRow] | None, at: CheckedRow) -> bool:
     same = [row for row in rows or () if row._case.design in (None, at._case.design)]
     return bool(same) and not failing(same)
 
 
-def _size(row: Row) -> tuple[Any, ...]:
+def _size(row: CheckedRow) -> tuple[Any, ...]:
     """The fewest columns, rows and terms; among those, the plainest error."""
     design, inputs = row._case.design, row._case.inputs
     counts = [inputs.get(name, Fraction(0)) for name in ("order", *INDICES)]

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from sphexact.figures.digits import Dot, digits_figure
 from sphexact.figures.sizes import log10_size
 from sphexact.quantities.registry import ARGUMENTS
-from sphexact.testing.report import Report, Row
+from sphexact.testing.accuracy import CheckedRow
+from sphexact.testing.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ def report_figure(report: Report) -> Figure:
     return digits_figure(dots, panels or ["line"], report._standard.goal, report._standard.ceiling)
 
 
-def _places(row: Row) -> dict[str, float]:
+def _places(row: CheckedRow) -> dict[str, float]:
     places = {"log₁₀ |reference|": log10_size(row.reference)}
     inputs, design = row._case.inputs, row._case.design
     for name in (name for name in inputs if name in ARGUMENTS):

@@ -1,4 +1,4 @@
-"""Designs and their errors, in a few words."""
+"""A design in a few words, and the table of an approximation's error by design."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 from sphexact.arithmetic.result import decimal_text
 from sphexact.output.tables import Table
 from sphexact.quantities.cases import Case, describe
-from sphexact.testing.report import Row
+from sphexact.testing.accuracy import CheckedRow
 
 _MOST_DESIGNS = 8
 
@@ -17,9 +17,9 @@ def describe_design(case: Case) -> str:
     return describe(replace(case, inputs={}))
 
 
-def accuracy_by_design(rows: Sequence[Row]) -> str:
+def accuracy_by_design(rows: Sequence[CheckedRow]) -> str:
     """Each design's worst row, from the best design to the worst. Of many, an even spread is shown."""
-    worst: dict[str, Row] = {}
+    worst: dict[str, CheckedRow] = {}
     for row in sorted(rows, key=_relative_error):
         worst.pop(design := describe_design(row._case), None)
         worst[design] = row
@@ -27,11 +27,11 @@ def accuracy_by_design(rows: Sequence[Row]) -> str:
     shown = dict.fromkeys(designs[round(i * last / (_MOST_DESIGNS - 1))] for i in range(_MOST_DESIGNS))
     cells = [[name, _percent(worst[name]), decimal_text(worst[name].reference, 2)] for name in shown]
     table = Table(("design", "largest error", "at the reference"), cells).render().rstrip("\n")
-    some = f", for {len(shown)} of {len(designs)} designs" * (len(shown) < len(designs))
+    some = f", for {len(shown)} of {len(designs)} designs" if len(shown) < len(designs) else ""
     return f"How good it is in those rows{some}:\n{table}"
 
 
-def _relative_error(row: Row) -> float:
+def _relative_error(row: CheckedRow) -> float:
     """Infinite past the range of doubles."""
     if row.digits > 0:
         return 10**-row.digits
@@ -39,7 +39,7 @@ def _relative_error(row: Row) -> float:
     return abs(float(row._claim.number or 0) / reference - 1) if reference else float("inf")
 
 
-def _percent(row: Row) -> str:
+def _percent(row: CheckedRow) -> str:
     error = _relative_error(row)
     if error < 10:
         return f"{float(f'{100 * error:.2g}'):g}%"

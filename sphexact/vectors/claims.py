@@ -1,4 +1,4 @@
-"""What an author's code gave for a case: a number, or the reason that there is none."""
+"""What the code under test gave for a case: a number, or the reason that there is none."""
 
 from __future__ import annotations
 

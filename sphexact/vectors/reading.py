@@ -43,7 +43,7 @@ class Entry:
 def read_entries(sheet: Sheet, value_column: str = "value") -> list[Entry]:
     """Every row. Columns that were not used and defaults that were are added to the sheet's notes."""
     version, columns = read_header(sheet, value_column)
-    rows = [_Row(sheet, version, columns, index) for index in range(len(sheet.rows))]
+    rows = [_RowReader(sheet, version, columns, index) for index in range(len(sheet.rows))]
     entries = [row.entry() for row in rows]
     used = {*columns.values(), *_repeated_totals(sheet, entries)}
     if unused := [name for j, name in enumerate(sheet.names) if name and j not in used]:
@@ -65,7 +65,7 @@ def _repeated_totals(sheet: Sheet, entries: list[Entry]) -> Iterator[int]:
 
 
 @dataclass(frozen=True)
-class _Row:
+class _RowReader:
     sheet: Sheet
     version: int
     columns: dict[str, int]
@@ -138,7 +138,7 @@ class _Row:
             used = [names for names in forms if self.has(names[0])]
         if found := used or [names for names in forms if names[0] in self.columns][:1]:
             return found
-        hint = " The column n is not read as N, since n counts degrees of freedom." * ("n" in self.sheet.names)
+        hint = " The column n is not read as N, since n counts degrees of freedom." if "n" in self.sheet.names else ""
         raise InputError(
             f"{self.sheet.place(self.index)}: {user} needs a design: give the columns N and p for complete data, or "
             f"N1, N2, p1 and p2, or rows and columns, or sizes and columns.{hint}"

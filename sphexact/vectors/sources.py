@@ -1,4 +1,4 @@
-"""The three sources of rows to check (a table, a JSON file, Python's own objects), behind one face."""
+"""The rows to check, from a table, a JSON file or Python's own objects, as one kind of sheet."""
 
 from __future__ import annotations
 
@@ -38,7 +38,9 @@ class Sheet:
     version: int = 1  # as a JSON document states it; a table states it in a column
 
     def place(self, row: int, column: int | None = None) -> str:
-        where = f"{self.source}, {self.unit} {self.numbers[row]}" + f" (data row {row + 1})" * (self.table is not None)
+        where = f"{self.source}, {self.unit} {self.numbers[row]}"
+        if self.table is not None:
+            where += f" (data row {row + 1})"
         return where if column is None else f"{where}, column {self.names[column]}"
 
     def decimal(self, row: int, column: int) -> Decimal | None:

@@ -13,7 +13,7 @@ from scipy.stats import chi2, norm
 
 import sphexact as sx
 from sphexact.testing import check, vectors
-from sphexact.testing.rendering import render
+from sphexact.testing.report import render
 from tests.testing import classical
 from tests.testing.author import Author
 

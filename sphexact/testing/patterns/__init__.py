@@ -6,23 +6,22 @@ from collections.abc import Callable, Sequence
 
 from sphexact.arithmetic.ball import BallArithmetic, working_precision
 from sphexact.arithmetic.setting import steadily
-from sphexact.testing.accuracy import Standard
+from sphexact.testing.accuracy import CheckedRow, Standard, failing, is_only_short
 from sphexact.testing.patterns import parts, rounding
-from sphexact.testing.patterns.errors import Point, points_of
-from sphexact.testing.patterns.handling import mishandled
+from sphexact.testing.patterns.errors import Pattern, Point, points_of
+from sphexact.testing.patterns.handling import spoilt_in_output
 from sphexact.testing.patterns.rates import power_of_N
 from sphexact.testing.patterns.regions import region
-from sphexact.testing.report import Pattern, Row, failing, is_only_short
 
 _SPARE_BITS = 200
 
 
-def find_patterns(rows: Sequence[Row], standard: Standard, advance: Callable[[int, int], None]) -> list[Pattern]:
+def find_patterns(rows: Sequence[CheckedRow], standard: Standard, advance: Callable[[int, int], None]) -> list[Pattern]:
     """For the rows of one quantity: what gives the failing values or else how their errors run, and where they lie."""
     return steadily(lambda: _patterns(rows, standard, advance))
 
 
-def _patterns(rows: Sequence[Row], standard: Standard, advance: Callable[[int, int], None]) -> list[Pattern]:
+def _patterns(rows: Sequence[CheckedRow], standard: Standard, advance: Callable[[int, int], None]) -> list[Pattern]:
     failed = len(failing(rows))
     bits = 4 * min(standard.reference_digits, 100) + _SPARE_BITS
     with working_precision(bits):
@@ -42,7 +41,7 @@ def _patterns(rows: Sequence[Row], standard: Standard, advance: Callable[[int, i
 def _of_values(
     ar: BallArithmetic, wrong: list[Point], right: list[Point], failed: int, advance: Callable[[int, int], None]
 ) -> Pattern | None:
-    if spoilt := mishandled(wrong, failed):
+    if spoilt := spoilt_in_output(wrong, failed):
         return spoilt
     floor = rounding.floor(wrong, right, failed)
     if constant := rounding.constant(wrong, failed):
@@ -52,7 +51,7 @@ def _of_values(
     for done, guess in enumerate(guesses):
         advance(done, len(guesses))
         if found := parts.tried(guess, failed):
-            if sum(len(fit["rows"]) for fit in found.figures["fits"]) == len(guess.subject.parts):
+            if sum(len(fit["rows"]) for fit in found.figures["fits"]) == len(guess.model.parts):
                 return found
             partial = partial or found
     return floor or partial or (power_of_N(wrong) if len(wrong) == failed else None)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import mpmath
 from flint import arb
 
 from sphexact.arithmetic.result import as_ball
 from sphexact.quantities.cases import Case
-from sphexact.testing.accuracy import DEFAULT_DIGITS, decimals
-from sphexact.testing.report import Row
+from sphexact.testing.accuracy import DEFAULT_DIGITS, CheckedRow, decimals
 
 # Faulty code has rounding errors too. A fit may miss a value by this share of its error, within the next two limits.
 _SHARE_OF_ERROR = 1e-4
@@ -22,11 +22,21 @@ _DOUBLE_NOISE, _DOUBLE_LENGTH = 1e-14, 17
 _WILD = 10**6
 
 
+@dataclass(frozen=True)
+class Pattern:
+    """What the errors of a quantity have in common. It is true of the rows, but fitted to them, and names no cause."""
+
+    quantity: str
+    kind: str
+    statement: str
+    figures: dict[str, Any] = field(hash=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Point:
     """A row with a finite value and reference. A formula gives the value if it comes within `allowance` of it."""
 
-    row: Row
+    row: CheckedRow
     value: arb
     reference: arb
     allowance: arb
@@ -45,18 +55,18 @@ class Point:
         return max(log10(self.error / self.allowance), 0)
 
 
-def points_of(rows: Sequence[Row], goal: int) -> list[Point]:
+def points_of(rows: Sequence[CheckedRow], goal: int) -> list[Point]:
     return [_point(row, goal) for row in rows if _is_finite(row)]
 
 
-def _is_finite(row: Row) -> bool:
+def _is_finite(row: CheckedRow) -> bool:
     number = row._claim.number
     return (
         number is not None and number.is_finite() and abs(number.adjusted()) < _WILD and mpmath.isfinite(row.reference)
     )
 
 
-def _point(row: Row, goal: int) -> Point:
+def _point(row: CheckedRow, goal: int) -> Point:
     claim = row._claim
     value, reference = arb(str(claim.number)).mid(), as_ball(row.reference).mid()
     finest = arb(10) ** -(max(goal, DEFAULT_DIGITS) + 1)

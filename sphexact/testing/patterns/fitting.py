@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
 
@@ -13,8 +13,8 @@ from flint import arb, arb_mat
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint
 from sphexact.errors import SphexactError
 from sphexact.quantities.cases import Case
-from sphexact.testing.patterns.dials import Dials, Part, Setting
 from sphexact.testing.patterns.errors import Point, short
+from sphexact.testing.patterns.fault_parameters import FaultParameters, Part, Setting
 
 RIGHT, WHOLE = "the right formula", "the value"
 _STEPS, _HALVINGS = 16, 6
@@ -30,18 +30,18 @@ class Formula:
     Without `compute`, the reference is taken as a whole.
     """
 
-    compute: Callable[[BallArithmetic, Case, Dials], arb] | None
+    compute: Callable[[BallArithmetic, Case, FaultParameters], arb] | None
     title: str = RIGHT
     is_steep: bool = False
     # Parts that go wrong together, such as all cumulants, by the starts of their names; * stands for any text.
     families: tuple[tuple[str, ...], ...] = ()
 
-    def at(self, ar: BallArithmetic, point: Point, dials: Dials) -> arb:
+    def at(self, ar: BallArithmetic, point: Point, faults: FaultParameters) -> arb:
         """NaN where the formula has no value, or too few digits of one."""
         if self.compute is None:
-            return (point.reference * dials.factor(WHOLE) + dials.shift(WHOLE)).mid()
+            return (point.reference * faults.factor(WHOLE) + faults.shift(WHOLE)).mid()
         try:
-            value = self.compute(ar, point.case, dials)
+            value = self.compute(ar, point.case, faults)
         except (SphexactError, ZeroDivisionError):
             return arb.nan()
         return value.mid() if value.rad() < point.allowance.max(abs(value) * 1e-14) / 100 else arb.nan()
@@ -51,24 +51,27 @@ class Formula:
 class Fitter:
     ar: BallArithmetic
     formula: Formula
+    # The damped descent repeats the undamped one as long as every step helps.
+    _values: dict[Hashable, arb] = field(default_factory=dict)
 
     def fit(self, points: Sequence[Point], parts: Sequence[Part], hints: Sequence[Setting] = ()) -> Setting | None:
         """The setting of the parts that gives every value. `points` come with the most telling first."""
+        self._values.clear()
         if len(parts) == 1:  # these few values are the likeliest, and can lie beyond the reach of a descent
             usual = ({parts[0]: value} for value in parts[0].usual_values)
             if (found := next((one for one in usual if self.gives(points, one)), None)) or parts[0].is_coarse:
                 return found
-        for hint, is_bold in product([*hints[-2:], {}], (True, False)):
+        for hint, is_undamped in product([*hints[-2:], {}], (True, False)):
             setting: Setting | None = {part: hint.get(part, part.neutral) for part in parts}
             # Most guesses fall at the first few rows.
             for count in (len(parts) + 1, _MOST_FITTED_ROWS):
-                setting = setting and self._descend(points[:count], setting, is_bold)
+                setting = setting and self._descend(points[:count], setting, is_undamped)
             if setting and self.gives(points, setting):
                 return setting
         return None
 
     def gives(self, points: Sequence[Point], setting: Setting) -> bool:
-        return all(abs(self.formula.at(self.ar, p, Dials(setting)) - p.value) <= p.allowance for p in points)
+        return all(abs(self.formula.at(self.ar, p, FaultParameters(setting)) - p.value) <= p.allowance for p in points)
 
     def plainest(self, points: Sequence[Point], setting: Setting) -> dict[Part, str]:
         """For each part the simplest number that still gives every value."""
@@ -79,15 +82,15 @@ class Fitter:
                     break
         return texts
 
-    def _descend(self, points: Sequence[Point], setting: Setting, is_bold: bool) -> Setting | None:
+    def _descend(self, points: Sequence[Point], setting: Setting, is_undamped: bool) -> Setting | None:
         """Gauss and Newton's method, given up when it settles above the allowances.
 
-        A bold descent also takes steps that make things worse, which is the quick way along a narrow, bent valley.
+        An undamped descent also takes steps that make things worse, which is the quick way along a narrow, bent valley.
         """
         misses = self._misses(points, setting)
         for _ in range(_STEPS):
             before = _length(misses)
-            if not (moved := self._moved(points, setting, misses, arb.pos_inf() if is_bold else before)):
+            if not (moved := self._moved(points, setting, misses, arb.pos_inf() if is_undamped else before)):
                 break
             setting, misses = moved
             if abs(_length(misses) - before) < before / 100 or _length(misses) < 1e-6:
@@ -118,7 +121,11 @@ class Fitter:
 
     def _misses(self, points: Sequence[Point], setting: Setting) -> list[arb]:
         """In allowances."""
-        found = [(self.formula.at(self.ar, point, Dials(setting)), point) for point in points]
+        key = tuple(x.mid().man_exp() for x in setting.values())
+        for point in points:
+            if (point, key) not in self._values:
+                self._values[point, key] = self.formula.at(self.ar, point, FaultParameters(setting))
+        found = [(self._values[point, key], point) for point in points]
         if self.formula.is_steep:
             return [((x / point.value).log() * point.value / point.allowance).mid() for x, point in found]
         return [((x - point.value) / point.allowance).mid() for x, point in found]

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from flint import arb
 
-from sphexact.testing.patterns.errors import Point, failing_rows, log10
-from sphexact.testing.report import Pattern
+from sphexact.output.english import counted
+from sphexact.testing.patterns.errors import Pattern, Point, failing_rows, log10
 
 # The digits that must agree beyond what chance would give, and the different values that must show it.
 _EVIDENCE, _LEAST_ROWS = 8, 3
@@ -31,7 +31,7 @@ _FUNCTIONS: dict[str, Callable[[arb], arb]] = {
 }
 
 
-def mishandled(wrong: Sequence[Point], failed: int) -> Pattern | None:
+def spoilt_in_output(wrong: Sequence[Point], failed: int) -> Pattern | None:
     if len({point.value.man_exp() for point in wrong}) < _LEAST_ROWS:
         return None
     return _rounded(wrong, failed) or _function(wrong, failed) or _misplaced(wrong, failed)
@@ -42,8 +42,8 @@ def _rounded(wrong: Sequence[Point], failed: int) -> Pattern | None:
     for noun, kept, units in _roundings(wrong):
         if all(map(_is_rounded_to, wrong, units)):
             statement = (
-                f"In {failing_rows(len(wrong), failed)} the value is the reference rounded to {kept} {noun}"
-                f"{'s' * (kept > 1)}. Export it before it is rounded."
+                f"In {failing_rows(len(wrong), failed)} the value is the reference rounded to {counted(kept, noun)}. "
+                "Export it before it is rounded."
             )
             figures = {"rounded": True, "to": kept, "unit": noun}
             return Pattern(wrong[0].row.quantity, "rounded", statement, figures)

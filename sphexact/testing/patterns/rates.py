@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 from flint import arb
 
 from sphexact.quantities.registry import DEFAULTS
-from sphexact.testing.patterns.errors import Point, log10, short, short_above
-from sphexact.testing.report import Pattern
+from sphexact.testing.patterns.errors import Pattern, Point, log10, short, short_above
 
 _POWERS_OF_N = [k / 2 for k in range(-16, 9) if k]
 _POWERS_OF_P = [k / 2 for k in range(-8, 17) if k]
@@ -70,10 +69,10 @@ def _peaks(wrong: Sequence[Point], measure: str) -> list[_Peak]:
 
 
 def _fit(wrong: Sequence[Point], measure: str, apart: bool, powers_of_p: list[float]) -> _Fit | None:
-    ladders: dict[Hashable, list[_Peak]] = {}
+    series: dict[Hashable, list[_Peak]] = {}
     for peak in _peaks(wrong, measure):
-        ladders.setdefault(peak.alike if apart else None, []).append(peak)
-    sets = list(ladders.values())
+        series.setdefault(peak.alike if apart else None, []).append(peak)
+    sets = list(series.values())
     best = min(_spread(sets, of_N, of_p) for of_N, of_p in product(_POWERS_OF_N, powers_of_p))
     # The neighbouring powers must do clearly worse, also when p's power makes up for them.
     others = [of_N for of_N in (*_POWERS_OF_N, 0) if abs(of_N - best.of_N) == 0.5 or of_N == 0]
@@ -102,9 +101,10 @@ def _range(numbers: list[float]) -> float:
 def _pattern(quantity: str, fit: _Fit, measure: str, apart: bool) -> Pattern:
     level = None if apart and len(fit.levels) > 1 else short(arb(10) ** fit.levels[0], 3)
     within = short_above(1.01 * 10 ** (fit.spread / 2))  # with room for the rounding of the level
-    law = f"{level or 'C'}{f'·p^{fit.of_p:g}' * bool(fit.of_p)}·N^{fit.of_N:g}"
+    of_p, condition = (f"·p^{fit.of_p:g}", " for a given p") if fit.of_p else ("", "")
+    law = f"{level or 'C'}{of_p}·N^{fit.of_N:g}"
     statement = (
-        f"The error {'falls' if fit.of_N < 0 else 'grows'} like N^{fit.of_N:g}{' for a given p' * bool(fit.of_p)}: "
+        f"The error {'falls' if fit.of_N < 0 else 'grows'} like N^{fit.of_N:g}{condition}: "
         f"in each design that fails, the largest {measure} error is within a factor of {within} of {law}"
         f"{'' if level else ', with one C for designs that differ in their rows alone'}."
     )

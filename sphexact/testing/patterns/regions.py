@@ -11,7 +11,8 @@ from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.distributions.scale import Scale
 from sphexact.quantities.cases import Case, cell_text
 from sphexact.quantities.registry import ARGUMENTS, FLAGS, INDICES
-from sphexact.testing.report import Pattern, Row
+from sphexact.testing.accuracy import CheckedRow
+from sphexact.testing.patterns.errors import Pattern
 
 # The chance that rows failing at random would keep to a region. A threshold is picked to suit them, so it needs less.
 _CHANCE, _CHANCE_OF_THRESHOLD = 1e-3, 1e-4
@@ -26,7 +27,7 @@ class _Region(NamedTuple):
     inside: list[bool]
 
 
-def region(ar: BallArithmetic, rows: Sequence[Row]) -> Pattern | None:
+def region(ar: BallArithmetic, rows: Sequence[CheckedRow]) -> Pattern | None:
     """The tightest region that holds every failing row. Of several with the same rows, the likeliest cause."""
     failed = [row.fault is not None for row in rows]
     features = [dict(_features(ar, row._case)) for row in rows]
@@ -43,9 +44,9 @@ def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
     if design is not None:
         yield _DROPOUT, design.N2 > 0
         yield "there are several groups", design.groups[0] > 1
-        if sizes := getattr(design, "sizes", None):
+        if sizes := design.sizes:
             yield "the groups differ in size", len(set(sizes)) > 1
-        yield "hypothesis", getattr(design, "hypothesis", "sphericity")
+        yield "hypothesis", design.hypothesis
         if isinstance(inputs.get("x"), Fraction) and math.isfinite(T := float(_standardized(ar, case))):
             yield from ((_DEVIATIONS, T), (_DISTANCE, abs(T)))
     yield from (
@@ -91,7 +92,7 @@ def _is_telling(found: _Region, failed: list[bool]) -> bool:
     return log_chance <= math.log(_CHANCE if found.relation == "=" else _CHANCE_OF_THRESHOLD)
 
 
-def _pattern(found: _Region, rows: Sequence[Row], failed: int) -> Pattern:
+def _pattern(found: _Region, rows: Sequence[CheckedRow], failed: int) -> Pattern:
     inside = sum(found.inside)
     others = len(rows) - inside
     statement = (

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from flint import arb
 
 from sphexact.testing.accuracy import decimals
-from sphexact.testing.patterns.errors import Point, failing_rows, log10, short, short_above
-from sphexact.testing.report import Pattern
+from sphexact.testing.patterns.errors import Pattern, Point, failing_rows, log10, short, short_above
 
 # The digits that must agree beyond what chance would give.
 _EVIDENCE = 5
@@ -68,7 +67,7 @@ def floor(wrong: Sequence[Point], right: Sequence[Point], failed: int) -> Patter
         return None
     if not (lost[0] < lost[-1] * 1e-3 or all(size > lost[-1] for _, size in sizes[len(wrong) :]) and right):
         return None
-    bound, of = short_above(level), " of the probability" * is_log
+    bound, of = short_above(level), " of the probability" if is_log else ""
     statement = (
         f"The absolute error{of} is at most {bound} in {failing_rows(len(wrong), failed)}, while the reference goes "
         f"down to {short(of_wrong[0][1])}: a floor, under which small values lose their digits."

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
+from sphexact.output.english import listed, plural
 from sphexact.quantities.cases import cell_text
-from sphexact.testing.patterns.dials import Part
-from sphexact.testing.patterns.errors import Point, failing_rows
+from sphexact.testing.patterns.errors import Pattern, Point, failing_rows
+from sphexact.testing.patterns.fault_parameters import Part
 from sphexact.testing.patterns.fitting import WHOLE
-from sphexact.testing.report import Pattern
 from sphexact.testing.words import describe_design
 
 DESIGN = "the design"
@@ -34,8 +34,11 @@ def pattern_of(
         what = " and ".join(changes)
     else:
         examples = "; ".join(_example(by, points, texts, changed) for points, texts in fits[:_EXAMPLES])
-        what = f"{_variation(changed)} on {' and '.join(by)} alone ({examples}{'; …' * (len(fits) > _EXAMPLES)})"
-    what += ", except in the cumulants" * outside
+        if len(fits) > _EXAMPLES:
+            examples += "; …"
+        what = f"{_variation(changed)} on {' and '.join(by)} alone ({examples})"
+    if outside:
+        what += ", except in the cumulants"
     statement = f"In {scope} {what}." if is_whole else f"{title[0].upper()}{title[1:]} gives {scope} if {what}."
     figures = {
         "formula": title,
@@ -80,8 +83,7 @@ def _variation(changed: list[Part]) -> str:
     if len(names) > 1 and stem.endswith(("cumulant", "coefficient")) and all(name.startswith(stem) for name in names):
         names = [f"{stem}s{names[0].removeprefix(stem)}", *(name.removeprefix(f"{stem} ") for name in names[1:])]
     if len(changed) > 1:
-        listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-        return f"{listed} {'are' if len(names) > 1 else 'is'} off by amounts that depend"
+        return f"{listed(names)} {plural(len(names), 'is', 'are')} off by amounts that depend"
     return f"{names[0]} is off by {'an offset' if changed[0].is_added else 'a factor'} that depends"
 
 

@@ -12,8 +12,7 @@ from sphexact.arithmetic.result import Real
 from sphexact.errors import InputError
 from sphexact.quantities.cases import Case
 from sphexact.quantities.evaluate import Outcome, Runner
-from sphexact.testing.accuracy import Standard
-from sphexact.testing.report import Diagnosis, Row, is_only_short
+from sphexact.testing.accuracy import CheckedRow, Standard, is_only_short
 from sphexact.testing.slips.known import Slip, pairs, slips
 from sphexact.testing.words import accuracy_by_design
 
@@ -31,14 +30,24 @@ _ROUNDS = (slice(0, 1), slice(1, 2), slice(2, 6), slice(6, None))
 _FLOOR = 1e-15
 
 
+@dataclass(frozen=True)
+class Diagnosis:
+    """A known slip that gives the values of `explained` failing rows of a quantity."""
+
+    quantity: str
+    slip: str
+    detail: str
+    explained: int
+
+
 @dataclass
 class _Trial:
     slip: Slip
-    explained: list[Row] = field(default_factory=list)
+    explained: list[CheckedRow] = field(default_factory=list)
     evidence: float = 0
     refuted: bool = False
 
-    def weigh(self, row: Row, slipped: Outcome, standard: Standard) -> None:
+    def weigh(self, row: CheckedRow, slipped: Outcome, standard: Standard) -> None:
         if not isinstance(slipped, Real):  # the slip leads to no value, so the row says nothing
             return
         if not slipped and row._claim.number:  # against zero the error is absolute, and any tiny value would fit
@@ -49,28 +58,29 @@ class _Trial:
         gain = min(digits, row._claim.length + 0.5) - row.digits
         if gain > 0 and fault is None or digits >= _FITTING_DIGITS and gain >= _GAIN:
             self.explained.append(row)
-            self.evidence += gain * (row._claim.number not in (0, 1))  # many slips, and many faults, give these
+            if row._claim.number not in (0, 1):  # many slips, and many faults, give these
+                self.evidence += gain
         elif row._claim.number == 0 and (fault is None or abs(slipped) < sys.float_info.min):
             self.explained.append(row)
         elif (digits < _FITTING_DIGITS or digits < row.digits - 1) and not _is_under_the_floor(row, slipped):
             self.refuted = True
 
 
-def _is_under_the_floor(row: Row, slipped: Real) -> bool:
+def _is_under_the_floor(row: CheckedRow, slipped: Real) -> bool:
     number = row._claim.number
     return row._case.quantity.is_probability and number is not None and abs(float(number) - float(slipped)) < _FLOOR
 
 
 @dataclass
-class _Court:
+class _Search:
     """Tries slips on rows. Many slips, and most pairs, lead to the same few cases, so their values are kept."""
 
-    rows: Sequence[Row]
+    rows: Sequence[CheckedRow]
     standard: Standard
     runner: Runner
     values: dict[Any, Outcome] = field(default_factory=dict)
 
-    def upheld(self, candidates: Iterable[Slip], evidence: float) -> list[_Trial]:
+    def fitting(self, candidates: Iterable[Slip], evidence: float) -> list[_Trial]:
         if sum(row._claim.length + 0.5 - row.digits for row in self.rows) < evidence:
             return []
         trials = [_Trial(slip) for slip in candidates]
@@ -86,8 +96,8 @@ class _Court:
             (t for t in trials if t.evidence >= _RIVAL * best), key=lambda t: (-len(t.explained), -t.evidence)
         )
 
-    def _try(self, trials: list[_Trial], rows: Sequence[Row], digits: int) -> None:
-        changed: list[tuple[_Trial, Row, Case]] = []
+    def _try(self, trials: list[_Trial], rows: Sequence[CheckedRow], digits: int) -> None:
+        changed: list[tuple[_Trial, CheckedRow, Case]] = []
         for trial in trials:
             for row in rows:
                 with suppress(InputError):
@@ -107,37 +117,36 @@ def _key(case: Case, digits: int) -> Any:
     return digits, case.quantity, case.design, tuple(case.inputs.items())
 
 
-def diagnose(failed: Sequence[Row], standard: Standard, runner: Runner) -> list[Diagnosis]:
+def diagnose(failed: Sequence[CheckedRow], standard: Standard, runner: Runner) -> list[Diagnosis]:
     """The slips that fit every failing row of one quantity that has a finite value and a digit to lose."""
-    rows = sorted((row for row in failed if _has_finite_value(row)), key=_place_in_line)
+    rows = sorted((row for row in failed if _has_finite_value(row)), key=_trial_order)
     if all(map(is_only_short, rows)):
         return []
     # Without a demand for digits, a short value that the slip gives as far as it goes is a fit.
-    court = _Court(rows, replace(standard, lenient=True), runner)
+    search = _Search(rows, replace(standard, lenient=True), runner)
     singles = [slip for slip in slips() if any(_changes(slip, row._case) for row in rows)]
-    trials = court.upheld(singles, _EVIDENCE)
-    if is_pair := not trials and len(rows) > 1:
-        trials = court.upheld(pairs(singles), _EVIDENCE_FOR_A_PAIR)
+    trials = search.fitting(singles, _EVIDENCE)
+    if not trials and len(rows) > 1:
+        trials = search.fitting(pairs(singles), _EVIDENCE_FOR_A_PAIR)
     named: dict[str, Diagnosis] = {}
     for trial in trials:
         name, detail = trial.slip.name, trial.slip.detail
-        # Beside a second slip, the errors say nothing of how good the approximation is.
-        if trial.slip.is_approximation and not is_pair:
+        if trial.slip.is_approximation:  # never a pair, whose errors say nothing of how good the approximation is
             detail += f"\n{accuracy_by_design(trial.explained)}"
         named.setdefault(name, Diagnosis(failed[0].quantity, name, detail, len(trial.explained)))
     return list(named.values())
 
 
-def _has_finite_value(row: Row) -> bool:
+def _has_finite_value(row: CheckedRow) -> bool:
     return row._claim.number is not None and row._claim.number.is_finite() and row.fault != "underflow"
 
 
-def _place_in_line(row: Row) -> tuple[Any, ...]:
+def _trial_order(row: CheckedRow) -> tuple[Any, ...]:
     """First a row that can refute a slip, and whose design is quick to compute."""
     design, number = row._case.design, row._claim.number
-    is_mute = number in (0, 1) or row._case.quantity.is_probability and abs(float(number or 0)) < _FLOOR
+    is_uninformative = number in (0, 1) or row._case.quantity.is_probability and abs(float(number or 0)) < _FLOOR
     is_slow = design is not None and (design.p > 50 or design.N > 1000 * design.N1)
-    return is_mute, row.digits >= _FITTING_DIGITS, is_slow, row.digits
+    return is_uninformative, row.digits >= _FITTING_DIGITS, is_slow, row.digits
 
 
 def _changes(slip: Slip, case: Case) -> bool:

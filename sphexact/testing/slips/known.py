@@ -16,15 +16,14 @@ from sphexact.distributions.scale import SCALES, Scale
 from sphexact.limits import MAX_ORDER
 from sphexact.quantities.cases import Case
 from sphexact.testing.slips import laws
+from sphexact.testing.slips.approximations import APPROXIMATIONS, MEMBERS, ApproximateLaw
 from sphexact.testing.slips.expansions import PHYSICISTS, WithoutFactorials
-from sphexact.testing.slips.stand_ins import MEMBERS, STAND_INS, StandIn
 
 _HIGHEST_ORDER_TRIED, _HIGHEST_ORDER_PAIRED = 10, 4
 _OTHER_TAIL = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf"}
 _OTHER_TAIL |= {upper: lower for lower, upper in _OTHER_TAIL.items()}
 _NULL_LAWS = (Exact, Edgeworth, CornishFisher, LargeSample, ErrorBounds)
 _SHIFT_DIGITS = 60
-_IN_PLACE = "in place of the exact law"
 
 
 class Slip(NamedTuple):
@@ -34,10 +33,7 @@ class Slip(NamedTuple):
     detail: str
     apply: Callable[[Case], Case]
     is_common: bool = True
-
-    @property
-    def is_approximation(self) -> bool:
-        return _IN_PLACE in self.name
+    is_approximation: bool = False
 
 
 def slips() -> Iterator[Slip]:
@@ -52,13 +48,17 @@ def slips() -> Iterator[Slip]:
     yield Slip("the missing 1/k!", "Each γ_{k,j} must be divided by k!.", _without_factorials)
     detail = "The expansion uses the probabilists': h₂(x) = x² − 1, not 4x² − 2."
     yield Slip("physicists' Hermite polynomials", detail, _physicists)
-    for detail, (name, _) in STAND_INS.items():
-        yield Slip(f"{name} {_IN_PLACE}", detail, partial(_stand_in, detail))
+    for name, detail, apply in _of_approximations():
+        yield Slip(f"{name} in place of the exact law", detail, apply, is_approximation=True)
+
+
+def _of_approximations() -> Iterator[tuple[str, str, Callable[[Case], Case]]]:
+    for detail, (name, _) in APPROXIMATIONS.items():
+        yield name, detail, partial(_approximated, detail)
     for order in range(1, _HIGHEST_ORDER_PAIRED + 1):
-        detail = f"It has order {order}."
-        yield Slip(f"the Cornish-Fisher expansion {_IN_PLACE}", detail, partial(_expanded, CornishFisher, order=order))
+        yield "the Cornish-Fisher expansion", f"It has order {order}.", partial(_expanded, CornishFisher, order=order)
     detail = "It is the quantile of order 2 of −2ρ log λ."
-    yield Slip(f"Box's χ² series {_IN_PLACE}", detail, partial(_expanded, LargeSample, order=2, modified=True))
+    yield "Box's χ² series", detail, partial(_expanded, LargeSample, order=2, modified=True)
 
 
 def pairs(singles: Sequence[Slip]) -> Iterator[Slip]:
@@ -150,10 +150,10 @@ def _physicists(case: Case) -> Case:
     return _answered_by(case, owner=PHYSICISTS.get((owner, case.quantity.member), owner))
 
 
-def _stand_in(detail: str, case: Case) -> Case:
+def _approximated(detail: str, case: Case) -> Case:
     if case.quantity.owner is not Exact or (member := case.quantity.member) not in MEMBERS:
         return case
-    return _answered_by(case, owner=StandIn, member="value").with_inputs(stand_in=detail, of=member)
+    return _answered_by(case, owner=ApproximateLaw, member="value").with_inputs(approximation=detail, of=member)
 
 
 def _expanded(owner: type, case: Case, **settings: Any) -> Case:

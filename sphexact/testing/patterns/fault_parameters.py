@@ -1,4 +1,4 @@
-"""The parts of a formula that can be wrong, and how a formula is told by how much."""
+"""The parts of a formula that can be wrong, each with a parameter: a factor, or an amount that is added."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from sphexact.errors import InputError
 
 T = TypeVar("T")
 
+_ZERO, _ONE = arb(0), arb(1)
+
 
 class Part(NamedTuple):
     """It is wrong by a factor, or else by an amount that is added. A coarse one is only tried at a few values."""
@@ -23,7 +25,7 @@ class Part(NamedTuple):
 
     @property
     def neutral(self) -> arb:
-        return arb(0 if self.is_added else 1)
+        return _ZERO if self.is_added else _ONE
 
     @property
     def usual_values(self) -> list[arb]:
@@ -34,7 +36,7 @@ Setting: TypeAlias = dict[Part, arb]
 
 
 @dataclass
-class Dials:
+class FaultParameters:
     """Hands a formula the factor or the shift of each of its parts, and notes which parts it has."""
 
     setting: Setting = field(default_factory=dict)
@@ -53,12 +55,12 @@ class Dials:
             raise InputError("An index moves by whole steps.")
         return int(float(shift))
 
-    def coarsely(self, ar: BallArithmetic, key: Hashable, compute: Callable[[Dials], T]) -> T:
+    def coarsely(self, ar: BallArithmetic, key: Hashable, compute: Callable[[FaultParameters], T]) -> T:
         """An ingredient that is costly. Its parts are coarse, so it is remembered while the others are fitted."""
         coarse = {part: value for part, value in self.setting.items() if part.is_coarse}
 
         def run() -> tuple[T, Any]:
-            inner = Dials(coarse, is_coarse=True)
+            inner = FaultParameters(coarse, is_coarse=True)
             return compute(inner), inner.seen
 
         value, seen = ar.memo((key, *((part, float(x)) for part, x in coarse.items())), run)
@@ -68,5 +70,5 @@ class Dials:
     def _of(self, part: Part) -> arb:
         """A coarse part also moves the fitted one of its name: they are one thing, in an ingredient and outside it."""
         self.seen[part] = None
-        found = self.setting.get(part, self.setting.get(part._replace(is_coarse=True)))
+        found = self.setting.get(part, self.setting.get(Part(part.name, part.is_added, True)))
         return part.neutral if found is None else found

@@ -89,7 +89,7 @@ _WRONG_F: dict[str, Callable[[Hypothesis], int]] = {
     "g p": lambda design: design.groups[0] * design.p,
 }
 # By what it is: (its name, its tail). Several may share a name.
-STAND_INS: dict[str, tuple[str, Tail]] = {
+APPROXIMATIONS: dict[str, tuple[str, Tail]] = {
     "−2ρ log λ is taken to be χ² with f degrees of freedom.": (BARTLETT, partial(_box, 0, True)),
     "−2 log λ is taken to be χ²; the factor ρ is missing.": ("Wilks' χ² approximation", partial(_box, 0, False)),
     "The standardized statistic is taken to be normal.": ("the normal law", partial(_edgeworth, 0)),
@@ -97,11 +97,8 @@ STAND_INS: dict[str, tuple[str, Tail]] = {
     "It is exact only for p ≤ 2 or g ≤ 3.": ("Rao's F approximation", _rao_F),
     "Its factor and degrees of freedom match the mean and the variance.": ("a scaled χ² approximation", _two_moments),
     **{
-        f"It expands −2ρ log λ to order {order}{', as mauchly.test does' * (order == 2)}.": (
-            "Box's χ² series",
-            partial(_box, order, True),
-        )
-        for order in (2, 3, 4)
+        f"It expands −2ρ log λ to order {k}{remark}.": ("Box's χ² series", partial(_box, k, True))
+        for k, remark in {2: ", as mauchly.test does", 3: "", 4: ""}.items()
     },
     **{f"It expands −2 log λ to order {k}, with no ρ.": ("Box's χ² series", partial(_box, k, False)) for k in (1, 2)},
     **{f"It has order {k}.": ("the Edgeworth expansion", partial(_edgeworth, k)) for k in (1, 2, 3, 4)},
@@ -113,12 +110,12 @@ STAND_INS: dict[str, tuple[str, Tail]] = {
 
 
 @dataclass(frozen=True)
-class StandIn(Distribution):
-    """A member of `Exact`, as one of the `STAND_INS` has it."""
+class ApproximateLaw(Distribution):
+    """A member of `Exact`, as one of the `APPROXIMATIONS` has it."""
 
-    def value(self, stand_in: str, of: str, x: Any = None, q: Any = None) -> Real:
+    def value(self, approximation: str, of: str, x: Any = None, q: Any = None) -> Real:
         def estimate(ar: BallArithmetic) -> list[arb]:
-            tail = partial(STAND_INS[stand_in][1], ar, self.design)
+            tail = partial(APPROXIMATIONS[approximation][1], ar, self.design)
             found = self._at(ar, tail, of, finite_value("x", x)) if q is None else self._quantile(ar, tail, of, q)
             if not (found.is_finite() and found.rel_accuracy_bits() > 60):
                 raise InputError("The approximation has no value here.")

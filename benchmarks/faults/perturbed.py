@@ -12,7 +12,7 @@ from tests.oracle.edgeworth import h
 from tests.oracle.large_sample import G, chi_square
 
 
-class Dialled(oracle.TwoStep):
+class Perturbed(oracle.TwoStep):
     """The paper's law with the changes that a statement names. The case may also carry a listed slip."""
 
     def __init__(self, c, k, d):

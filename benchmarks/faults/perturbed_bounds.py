@@ -1,10 +1,10 @@
-"""Lemma 1 and the terms of Theorem 2, in the manner of `dialled`."""
+"""Lemma 1 and the terms of Theorem 2, in the manner of `perturbed`."""
 
 from functools import partial
 
 from mpmath import atan, exp, factorial, fsum, gamma, log, mpf, pi, sqrt
 
-from benchmarks.faults.dialled import series
+from benchmarks.faults.perturbed import series
 from tests import oracle
 from tests.oracle.bounds import _head, _tail
 
