@@ -10,8 +10,9 @@ from sphexact.data.display import single_view, table_view, wrapped
 from sphexact.data.question import Question, group_name
 from sphexact.data.result import ExactResult
 from sphexact.data.table import EffectsResult, cells
-from sphexact.intake.sample import Sample, counted, listed
+from sphexact.intake.sample import Sample
 from sphexact.output.describe import design_text
+from sphexact.output.english import counted, listed
 from sphexact.output.tables import Table
 
 Result: TypeAlias = ExactResult | EffectsResult

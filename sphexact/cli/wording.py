@@ -5,7 +5,7 @@ from __future__ import annotations
 from sphexact.data.question import BY_GROUP, SPHERICAL, Question, group_name, lone_groups
 from sphexact.data.result import ExactResult
 from sphexact.data.table import EffectsResult
-from sphexact.intake.sample import counted, listed
+from sphexact.output.english import counted, listed
 
 _WITH_DROPOUT = (
     "With dropout the statistic draws on all the rows. Other programs delete the incomplete rows, "

@@ -13,7 +13,7 @@ from sphexact.data.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.scatter import Scatter
 from sphexact.data.tested import Tested
 from sphexact.errors import InputError
-from sphexact.intake.sample import counted, listed
+from sphexact.output.english import counted, listed
 
 # How many roundings may have gone into an entry of a covariance matrix that was computed in floats.
 _ROUNDINGS = 64

@@ -12,7 +12,8 @@ from sphexact.data.pattern import Step, number_groups
 from sphexact.data.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.scatter import Scatter, scatters, submatrix
 from sphexact.errors import InputError
-from sphexact.intake.sample import Sample, listed
+from sphexact.intake.sample import Sample
+from sphexact.output.english import listed
 
 
 def covariate_values(sample: Sample) -> np.ndarray:

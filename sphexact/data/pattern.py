@@ -10,7 +10,8 @@ import numpy as np
 
 from sphexact.data.question import Question
 from sphexact.errors import InputError
-from sphexact.intake.sample import Sample, listed
+from sphexact.intake.sample import Sample
+from sphexact.output.english import listed
 
 GAPS = ("error", "drop", "truncate")
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.intake.dimension import check_dimension
-from sphexact.intake.sample import Sample, listed
+from sphexact.intake.options import check_dimension
+from sphexact.intake.sample import Sample
+from sphexact.output.english import listed
 
 SPHERICAL = ("sphericity", "multisample-sphericity")
 BY_GROUP = ("equal-covariances", "multisample-sphericity")

@@ -10,8 +10,8 @@ from typing import Any
 from sphexact.data.question import Question
 from sphexact.errors import InputError
 from sphexact.intake.options import as_list
-from sphexact.intake.sample import counted, listed
 from sphexact.limits import MAX_COLUMNS, shown, whole
+from sphexact.output.english import counted, listed
 from sphexact.reading.cells import as_text
 
 

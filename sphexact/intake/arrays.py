@@ -13,19 +13,19 @@ from sphexact.arithmetic.convert import finite_value
 from sphexact.errors import InputError
 from sphexact.intake.covariates import read_covariates
 from sphexact.intake.crossing import factors_of
-from sphexact.intake.dimension import check_measures
 from sphexact.intake.floats import as_floats
 from sphexact.intake.frame import FrameSource
 from sphexact.intake.id_columns import is_row_number, whole_numbers, why_like_id
 from sphexact.intake.labels import read_groups
 from sphexact.intake.marks import Marks
 from sphexact.intake.odd_columns import Oddity, find_odd_columns
-from sphexact.intake.options import Options
+from sphexact.intake.options import Options, check_measures
 from sphexact.intake.repeats import repeated_ids
-from sphexact.intake.sample import Measure, Sample, listed, make_measure, make_sample
+from sphexact.intake.sample import Measure, Sample, make_measure, make_sample
 from sphexact.intake.screening import Screen
 from sphexact.intake.series import find_series
 from sphexact.limits import shown
+from sphexact.output.english import listed
 from sphexact.reading.identifiers import is_identifier_name
 from sphexact.reading.limits import check_shape
 

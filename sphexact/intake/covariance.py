@@ -10,11 +10,11 @@ import numpy as np
 
 from sphexact.errors import InputError
 from sphexact.intake.crossing import factors_of
-from sphexact.intake.dimension import check_dimension
-from sphexact.intake.options import Options
-from sphexact.intake.sample import Covariance, Sample, Value, counted, listed, make_measure, make_sample
+from sphexact.intake.options import Options, check_dimension
+from sphexact.intake.sample import Covariance, Sample, Value, make_measure, make_sample
 from sphexact.intake.voice import Voice
 from sphexact.limits import MAX_ROWS, shown, whole
+from sphexact.output.english import counted, listed
 from sphexact.reading.cells import as_text
 from sphexact.reading.limits import check_shape
 

@@ -6,10 +6,11 @@ from typing import Any
 from sphexact.errors import InputError
 from sphexact.intake.floats import as_floats
 from sphexact.intake.labels import tidy, unify
-from sphexact.intake.sample import Measure, Sample, listed, make_measure
+from sphexact.intake.sample import Measure, Sample, make_measure
 from sphexact.intake.screening import Screen
 from sphexact.intake.source import Source
 from sphexact.limits import shown
+from sphexact.output.english import listed
 
 _MOST_LEVELS = 100
 

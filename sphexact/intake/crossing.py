@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from sphexact.errors import InputError
 from sphexact.intake.labels import loosely
 from sphexact.intake.options import Options, as_list
-from sphexact.intake.sample import Factor, listed
+from sphexact.intake.sample import Factor
 from sphexact.intake.voice import Voice
 from sphexact.limits import shown, whole
+from sphexact.output.english import listed
 from sphexact.reading.cells import as_text
 from sphexact.reading.limits import MAX_MEASURES
 

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from sphexact.intake.floats import last_place, spread_out, usual_place
-from sphexact.intake.sample import listed
+from sphexact.output.english import listed
 
 _ROWS, _PAIRED, _REGRESSED = 150, 8, 30
 

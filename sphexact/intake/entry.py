@@ -17,11 +17,12 @@ from sphexact.intake.frame import FrameSource
 from sphexact.intake.long import from_long
 from sphexact.intake.options import Options, as_list
 from sphexact.intake.printed import printed_in_file, printed_in_python
-from sphexact.intake.sample import Sample, listed
+from sphexact.intake.sample import Sample
 from sphexact.intake.source import FileSource
 from sphexact.intake.voice import Voice
 from sphexact.intake.wide import from_wide
 from sphexact.limits import MAX_ROWS, flag
+from sphexact.output.english import listed
 from sphexact.reading.roles import unit_remarks
 from sphexact.reading.source import read_grid
 from sphexact.reading.table import TextTable, read_table

@@ -11,9 +11,10 @@ import numpy as np
 from sphexact.arithmetic.convert import exact_value
 from sphexact.errors import InputError
 from sphexact.intake.containers import is_absent, is_sequence, named_columns, unnamed_columns, values_of
-from sphexact.intake.sample import DOUBLE_ROUNDING, Value, listed
+from sphexact.intake.sample import DOUBLE_ROUNDING, Value
 from sphexact.intake.source import Source
 from sphexact.limits import MAX_EXPONENT, shown
+from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, as_text, is_missing, read_number
 from sphexact.reading.codes import Codes
 from sphexact.reading.limits import check_cells

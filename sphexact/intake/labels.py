@@ -7,10 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from sphexact.errors import InputError
 from sphexact.intake.frame import FrameSource
-from sphexact.intake.sample import listed
 from sphexact.intake.slips import find_slips, is_no_label
 from sphexact.intake.source import Source
 from sphexact.limits import shown
+from sphexact.output.english import listed
 
 _WHOLE_WITH_POINT = re.compile(r"(?<=\d)[.,]0+$")
 _UNSEEN = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\xad"))

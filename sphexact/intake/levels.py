@@ -8,9 +8,10 @@ from sphexact.errors import InputError
 from sphexact.intake.labels import loosely, read_labels, tidy, unify
 from sphexact.intake.options import Options, as_list
 from sphexact.intake.order import find_order
-from sphexact.intake.sample import Factor, Value, listed
+from sphexact.intake.sample import Factor, Value
 from sphexact.intake.source import Source
 from sphexact.limits import shown
+from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, as_text
 from sphexact.reading.limits import check_shape
 

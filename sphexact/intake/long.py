@@ -10,17 +10,17 @@ import numpy as np
 from sphexact.errors import InputError
 from sphexact.intake.covariates import read_covariates
 from sphexact.intake.crossing import factors_of
-from sphexact.intake.dimension import check_measures
 from sphexact.intake.floats import as_floats
 from sphexact.intake.labels import read_groups
 from sphexact.intake.levels import Layout, read_layout
 from sphexact.intake.marks import Marks
 from sphexact.intake.odd_columns import find_odd_columns
-from sphexact.intake.options import Options
-from sphexact.intake.sample import Factor, Measure, Sample, counted, listed, make_sample, take_rows
+from sphexact.intake.options import Options, check_measures
+from sphexact.intake.sample import Factor, Measure, Sample, make_sample, take_rows
 from sphexact.intake.screening import Screen
 from sphexact.intake.source import Source
 from sphexact.intake.trials import cell_measures, note_averaged_columns
+from sphexact.output.english import counted, listed
 from sphexact.reading.limits import check_shape
 
 Cell = tuple[str, ...]

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sphexact.errors import InputError
 from sphexact.intake.containers import without_xarray
 
 
@@ -53,3 +54,20 @@ def as_list(given: Any) -> list[Any]:
     if isinstance(given, np.ndarray) and given.ndim == 0:
         return [given[()]]
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+
+
+def check_measures(count: int, fewest: int) -> None:
+    if count < fewest:
+        check_dimension(count, count)
+
+
+def check_dimension(measures: int, variables: int) -> None:
+    if variables >= 2:
+        return
+    if measures < 2:
+        raise InputError(f"The test needs at least two measures, and the data have {measures}.")
+    cause = "Two levels give only one contrast" if measures == 2 else "The matrix has only one contrast"
+    raise InputError(
+        f"{cause}, so sphericity holds trivially: there is nothing to test, and the analysis of variance needs no "
+        "correction."
+    )

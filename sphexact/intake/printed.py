@@ -8,9 +8,10 @@ from sphexact.errors import InputError
 from sphexact.intake.containers import is_sequence
 from sphexact.intake.covariance import Printed, too_tall
 from sphexact.intake.frame import FrameSource
-from sphexact.intake.sample import Value, listed
+from sphexact.intake.sample import Value
 from sphexact.intake.voice import Voice
 from sphexact.limits import one_of, shown, whole
+from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, decimal_marks, is_missing, read_number, reads_either_way
 from sphexact.reading.grid import Grid, Row
 from sphexact.reading.limits import check_shape

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -14,11 +14,11 @@ import numpy as np
 
 from sphexact.errors import InputError
 from sphexact.limits import MAX_EXPONENT
+from sphexact.output.english import listed  # noqa: F401 (released pickles name it here)
 from sphexact.reading.limits import check_span
 
 Value: TypeAlias = int | float | Decimal | Fraction
 
-_MOST_LISTED = 20
 DOUBLE_ROUNDING = 2.0**-53
 
 
@@ -160,18 +160,3 @@ def make_sample(
         groups=groups,
         name_rows=name_rows,
     )
-
-
-def listed(items: Iterable[object]) -> str:
-    """
-    >>> listed([8, 12, 20]), listed(range(100))[-22:]
-    ('8, 12 and 20', '17, 18, 19 and 80 more')
-    """
-    words = list(map(str, items))
-    if len(words) > _MOST_LISTED + 1:
-        words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

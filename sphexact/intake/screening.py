@@ -10,9 +10,9 @@ from sphexact.intake.floats import LARGEST, spread_out
 from sphexact.intake.marks import Marks
 from sphexact.intake.odd_columns import Oddity
 from sphexact.intake.repeats import equal_rows
-from sphexact.intake.sample import counted, listed
 from sphexact.intake.source import Source
 from sphexact.intake.summary_rows import find_summaries
+from sphexact.output.english import counted, listed
 
 _MOST_SAID = 5
 _PROBED = 8  # columns: so many are evidence enough of a summary

@@ -11,9 +11,10 @@ from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.intake.options import as_list
-from sphexact.intake.sample import Value, listed
+from sphexact.intake.sample import Value
 from sphexact.intake.voice import Voice
 from sphexact.limits import shown
+from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, is_missing, is_missing_label
 from sphexact.reading.table import TextTable
 

@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from sphexact.intake.floats import as_floats
 from sphexact.intake.levels import Layout
-from sphexact.intake.sample import Measure, Value, counted, listed, make_measure
+from sphexact.intake.sample import Measure, Value, make_measure
 from sphexact.intake.screening import Screen
 from sphexact.intake.source import Source
+from sphexact.output.english import counted, listed
 
 
 def cell_measures(

@@ -11,13 +11,14 @@ from sphexact.intake.id_columns import is_row_number, whole_numbers, why_suspect
 from sphexact.intake.labels import read_groups
 from sphexact.intake.odd_columns import find_odd_columns
 from sphexact.intake.options import Options
-from sphexact.intake.sample import Measure, Sample, Value, listed, make_measure, make_sample, take_rows
+from sphexact.intake.sample import Measure, Sample, Value, make_measure, make_sample, take_rows
 from sphexact.intake.screening import Screen
 from sphexact.intake.series import find_series
 from sphexact.intake.source import FileSource
 from sphexact.intake.text_columns import doubt_text_columns
 from sphexact.intake.wide_rows import RowNamer, without_copies, without_summaries
 from sphexact.intake.words import names_subject
+from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, is_missing, is_word
 from sphexact.reading.identifiers import is_identifier_name
 from sphexact.reading.limits import MAX_MEASURES, check_shape

@@ -9,11 +9,11 @@ from sphexact.intake.id_columns import is_row_number
 from sphexact.intake.labels import loosely, tidy
 from sphexact.intake.marks import Marks
 from sphexact.intake.repeats import repeated_ids
-from sphexact.intake.sample import listed
 from sphexact.intake.screening import Screen
 from sphexact.intake.slips import bare
 from sphexact.intake.source import FileSource
 from sphexact.intake.words import names_subject
+from sphexact.output.english import listed
 from sphexact.reading.identifiers import is_identifier_name
 
 _LABEL_COLUMNS = 6
