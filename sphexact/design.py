@@ -8,7 +8,8 @@ from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.factors import Factor, Pooled, triangle
-from sphexact.hypothesis import Hypothesis, blocks, pooled_runs
+from sphexact.fit import Determinants, Observations, Phrases, Ratios, spherical_determinant
+from sphexact.hypothesis import Hypothesis, Traits, blocks, pooled_runs
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, whole
 
 
@@ -27,6 +28,7 @@ class Design(Hypothesis):
     """
 
     hypothesis = "sphericity"
+    _traits = Traits(title="sphericity test", commensurate=True, spherical=True, in_paper=True, has_power=True)
 
     # On complete data the split p1 + p2 has no effect, but it is repeated as it was given.
     _first_columns: int = field(compare=False)
@@ -69,6 +71,10 @@ class Design(Hypothesis):
         design._set_blocks(*blocks(rows, columns, groups))
         return design
 
+    @classmethod
+    def _from_sizes(cls, **sizes: Any) -> Design:
+        return cls.monotone(**sizes)
+
     def _set_blocks(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
         if sum(columns) < 2:
             raise InputError("p = 1 is too small: one column is always spherical, so the test needs p ≥ 2.")
@@ -77,6 +83,30 @@ class Design(Hypothesis):
 
     def _factors(self) -> list[Factor]:
         return sphericity_factors(self.rows, self.columns, self.groups)
+
+    def _ratios(self, data: Observations, determinants: Determinants) -> Ratios:
+        """Section 2 of the paper, for any number of steps."""
+        variance = data.common_variance(unbiased=False)
+        for step, free in determinants(data.pooled):
+            yield step.rows, spherical_determinant(data, step, variance * step.rows) / free
+
+    @classmethod
+    def _statement(cls, words: Phrases) -> str:
+        if words.contrasts:
+            return (
+                f"All differences between two of the {words.measures} have the same variance{words.within}: their "
+                f"{words.p - 1} orthonormal contrasts are spherical, as repeated-measures ANOVA needs."
+            )
+        return (
+            f"The {words.measures} are uncorrelated and have the same variance{words.within} (Σ = σ²I). "
+            "For the weaker condition of repeated-measures ANOVA, add --contrasts."
+        )
+
+    def _usual_methods(self) -> dict[str, str]:
+        methods = {"box-chi2": "Box's χ²"}
+        if len(self.rows) == 1:
+            methods["mauchly-r"] = "R's mauchly.test"
+        return methods
 
     @property
     def p1(self) -> int:
@@ -97,12 +127,12 @@ def sphericity_factors(rows: Sequence[Any], columns: Sequence[Any], groups: Sequ
 
 def is_two_step(design: Hypothesis) -> bool:
     """Whether N1, N2, p1 and p2 describe the design: sphericity, with two blocks at most, in one group."""
-    return design.hypothesis == Design.hypothesis and len(design.rows) <= 2 and design.groups[0] == 1
+    return design._traits.in_paper and len(design.rows) <= 2 and design.groups[0] == 1
 
 
 def why_not_covered(design: Hypothesis) -> str | None:
     """Why Lemma 1 and Theorem 2 do not apply to the design, or None if they do."""
-    if design.hypothesis != Design.hypothesis:
+    if not design._traits.in_paper:
         return f"Lemma 1 and Theorem 2 are the paper's, for sphericity alone, and this is {design.hypothesis}"
     if len(design.rows) > 2:
         return f"Lemma 1 and Theorem 2 need two steps at most, and this design has {len(design.rows)}"

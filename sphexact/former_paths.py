@@ -6,6 +6,8 @@ from importlib import import_module
 _MOVED = {
     "data.arrays": "intake.arrays",
     "data.sample": "intake.sample",
+    "hypotheses.by_group": "hypotheses",
+    "hypotheses.pooled": "hypotheses",
     "testing.cases": "quantities.cases",
     "testing.claims": "vectors.claims",
     "testing.quantities": "quantities.registry",

@@ -85,7 +85,7 @@ ALTERATIONS = [
     ("degrees_of_freedom.prove_equal_means", "hypotheses:EqualMeans._factors", "g - 1", "self.groups[0] - 1"),
     ("degrees_of_freedom.prove_compound_symmetry", "hypotheses:CompoundSymmetry._factors", "triangle(p - 1)", "p"),
     ("degrees_of_freedom.prove_equal_covariances", "hypotheses:EqualCovariances._factors", "(seen - 1)", "seen"),
-    ("degrees_of_freedom.prove_multisample_sphericity", "hypotheses:ByGroup._runs", " if r)", ")"),
+    ("degrees_of_freedom.prove_multisample_sphericity", "hypotheses.separate_groups:ByGroup._runs", " if r)", ")"),
 ]
 
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.factors import ByColumn, Factor, Run
-from sphexact.hypotheses.pooled import pattern_text
-from sphexact.hypothesis import Hypothesis, blocks, counts, is_sequence, pooled_runs
+from sphexact.fit import Determinants, Observations, Phrases, Ratios
+from sphexact.hypothesis import Counts, Hypothesis, Traits, blocks, counts, is_sequence, pooled_runs, pooled_sizes
 from sphexact.limits import MAX_COLUMNS, shown
 
 
@@ -26,14 +26,20 @@ class Independence(Hypothesis):
     """
 
     hypothesis = "independence"
+    _traits = Traits(
+        title="test of independence",
+        keywords=("sets",),
+        options=("sets",),
+        why_no_contrasts="whether contrasts are independent depends on which of them are chosen",
+    )
 
     sets: Any = None  # type: ignore[misc]
 
-    def __init__(self, *, rows: Any, columns: Any, groups: Any = 1, sets: Any = None) -> None:
+    def __init__(
+        self, *, rows: Counts, columns: Counts, groups: Counts = 1, sets: Iterable[Counts] | None = None
+    ) -> None:
         heights, widths, means = blocks(rows, columns, groups)
         self._set_blocks(heights, widths, means)
-        if self.p < 2:
-            raise InputError("p = 1 is too small: the test of independence needs p ≥ 2.")
         self._set(sets=None if sets is None else self._admitted(sets, heights, widths))
 
     def _admitted(self, sets: Any, heights: Sequence[int], widths: Sequence[int]) -> Any:
@@ -67,8 +73,41 @@ class Independence(Hypothesis):
                     seen, own[k] = seen + c, own[k] + c
         return factors
 
-    def __repr__(self) -> str:
-        return f"Independence({pattern_text(self)}{'' if self.sets is None else f', sets={self.sets}'})"
+    @classmethod
+    def _from_data(cls, data: Observations) -> Independence:
+        data.check_pooled()
+        steps = data.pooled
+        sets = [[sum(0 <= j - step.earlier < step.width for j in own) for step in steps] for own in data.sets]
+        return cls(**pooled_sizes(data, cls._traits), sets=sets)
+
+    def _ratios(self, data: Observations, determinants: Determinants) -> Ratios:
+        """Under the hypothesis each set is regressed on its own earlier columns alone. A step is known by its rows."""
+        bound = dict.fromkeys((step.rows for step in data.pooled), 1)
+        for own in data.sets:
+            for step, found in determinants(data.restricted(own)):
+                bound[step.rows] *= found
+        for step, free in determinants(data.pooled):
+            yield step.rows, bound[step.rows] / free
+
+    @classmethod
+    def _statement(cls, words: Phrases) -> str:
+        if words.sets is None:
+            return f"The {words.measures} are uncorrelated{words.within}; their variances may differ."
+        return f"The sets {words.sets} are independent of one another{words.within}."
+
+    @property
+    def _statistic_names(self) -> tuple[str, str]:
+        return "−2 log λ", "|R|" if self.sets is None else "Wilks' Λ"
+
+    def _usual_methods(self) -> dict[str, str]:
+        return {"rao-f": "Rao's F", "box-chi2": "Bartlett's χ²"}
+
+    @property
+    def _wilks(self) -> tuple[int, int, int] | None:
+        if len(self.rows) > 1 or self.sets is None or len(self.sets) != 2:
+            return None
+        p, q = self.sets
+        return p, q, self.n - q
 
 
 def _consecutive(sizes: Sequence[int], columns: Sequence[int]) -> Iterator[tuple[int, ...]]:

@@ -4,16 +4,17 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from sphexact.design import Design, is_two_step
+from sphexact.design import is_two_step
 from sphexact.hypothesis import Hypothesis
 
 
 def design_text(d: Hypothesis) -> str:
     """
+    >>> from sphexact import Design
     >>> design_text(Design(N1=41, N2=20, p1=5, p2=5))
     'N1 = 41, N2 = 20, p1 = 5, p2 = 5  (N = 61, p = 10; degrees of freedom n = 60, n1 = 40)'
     """
-    degrees = f"n = {d.n}" + f", n1 = {d.n1}" * (isinstance(d, Design) or len(d.rows) > 1)
+    degrees = f"n = {d.n}, n1 = {d.n1}" if d._traits.in_paper or len(d.rows) > 1 else f"n = {d.n}"
     return f"{design_sizes(d)}  (N = {d.N}, p = {d.p}; degrees of freedom {degrees})"
 
 
@@ -23,18 +24,15 @@ def design_sizes(d: Hypothesis) -> str:
     >>> design_sizes(EqualCovariances(sizes=((14, 9), (20, 17)), columns=(3, 2)))
     'equal-covariances: sizes 14/9, 20/17; columns 3, 2'
     """
-    if isinstance(d, Design) and is_two_step(d):
+    if is_two_step(d):
         return f"N1 = {d.N1}, N2 = {d.N2}, p1 = {d.p1}, p2 = {d.p2}"
     sizes = "; ".join(f"{name} {sizes_text(counts, ', ')}" for name, counts in defining_sizes(d).items())
-    return sizes if isinstance(d, Design) else f"{d.hypothesis}: {sizes}"
+    return sizes if d._traits.in_paper else f"{d.hypothesis}: {sizes}"
 
 
 def defining_sizes(d: Hypothesis) -> dict[str, tuple[Any, ...]]:
     """The keywords that make the hypothesis. With one block, a group's rows are a plain number."""
-    if d.sizes is not None:
-        return {"sizes": d.sizes if len(d.columns) > 1 else tuple(rows for (rows,) in d.sizes), "columns": d.columns}
-    blocks = {"rows": d.rows, "columns": d.columns, "groups": d.groups}
-    return blocks if d.sets is None else {**blocks, "sets": d.sets}
+    return d._sizes()
 
 
 def sizes_text(sizes: tuple[Any, ...], between: str = " ") -> str:
@@ -46,7 +44,7 @@ def design_fields(design: Hypothesis) -> dict[str, Any]:
     """A Design has neither `hypothesis` nor `sizes` nor `sets`. Any other has the first, and those that apply."""
     names = ("N", "N1", "N2", "n", "n1", "p", "p1", "p2", "rows", "columns", "groups")
     fields = {name: getattr(design, name) for name in names}
-    if isinstance(design, Design):
+    if design._traits.in_paper:
         return fields
     return {"hypothesis": design.hypothesis, **fields, **defining_sizes(design)}
 

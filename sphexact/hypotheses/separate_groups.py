@@ -1,34 +1,47 @@
-"""The hypotheses that compare groups' covariance matrices. As is usual, their weights are degrees of freedom."""
+"""The base class of the hypotheses in which each group has its own covariance matrix, and the checks of its sizes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, Self
 
 from sphexact.errors import InputError
-from sphexact.factors import ByColumn, Factor, Pooled, Run, triangle
-from sphexact.hypotheses.pooled import plain
-from sphexact.hypothesis import Hypothesis, counts, is_sequence
+from sphexact.factors import Run
+from sphexact.fit import Observations
+from sphexact.hypothesis import Counts, Hypothesis, counts, is_sequence, plain
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, shown
 
 Sizes = tuple[tuple[int, ...], ...]
+SHARED_SLOPES = "slopes that the groups share tie their residuals together, and the exact law needs them independent"
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class ByGroup(Hypothesis):
-    """`sizes` has each group's rows, block by block; 0 once the whole group has dropped out."""
+    """`sizes` has each group's rows, block by block; 0 once the whole group has dropped out.
+
+    As is usual for these tests, the weights are degrees of freedom.
+    """
 
     sizes: Any = None  # type: ignore[misc]
 
-    def __init__(self, *, sizes: Any, columns: Any) -> None:
+    def __init__(self, *, sizes: int | Iterable[Counts], columns: Counts) -> None:
         table, widths = group_sizes(sizes), counts("columns", columns, MAX_COLUMNS)
         _check_rows(table, widths)
         rows, groups = totals(table)
         self._set_blocks(rows, widths, groups)
         kept = [rows.index(height) for height in self.rows]
         self._set(sizes=tuple(tuple(group[block] for block in kept) for group in table))
+
+    @classmethod
+    def _from_data(cls, data: Observations) -> Self:
+        data.check_each_group()
+        sizes = [[step.sizes[group] for step in data.pooled] for group in data.by_group]
+        return cls._from_sizes(sizes=sizes, columns=[step.width for step in data.pooled])
+
+    def _sizes(self) -> dict[str, tuple[Any, ...]]:
+        return {"sizes": tuple(map(plain, self.sizes)), "columns": self.columns}
 
     @property
     def _weight(self) -> int:
@@ -45,44 +58,6 @@ class ByGroup(Hypothesis):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(sizes={tuple(map(plain, self.sizes))}, columns={plain(self.columns)})"
-
-
-class EqualCovariances(ByGroup):
-    """The groups have one covariance matrix: Box's M, and for one column Bartlett's test of variances.
-
-    >>> EqualCovariances(sizes=((14, 9), (20, 17)), columns=(3, 2)).rows
-    (34, 26)
-    """
-
-    hypothesis = "equal-covariances"
-
-    def __init__(self, *, sizes: Any, columns: Any) -> None:
-        super().__init__(sizes=sizes, columns=columns)
-        if self.groups[0] < 2:
-            raise InputError("One group has nothing to be compared with: the test needs at least 2 groups.")
-
-    def _factors(self) -> list[Factor]:
-        return [ByColumn(runs, (len(runs) - 1) * (seen - 1), 1 - len(runs)) for runs, seen in self._runs()]
-
-
-class MultisampleSphericity(ByGroup):
-    """Every group has the covariance matrix σ²I, with one σ²: Mendoza's test.
-
-    >>> MultisampleSphericity(sizes=(12, 15), columns=4)
-    MultisampleSphericity(sizes=(12, 15), columns=4)
-    """
-
-    hypothesis = "multisample-sphericity"
-
-    def __init__(self, *, sizes: Any, columns: Any) -> None:
-        super().__init__(sizes=sizes, columns=columns)
-        if self.p == self.groups[0] == 1:
-            raise InputError("One column in one group is always spherical: the test needs p ≥ 2, or at least 2 groups.")
-
-    def _factors(self) -> list[Factor]:
-        steps = list(self._runs())
-        explained = sum(triangle(seen) - triangle(seen - run.length) for runs, seen in steps for run in runs)
-        return [Pooled(tuple(run for runs, _ in steps for run in runs), explained)]
 
 
 def group_sizes(sizes: Any) -> Sizes:
