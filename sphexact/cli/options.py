@@ -9,7 +9,7 @@ import click
 from sphexact.errors import InputError
 from sphexact.hypotheses import HYPOTHESES
 from sphexact.hypothesis import Hypothesis
-from sphexact.quantities.designs import DEGREES, TWO_STEPS, design_from
+from sphexact.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from
 
 Command: TypeAlias = Callable[..., Any]
 
@@ -32,7 +32,6 @@ _SIZES = {
 _LISTS = ("rows", "columns", "sizes", "sets")
 _HALVES = [("rows", "columns"), ("N", "p"), ("sizes", "p"), ("sizes", "columns"), ("rows", "p"), ("N", "columns")]
 _COUNTINGS = [TWO_STEPS, DEGREES, *((*halves, "groups") for halves in _HALVES)]
-FORMS = "--N --p, or --N1 --N2 --p1 --p2, or --n --n1 --p1 --p2, or --rows --columns, or --sizes with --p or --columns"
 
 
 def size_options(function: Command) -> Command:

@@ -1,28 +1,23 @@
-"""`sphexact power`."""
+"""`sphexact power`: exact power and sample size."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
 
-from sphexact.arithmetic.convert import finite_value, value_between
-from sphexact.arithmetic.result import Real, enclosure_text, proved_less
-from sphexact.cli.options import digits_option, format_option, size_options, table_options
+from sphexact.arithmetic.convert import value_between
+from sphexact.cli.options import digits_option, format_option, given_design, size_options, table_options
 from sphexact.cli.progress import progress
-from sphexact.cli.study import Study, given_covariance, given_study, words
-from sphexact.distributions.sample_size import SampleSize, least_sample
-from sphexact.errors import PrecisionError
+from sphexact.distributions.alternative import sphericity_only
+from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
-from sphexact.figures.power import power_figure
-from sphexact.limits import MAX_DIGITS, whole
-from sphexact.output.describe import design_text, json_text
-from sphexact.output.tables import Table
-from sphexact.power.family import Family
-from sphexact.summaries.planning import PowerRow, complete_part, curves, power_row
+from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, whole
+from sphexact.output.failures import require_whole
+from sphexact.output.lists import choices, entries
+from sphexact.summaries.planning import study_of_design, study_without_rows
+from sphexact.summaries.power_report import PowerReport
 
 
 @click.command("power")
@@ -61,132 +56,59 @@ def command(
       sphexact power --variances 2,1,1 --target 0.8 --columns 2,1 --dropout 0.2
       sphexact power --N 30 --cov visits.csv --contrasts --plot power.png
     """
-    asked = [word for text in q or ["0.10,0.05,0.01" if target is None else "0.05"] for word in words(text)]
-    levels = {text: value_between("--q", text, 0, 1) for text in asked}
-    goal = None if target is None else value_between("--target", target, 0, 1)
-    shown = whole("--digits", digits, 1, MAX_DIGITS)
+    asked = q or ["0.10,0.05,0.01" if target is None else "0.05"]
+    levels = {level: value_between("--q", level, 0, 1) for text in asked for level in choices("--q", text)}
+    if target is not None:
+        value_between("--target", target, 0, 1)
+    count = whole("--digits", digits, 1, MAX_DIGITS)
     if plot is not None:
         check_drawable(plot)
-    covariance, names = given_covariance(variances, cov, reading)
-    if given.keys() - {"groups", "hypothesis"} == {"N"}:
-        given = {**given, "p": str(covariance.p)}
-    study = given_study(given, covariance, contrasts, dropout, target is not None, plot is not None)
-    with progress("Power") as advance:
-        rows: dict[str, PowerRow] = {}
-        for text, level in levels.items():
-            if study.design is not None:
-                advance(len(rows), len(levels))
-                rows[text] = power_row(study.design, study.cov, level, shown)
-    sizes = {} if goal is None else _sample_sizes(study, levels, goal, shown)
-    with progress("Power"):
-        if format == "json":
-            output = json_text(_document(study, names, rows, target, sizes, certify))
-        else:
-            output = "".join(f"{line}\n" for line in _lines(study, names, rows, levels, target, sizes))
-    click.echo(output, nl=False)
-    if plot is not None:
-        _draw(plot, study, list(levels.values()), goal, {levels[text]: size.N for text, size in sizes.items()})
-
-
-def _sample_sizes(study: Study, levels: Mapping[str, Fraction], goal: Fraction, digits: int) -> dict[str, SampleSize]:
-    assert study.family is not None
-    sizes = {}
-    for text, level in levels.items():
-        with progress(f"Sample size at q = {text}") as advance:
-            sizes[text] = least_sample(study.cov, study.family, goal, level, digits, advance)
-    return sizes
-
-
-def _draw(path: str, study: Study, levels: list[Fraction], goal: Fraction | None, least: dict[Fraction, int]) -> None:
-    assert study.family is not None
-    with progress("Curve") as advance:
-        found = curves(study.family, study.cov, levels, [*least.values(), *filter(None, [study.N])], advance)
-    title = f"{study.cov.p} {'columns' if study.cov.p == study.measures else 'contrasts'}{_growth(study.family, ', ')}"
-    save(power_figure(title, found, study.N, goal, least), path)
-
-
-def _document(
-    study: Study,
-    names: list[str],
-    rows: Mapping[str, PowerRow],
-    target: str | None,
-    sizes: Mapping[str, SampleSize],
-    certify: bool,
-) -> dict[str, Any]:
-    def record(numbers: Mapping[str, Any], **others: Any) -> dict[str, Any]:
-        ends = {name: enclosure_text(number) for name, number in numbers.items() if number is not None}
-        return {**others, **numbers, "enclosures": ends if certify else None}
-
-    return {
-        "design": study.design,
-        "complete_rows": study.design and complete_part(study.design),
-        "contrasts": study.cov.p < study.measures,
-        "measures": names or None,
-        "powers": [record(row._asdict(), q=q) for q, row in rows.items()],
-        "target": target,
-        "sample_sizes": [record(_powers(size), q=q, N=size.N, design=size.design) for q, size in sizes.items()],
-    }
-
-
-def _lines(
-    study: Study,
-    names: list[str],
-    rows: Mapping[str, PowerRow],
-    levels: Mapping[str, Fraction],
-    target: str | None,
-    sizes: Mapping[str, SampleSize],
-) -> Iterator[str]:
-    tested = f"the {study.cov.p} contrasts of " * (study.cov.p < study.measures) + f"{study.measures} measures"
-    yield f"Exact sphericity test of {tested}" + (f": {', '.join(names)}" if 0 < len(names) <= 20 else "")
-    if study.design is not None:
-        yield f"{design_text(study.design)}\n"
-        headings = ["q", "critical −2 log λ", "power", f"power of the {study.design.N1} complete rows alone"]
-        width = 4 if study.design.N2 else 3
-        yield Table(headings[:width], [[q, *row][:width] for q, row in rows.items()]).render().rstrip("\n")
-        yield from _remarks(study, rows, levels)
-    if study.family is not None and sizes:
-        yield f"\nThe least N with a power of {target}{_growth(study.family, '; ')}\n"
-        lines: list[list[Any]] = [["q", "N", "complete rows", "power", "power at N − 1"]]
-        lines += [[q, size.N, size.design.N1, *_powers(size).values()] for q, size in sizes.items()]
-        if study.family.kept == (1,):
-            lines = [line[:2] + line[3:] for line in lines]
-        yield Table(lines[0], lines[1:]).render()
-        yield "It is proved that no smaller N reaches this power."
-
-
-def _powers(size: SampleSize) -> dict[str, Real | None]:
-    """With a handful of rows and a vast spread, N can be proved although these digits are past the limit."""
-    powers: dict[str, Real | None] = {"power": None, "power_before": None}
-    for name in powers:
-        with suppress(PrecisionError):
-            powers[name] = getattr(size, name)
-    return powers
-
-
-def _growth(family: Family, between: str) -> str:
-    shares = ", ".join(_percent_lost(share) for share in family.kept if share < 1)
-    return f"{between}{family.groups} groups" * (family.groups > 1) + f"{between}dropout of {shares}" * bool(shares)
-
-
-def _percent_lost(kept: Fraction) -> str:
-    """Three digits, and more where those would make it look as if no row were kept."""
-    digits = max(3, len(str(int(1 / kept))) + 1)
-    return f"{float(100 * (1 - kept)):.{digits}g}%"
-
-
-def _remarks(study: Study, rows: Mapping[str, PowerRow], levels: Mapping[str, Fraction]) -> Iterator[str]:
-    if study.cov.is_spherical:
-        yield "\nThis covariance is spherical: the hypothesis is true, so the power is the level."
-        return
-    if biased := [q for q, row in rows.items() if _upper_end(row.power) < levels[q]]:
-        yield (
-            f"\nAt q = {', '.join(biased)} the power is below the level. With dropout the test is biased: it can "
-            "reject less often than when the hypothesis is true."
+    if "hypothesis" in given:
+        sphericity_only(given.pop("hypothesis"))
+    names, matrix = _given_covariance(variances, cov, reading)
+    if target is not None and given.keys() <= {"p", "columns", "groups"}:
+        columns = _given_columns(given, len(matrix))
+        study = study_without_rows(columns, entries(dropout or "0"), given.get("groups", 1), matrix, contrasts)
+    elif dropout is None:
+        design = _given_design(given, len(matrix))
+        study = study_of_design(design, matrix, contrasts, grows=target is not None or plot is not None)
+    else:
+        raise InputError(
+            "--dropout goes with --target, in place of the numbers of rows, as in --columns 2,1 --dropout 0.2 "
+            "--target 0.8. A design's rows already say how many drop out."
         )
-    if worse := [q for q, row in rows.items() if row.complete_rows and proved_less(row.power, row.complete_rows)]:
-        yield f"\nAt q = {', '.join(worse)} the complete rows alone have more power against this covariance."
+    report = PowerReport(study, names, levels, target, count)
+    with progress("Power") as advance:
+        report.compute(advance)
+    click.echo(report.json(certify) if format == "json" else report.text(), nl=False)
+    if plot is not None:
+        with progress("Curve") as advance:
+            save(report.plot(advance), plot)
+    require_whole(report.failures)
 
 
-def _upper_end(power: Real) -> Fraction:
-    assert power.enclosure is not None
-    return finite_value("power", power.enclosure[1])
+def _given_covariance(
+    variances: str | None, path: str | None, reading: Mapping[str, Any]
+) -> tuple[list[str], Sequence[Any]]:
+    """The names of the measures, if a file has them; and the matrix or the variances."""
+    if (variances is None) == (path is None):
+        raise InputError("Give the covariance of the data once: --variances, as in --variances 2,1,1, or --cov FILE.")
+    if path is not None:
+        from sphexact.intake.entry import matrix_in_file  # imported late, to keep --help quick
+
+        return matrix_in_file(path, **reading)
+    if used := [name for name, value in reading.items() if value is not None]:
+        raise InputError(f"--{used[0]} says how to read the file of --cov, and --variances has no file.")
+    return [], entries(variances, MAX_COLUMNS)
+
+
+def _given_columns(given: Mapping[str, str], measures: int) -> list[int]:
+    if "p" in given and "columns" in given:
+        raise InputError("--p and --columns each count the columns: give one of them.")
+    name = "columns" if "columns" in given else "p"
+    return [whole(f"--{name}", width, 1, MAX_COLUMNS) for width in entries(given.get(name, measures))]
+
+
+def _given_design(given: Mapping[str, str], measures: int) -> Any:
+    """--N alone is complete data, with the columns of the covariance."""
+    return given_design({**given, "p": str(measures)} if given.keys() - {"groups"} == {"N"} else given)

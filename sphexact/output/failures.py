@@ -7,6 +7,8 @@ from sphexact.errors import PrecisionError
 
 T = TypeVar("T")
 
+_MOST_NAMED = 20
+
 
 def attempt(failures: dict[str, str], name: str, compute: Callable[..., T], *arguments: Any) -> T | None:
     """`compute(*arguments)`; or None if its digits are not reached, and then `failures[name]` says why."""
@@ -25,6 +27,9 @@ def failure_lines(failures: Mapping[str, str]) -> list[str]:
     names: dict[str, list[str]] = {}
     for name, reason in failures.items():
         names.setdefault(reason, []).append(name)
+    for cells in names.values():
+        if len(cells) > _MOST_NAMED:
+            cells[_MOST_NAMED:] = [f"and {len(cells) - _MOST_NAMED:,} more"]
     return [f"Left empty: {'; '.join(cells)}. {reason}" for reason, cells in names.items()]
 
 

@@ -11,15 +11,17 @@ from decimal import Decimal, localcontext
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.limits import MAX_CHOICES, MAX_COLUMNS, shown, whole
+from sphexact.limits import MAX_CHOICES, shown, whole
 
 _REPEAT = re.compile(r"(.+)x(\d+)")
 _DECIMAL = r"(-?\d{1,18}(?:\.\d{1,18})?)"
 _RANGE = re.compile(rf"{_DECIMAL}(?:\.\.|[:-]){_DECIMAL}(?::{_DECIMAL})?")
 
 
-def entries(value: Any) -> list[Any]:
+def entries(value: Any, most: int = MAX_CHOICES) -> list[Any]:
     """The entries of a list, in which 1x3 stands for three ones. What is not text is a list already, or one entry.
+
+    Repeats may bring it to `most` entries.
 
     >>> entries("2,1x3"), entries("(61, 41)"), entries("1 / 3; 2"), entries(range(2)), entries(5)
     (['2', '1', '1', '1'], ['61', '41'], ['1/3', '2'], [0, 1], [5])
@@ -28,11 +30,13 @@ def entries(value: Any) -> list[Any]:
         return _split(value)
     found: list[str] = []
     for entry in _split(value):
-        text, count = repeat.groups() if (repeat := _REPEAT.fullmatch(entry)) else (entry, 1)
-        count = whole("the count after x", count, 1, MAX_COLUMNS)
-        if len(found) + count > MAX_COLUMNS:
-            raise InputError(f"The list {shown(value)} is past the limit of {MAX_COLUMNS:,} entries.")
-        found += [text] * count
+        if repeat := _REPEAT.fullmatch(entry):
+            count = whole("the count after x", repeat[2], 1)
+            if len(found) + count > most:
+                raise InputError(f"The list {shown(value)} is past the limit of {most:,} entries.")
+            found += [repeat[1]] * count
+        else:
+            found.append(entry)
     return found
 
 

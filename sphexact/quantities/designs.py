@@ -18,6 +18,7 @@ TWO_STEPS = ("N1", "N2", "p1", "p2")
 DEGREES = ("n", "n1", "p1", "p2")
 BLOCKS = ("rows", "columns", "groups")
 BY_GROUP = ("equal-covariances", "multisample-sphericity")
+FORMS = "--N --p, or --N1 --N2 --p1 --p2, or --n --n1 --p1 --p2, or --rows --columns, or --sizes with --p or --columns"
 _MOST_EQUAL_GROUPS = 10**5
 
 

@@ -1,18 +1,18 @@
-"""A planned study: its power beside that of its complete rows, and the same as it grows."""
+"""A planned study: a covariance with a design or a way to grow, and its power as it grows."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
-from sphexact.arithmetic.result import Real
+from sphexact.arithmetic.convert import value_between
 from sphexact.design import Design
 from sphexact.distributions.alternative import Alternative
-from sphexact.distributions.covariance import Covariance
-from sphexact.distributions.exact import Exact
+from sphexact.distributions.covariance import Covariance, read_covariance
+from sphexact.distributions.sample_size import make_family
 from sphexact.errors import InputError, PrecisionError
 from sphexact.figures.power import Curve
 from sphexact.power.family import Family
@@ -20,30 +20,55 @@ from sphexact.power.family import Family
 _POINTS = 20
 
 
-class PowerRow(NamedTuple):
-    """`critical` is on the scale lrt. `complete_rows` is None if no row is incomplete."""
+@dataclass(frozen=True)
+class Study:
+    """`cov`, `design` and `family` are those of the tested variables. N counts the subjects of the design."""
 
-    critical: Real
-    power: Real
-    complete_rows: Real | None
+    cov: Covariance
+    measures: int
+    N: int | None
+    design: Design | None
+    family: Family | None
 
-
-def complete_part(design: Design) -> Design | None:
-    if len(design.rows) == 1:
-        return None
-    return Design.monotone(rows=[design.N1], columns=[design.p], groups=design.groups[-1])
-
-
-def power_row(design: Design, cov: Covariance, q: Fraction, digits: int) -> PowerRow:
-    complete = complete_part(design)
-    return PowerRow(
-        Exact(design, digits=digits, scale="lrt").isf(q),
-        Alternative(design, cov, digits=digits).power(q),
-        None if complete is None else Alternative(complete, cov, digits=digits).power(q),
-    )
+    @property
+    def tests_contrasts(self) -> bool:
+        return self.cov.p < self.measures
 
 
-def family_of(design: Design) -> Family:
+def study_of_design(design: Design, cov: Sequence[Any], contrasts: bool, grows: bool) -> Study:
+    """`cov` is a matrix, or variances as text. If the study `grows`, it keeps the design's shares of dropouts."""
+    tested = _tested_covariance(cov, design.p, contrasts)
+    family = _family_of(design) if grows else None
+    if design.p == tested.p:
+        return Study(tested, len(cov), design.N, design, family)
+    return Study(tested, len(cov), design.N, _design_of_contrasts(design), family and _family_of_contrasts(family))
+
+
+def study_without_rows(
+    columns: list[int], dropout: list[str], groups: Any, cov: Sequence[Any], contrasts: bool
+) -> Study:
+    """A study whose number of rows is to be found."""
+    tested = _tested_covariance(cov, sum(columns), contrasts)
+    family = make_family(sum(columns), columns, dropout, groups, "--")
+    return Study(tested, len(cov), None, None, family if sum(columns) == tested.p else _family_of_contrasts(family))
+
+
+def _tested_covariance(cov: Sequence[Any], p: int, contrasts: bool) -> Covariance:
+    """With contrasts, p may count them or the measures. The size is judged first: a long list is slow to read."""
+    if p != len(cov) and not (contrasts and p == len(cov) - 1):
+        advice = " If the design counts their contrasts, add --contrasts." if p == len(cov) - 1 else ""
+        raise InputError(
+            f"The covariance has the wrong size: it is for {len(cov)} columns, and the design has {p}.{advice}"
+        )
+    if isinstance(cov[0], str):
+        values = {text: value_between("--variances", text, 0, None) for text in dict.fromkeys(cov)}
+        covariance = Covariance(tuple(values[text] for text in cov))
+    else:
+        covariance = read_covariance(cov)
+    return covariance.of_contrasts() if contrasts else covariance
+
+
+def _family_of(design: Design) -> Family:
     """The designs with the same groups and the same shares of dropouts."""
     if len(set(design.groups)) > 1:
         raise InputError(
@@ -53,16 +78,22 @@ def family_of(design: Design) -> Family:
     return Family(design.columns, tuple(Fraction(rows, design.N) for rows in design.rows), design.groups[0])
 
 
-def design_of_contrasts(design: Design) -> Design:
+def _design_of_contrasts(design: Design) -> Design:
     """A row with k measures has k − 1 contrasts, so one that has only the first has none."""
     columns, first = (design.columns[0] - 1, *design.columns[1:]), int(design.columns[0] == 1)
     return Design.monotone(rows=design.rows[first:], columns=columns[first:], groups=design.groups[first:])
 
 
-def family_of_contrasts(family: Family) -> Family:
+def _family_of_contrasts(family: Family) -> Family:
     """N still counts every subject."""
     columns, first = (family.columns[0] - 1, *family.columns[1:]), int(family.columns[0] == 1)
     return replace(family, columns=columns[first:], kept=family.kept[first:])
+
+
+def complete_part(design: Design) -> Design | None:
+    if len(design.rows) == 1:
+        return None
+    return Design.monotone(rows=[design.N1], columns=[design.p], groups=design.groups[-1])
 
 
 def curves(

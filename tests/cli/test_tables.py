@@ -7,6 +7,8 @@ import math
 import pytest
 from scipy import stats
 
+import sphexact as sx
+
 CRITICAL = "exact.isf --N 3:9:3,12 --p 2,3 --q 0.05,0.01 --scale X"
 
 
@@ -131,3 +133,34 @@ def test_jobs_change_nothing(run):
 def test_bad_tables(run, line, message):
     result = run("eval", *line.split())
     assert result.exit_code == 2 and message in result.stderr and not result.stdout
+
+
+@pytest.fixture
+def one_failure(monkeypatch):
+    isf = sx.Exact.isf
+
+    def failing(self, q):
+        if (self.design.N, float(q)) == (6, 0.01):
+            raise sx.PrecisionError("Too hard.")
+        return isf(self, q)
+
+    monkeypatch.setattr(sx.Exact, "isf", failing)
+
+
+@pytest.mark.parametrize("format", ["text", "csv", "latex", "json"])
+@pytest.mark.parametrize(("N", "others"), [("6", [(6, 0.05)]), ("2,6,9", [(6, 0.05), (9, 0.05), (9, 0.01)])])
+def test_a_failed_cell_leaves_the_others(run, one_failure, N, others, format):
+    result = run("eval", *f"exact.isf --N {N} --p 2 --q 0.05,0.01 --scale X --digits 6 --format {format}".split())
+    assert result.exit_code == 2 and "N1=6 " in result.stderr and "q=0.01. Too hard." in result.stderr
+    assert all(f"{two_columns(*cell):.6g}" in result.stdout for cell in others)
+    assert ("Too hard." in result.stdout) == (format in ("text", "json"))
+
+
+def test_nothing_is_printed_if_every_cell_fails(run, one_failure):
+    result = run("eval", *["exact.isf", "--N", "2,6", "--p", "2", "--q", "0.01"])
+    assert (result.exit_code, result.stdout, result.stderr) == (2, "", "Error: N = 6, p = 2: Too hard.\n")
+
+
+def test_power_keeps_its_other_cells(run, one_failure):
+    result = run("power", *["--N", "6", "--variances", "1,1", "--q", "0.05,0.01"])
+    assert result.exit_code == 2 and "0.0500000" in result.stdout and "q = 0.01. Too hard." in result.stdout
