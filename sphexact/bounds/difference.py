@@ -18,8 +18,6 @@ from sphexact.inversion.model import Model
 from sphexact.inversion.rule import Rule
 from sphexact.inversion.transform import log2
 
-_ROUGH_BITS = 20
-
 
 class Difference:
     """Models of Pr(X ≤ x) − Q_s((x − mean)/sd), each to about `tolerance`."""
@@ -55,18 +53,16 @@ class Difference:
         at = self.family.saddle(x)
         return at.exponent(ball(x)).exp() if (at.v > 0 if upper else at.v < 0) else arb(1)
 
-    def models(self, lo: Fraction, hi: Fraction, near_zero: arb) -> Iterator[Model]:
+    def models(self, lo: Fraction, hi: Fraction) -> Iterator[Model]:
         """Models that cover [lo, hi]. The exact law is not analytic at 0, so they shrink towards it."""
-        towards_zero = lo <= 0
         while hi > lo:
             left = max(lo, (math.ceil(hi / self.width) - 1) * self.width)
             small = self.chernoff(hi, upper=False) if hi > 0 else arb(0)
-            if hi <= 0 or small < (near_zero if towards_zero else self.tolerance):
+            if small < self.tolerance:
                 yield self._less_expansion(left, hi, [small / 2], small / 2)
             else:
                 left = self._window_start(left, hi)
-                # Near 0 a rough model is enough to rule a cell out.
-                yield self._exact_less_expansion(left, hi, small / 2**_ROUGH_BITS if towards_zero else arb(0))
+                yield self._exact_less_expansion(left, hi)
             hi = left
 
     def smooth_models(self, lo: Fraction, hi: Fraction) -> tuple[Model, Model] | None:
@@ -75,7 +71,7 @@ class Difference:
             return self._less_expansion(lo, hi, [], arb(0)), self._less_expansion(lo, hi, [], arb(0), derivative=True)
         if not lo > 0 or self._window_start(lo, hi) != lo:
             return None
-        exact = self._exact(lo, hi, self.tolerance)
+        exact = self._exact(lo, hi)
         cdf, pdf = ((model.polynomial.coeffs(), model.error) for model in (exact["cdf"], exact["pdf"]))
         return self._less_expansion(lo, hi, *cdf), self._less_expansion(lo, hi, *pdf, derivative=True)
 
@@ -87,17 +83,17 @@ class Difference:
             left = (left + hi) / 2
         return left
 
-    def _exact_less_expansion(self, lo: Fraction, hi: Fraction, enough: arb) -> Model:
+    def _exact_less_expansion(self, lo: Fraction, hi: Fraction) -> Model:
         if (small := self.chernoff(lo, upper=True)) < self.tolerance:
             return self._less_expansion(lo, hi, [1 - small / 2], small / 2)
-        exact = self._exact(lo, hi, self.tolerance.max(enough if enough < 2.0 ** (-2 * _ROUGH_BITS) else 0))["cdf"]
+        exact = self._exact(lo, hi)["cdf"]
         return self._less_expansion(lo, hi, exact.polynomial.coeffs(), exact.error)
 
-    def _exact(self, lo: Fraction, hi: Fraction, tolerance: arb) -> dict[str, Model]:
+    def _exact(self, lo: Fraction, hi: Fraction) -> dict[str, Model]:
         def models(depth: int) -> dict[str, Model]:
             return Rule(self.family.transform, self.family.saddle(lo), lo, hi, arb((1, -depth))).models()
 
-        return self.family.kept(("exact", lo, hi), max(8, 1 - magnitude(tolerance)), models)
+        return self.family.kept(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)
 
     def _less_expansion(
         self, lo: Fraction, hi: Fraction, exact: list[arb], error: arb, derivative: bool = False

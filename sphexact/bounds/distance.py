@@ -16,27 +16,30 @@ from sphexact.inversion.rule import Rule
 from sphexact.inversion.transform import NullTransform
 
 _SURVEY_BITS = 20
+_MAX_SURVEYS = 6
 
 
 def maximum_error(ar: BallArithmetic, transform: NullTransform, order: int) -> tuple[arb, arb]:
     """Balls around the supremum and around every X at which it is reached."""
-    family = family_of(ar, transform)
-    size, places = _survey(family, order, _SURVEY_BITS, ar.bits - ar.goal)
-    if not size.is_finite():
-        return size, size
-    height = size.mid() / (64 << ar.goal)
-    difference = Difference(family, order, height / 2**12, ar.bits - ar.goal)
-    with working_precision(difference.ar.bits):
-        found = _corner(difference, places) or _smooth_peaks(difference, places)
-    if found is not None:
-        return found
+    family, headroom = family_of(ar, transform), ar.bits - ar.goal
+    size, places = _survey(family, order, _SURVEY_BITS, headroom)
+    if not places:
+        return arb.nan(), arb.nan()
+
+    def difference_to(bits: int) -> Difference:
+        return Difference(family, order, size.mid() / (1 << bits), headroom)
+
     # From its values alone a smooth peak is located to half their bits.
-    difference = Difference(family, order, height / (1 << ar.goal), ar.bits - ar.goal)
-    with working_precision(difference.ar.bits):
-        size, places = peak([model for place in places for model in difference.models(*place, height)])
-        if not places:
-            return size, size
-        return _corner(difference, places) or (size, ball(places[0][0]).union(ball(places[-1][1])))
+    fine, bits, most_bits = difference_to(ar.goal + 18), _SURVEY_BITS, 2 * ar.goal + 6
+    while places:
+        with working_precision(fine.ar.bits):
+            if found := _corner(fine, places) or _smooth_peaks(fine, places):
+                return found
+        if bits == most_bits:
+            return size, ball(places[0][0]).union(ball(places[-1][1]))
+        bits = min(2 * bits, most_bits)
+        size, places = _peak_within(difference_to(bits), places)
+    return arb.nan(), arb.nan()
 
 
 def maximum_error_value(ar: BallArithmetic, transform: NullTransform, order: int) -> arb:
@@ -49,16 +52,23 @@ def maximum_error_value(ar: BallArithmetic, transform: NullTransform, order: int
 def _survey(family: Family, order: int, bits: int, headroom: int) -> tuple[arb, list[Interval]]:
     """The supremum to about `bits`, and intervals outside which it is not reached."""
     guess = family.error_guess(order, headroom)
-    for depth in (bits, bits + 3 * _SURVEY_BITS):
+    for attempt in range(_MAX_SURVEYS):
         if not guess > 0:
             break
-        difference = Difference(family, order, (guess / 2**depth).mid(), headroom)
+        difference = Difference(family, order, (guess / 2**bits).mid(), headroom)
         with working_precision(difference.ar.bits):
             line = difference.whole_line()
-            size, places = peak(list(difference.models(*line, difference.tolerance)))
+            size, places = _peak_within(difference, [line])
             if size > difference.outside(*line) and size.rel_accuracy_bits() > bits - 12:
                 return size, places
+        # The guess was too high. If not even the size is known yet, go down by ever longer steps.
+        guess = (size.lower().min(guess) / 16 if size > 0 else guess / 2 ** (bits << attempt + 1)).mid()
     return arb.nan(), []
+
+
+def _peak_within(difference: Difference, places: list[Interval]) -> tuple[arb, list[Interval]]:
+    with working_precision(difference.ar.bits):
+        return peak([model for place in places for model in difference.models(*place)])
 
 
 def _smooth_peaks(difference: Difference, places: list[Interval]) -> tuple[arb, arb] | None:

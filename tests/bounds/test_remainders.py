@@ -109,7 +109,7 @@ def test_models_of_the_difference_cover_the_line(ar, order):
         return 1 - (-2 * ball(max(x, 0))).exp() - edgeworth.cdf(ar, difference.weights, 2 * ball(x) - 1)
 
     lo, hi = difference.whole_line()
-    models = sorted(difference.models(lo, hi, difference.tolerance), key=lambda model: model.lo)
+    models = sorted(difference.models(lo, hi), key=lambda model: model.lo)
     assert [lo, *(model.hi for model in models)] == [*(model.lo for model in models), hi]
     for model in models:
         points = [model.lo + (model.hi - model.lo) * k / 4 for k in range(5)]
