@@ -1,1 +1,1 @@
-"""From a table or an array to a sample: which rows and columns, in what order, with what doubts."""
+"""Makes a sample from a table or an array: chooses its rows and columns, and collects the doubts about them."""

@@ -1,4 +1,4 @@
-"""A sample from a wide array or frame. Its rows and columns are the caller's own: they are doubted, never skipped."""
+"""Makes a sample from a wide array or frame. Its rows and columns are the caller's own: doubted, but never skipped."""
 
 from __future__ import annotations
 
@@ -12,21 +12,21 @@ import numpy as np
 from sphexact.arithmetic.convert import finite_value
 from sphexact.errors import InputError
 from sphexact.intake.covariates import read_covariates
-from sphexact.intake.crossing import factors_of
-from sphexact.intake.floats import as_floats
+from sphexact.intake.draft import Draft
+from sphexact.intake.duplicates import doubt_equal_rows, doubt_ids, repeated_ids
+from sphexact.intake.factors import factors_of
 from sphexact.intake.frame import FrameSource
-from sphexact.intake.id_columns import is_row_number, whole_numbers, why_like_id
 from sphexact.intake.labels import read_groups
-from sphexact.intake.marks import Marks
-from sphexact.intake.odd_columns import Oddity, find_odd_columns
+from sphexact.intake.matrices import doubt_square_table
+from sphexact.intake.missing_codes import doubt_codes
+from sphexact.intake.odd_columns import OddColumn, doubt_columns, find_odd_columns, is_row_number, why_like_id
 from sphexact.intake.options import Options, check_measures
-from sphexact.intake.repeats import repeated_ids
-from sphexact.intake.sample import Measure, Sample, make_measure, make_sample
-from sphexact.intake.screening import Screen
+from sphexact.intake.sample import Measure, Sample, as_floats, make_measure, make_sample, whole_numbers
 from sphexact.intake.series import find_series
+from sphexact.intake.summary_rows import RowFeatures, find_summaries
 from sphexact.limits import shown
-from sphexact.output.english import listed
-from sphexact.reading.identifiers import is_identifier_name
+from sphexact.output.english import listed, plural
+from sphexact.reading.id_names import is_identifier_name
 from sphexact.reading.limits import check_shape
 
 
@@ -40,42 +40,40 @@ def from_array(source: FrameSource, options: Options) -> Sample:
     if not chosen:
         _refuse_identifiers(measures)
     sample = make_sample(measures, read_groups(source, group_columns, rows), _name_rows)
-    screen = Screen(source, sample.names, as_floats(measures, source.height), source.lines)
-    _doubt_rows(source, screen, sample.groups, others if chosen else [])
-    odd = find_odd_columns(sample.names, screen.doubt_codes(), options.commensurate) | _counters(measures)
-    odd = {k: oddity for k, oddity in sorted(odd.items()) if not chosen or oddity.kind == "derived"}
-    screen.doubt_columns(odd, list(odd))
+    draft = Draft(source, sample.names, as_floats(measures, source.height), source.lines)
+    _doubt_rows(source, draft, sample.groups, others if chosen else [])
+    doubts, cleaned = doubt_codes(draft)
+    odd = find_odd_columns(sample.names, cleaned, options.commensurate) | _counters(measures)
+    odd = {k: column for k, column in sorted(odd.items()) if not chosen or column.kind == "derived"}
+    source.doubts += doubts + doubt_columns(draft, odd, list(odd))
+    plain = [name for k, name in enumerate(sample.names) if k not in odd]
     return replace(
         sample,
-        factors=factors_of(
-            source, options, sample.names, [name for k, name in enumerate(sample.names) if k not in odd]
-        ),
+        factors=factors_of(source, options, sample.names, plain),
         covariates=read_covariates(source, covariates, [[row] for row in rows] if covariates else [], sample),
         group_columns=tuple(source.names[j] for j in group_columns),
         columns_left_out=tuple((source.names[j], "not in measures") for j in others if chosen),
     )
 
 
-def _doubt_rows(source: FrameSource, screen: Screen, groups: Sequence[Hashable] | None, unused: list[int]) -> None:
+def _doubt_rows(source: FrameSource, draft: Draft, groups: Sequence[Hashable] | None, unused: list[int]) -> None:
     labelled = {source.names[j]: source.labels(j) for j in unused if is_identifier_name(source.names[j])}
     if (index := source.index_labels()) is not None:
         labelled["the index"] = index
-    marks = Marks()
-    marks.add_groups(groups or ())
+    features = RowFeatures()
+    features.add_groups(groups or ())
     for labels in labelled.values():
-        marks.add_labels(labels)
-    screen.summaries(marks, may_skip=False)
+        features.add_labels(labels)
+    source.doubts += find_summaries(draft, features, may_skip=False).doubts
     repeats: list[list[int]] = []
     for name, labels in list(labelled.items())[:1]:
-        repeats = repeated_ids(labels, [groups] if groups else [])
-        # An index of few labels holds groups, not ids.
-        repeats *= name != "the index" or 2 * len(set(labels)) > len(labels)
-        screen.doubt_ids(name, labels, repeats)
-    screen.doubt_equal_rows(repeats)
-    screen.doubt_matrix()
+        if name != "the index" or 2 * len(set(labels)) > len(labels):  # an index of few labels holds groups, not ids
+            repeats = repeated_ids(labels, [groups] if groups else [])
+            source.doubts += doubt_ids(draft, name, labels, repeats)
+    source.doubts += doubt_equal_rows(draft, repeats) + doubt_square_table(draft)
 
 
-def _counters(measures: Sequence[Measure]) -> dict[int, Oddity]:
+def _counters(measures: Sequence[Measure]) -> dict[int, OddColumn]:
     found, core = {}, find_series([measure.name for measure in measures]).core
     for k, measure in enumerate(measures):
         numbers = None if k in core else whole_numbers(measure)
@@ -84,7 +82,7 @@ def _counters(measures: Sequence[Measure]) -> dict[int, Oddity]:
         # A few scores may form a run by chance, but seldom one that starts as ids do.
         is_telling = len(numbers) > (7 if min(numbers) % 100 < 2 else 11)
         if is_row_number(numbers) or is_telling and why_like_id(numbers):
-            found[k] = Oddity("id", False, "it counts the rows, like an id")
+            found[k] = OddColumn("id", False, "it counts the rows, like an id")
     return found
 
 
@@ -99,7 +97,7 @@ def _refuse_identifiers(measures: Sequence[Measure]) -> None:
 
 def _name_rows(rows: Sequence[int]) -> str:
     """Released pickles name this function."""
-    return f"row{'s' * (len(rows) > 1)} {listed(rows)} (counted from 0)"
+    return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
 
 
 def contrast_rows(matrix: Any, measures: int) -> list[list[Fraction]]:

@@ -1,4 +1,4 @@
-"""The columns of Python's containers. Frames are known by their methods, so neither pandas nor polars is imported."""
+"""Takes the columns out of Python's containers. Frames are known by their methods, so no library is imported."""
 
 import os
 from collections.abc import Iterable, Mapping

@@ -1,6 +1,5 @@
-"""A covariance matrix in place of the data: whole or as a triangle, with labels or without."""
+"""Makes a sample from a covariance matrix that is given in place of the data, whole or as a triangle."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,17 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sphexact.errors import InputError
-from sphexact.intake.crossing import factors_of
+from sphexact.intake.factors import factors_of
+from sphexact.intake.matrices import doubt_correlations
+from sphexact.intake.messages import Messages
 from sphexact.intake.options import Options, check_dimension
 from sphexact.intake.sample import Covariance, Sample, Value, make_measure, make_sample
-from sphexact.intake.voice import Voice
 from sphexact.limits import MAX_ROWS, shown, whole
 from sphexact.output.english import counted, listed
 from sphexact.reading.cells import as_text
 from sphexact.reading.limits import check_shape
 
 
-class Printed(NamedTuple):
+class PrintedMatrix(NamedTuple):
     """Each row's numbers from left to right, without its empty cells; and the labels that the matrix has."""
 
     rows: list[list[Value]]
@@ -29,75 +29,60 @@ class Printed(NamedTuple):
     stated_N: tuple[int, ...] = ()  # by a title or a note
 
 
-def from_matrix(voice: Voice, printed: Printed, options: Options) -> Sample:
-    N = _checked_options(voice, options)
-    names, matrix = _names(voice, printed), _square(voice, printed.rows, printed.down)
+def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) -> Sample:
+    N = _checked_options(messages, options)
+    names, matrix = _names(messages, printed), _square(messages, printed.rows, printed.down)
     chosen = _chosen(names, options.measures)
     check_dimension(len(chosen), len(chosen))
     columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
     sample = make_sample(columns, None, listed)
-    integers = _symmetric(sample, [[matrix[i][j] for j in chosen] for i in chosen])
+    given = [[matrix[i][j] for j in chosen] for i in chosen]
+    integers = _symmetric(sample, given)
     if faulty := [name for j, name in enumerate(sample.names) if integers[j, j] <= 0]:
         raise InputError(f"The variance of {listed(faulty)} is not positive, so this is not a covariance matrix.")
     is_correlation = all(abs(n * sample.unit / 2 - 1) <= 4 * sample.rounding for n in np.diag(integers))
-    voice.notes.append(f"The data are a covariance matrix of {N:,} complete rows, taken exactly as it is written.")
+    messages.notes.append(f"The data are a covariance matrix of {N:,} complete rows, taken exactly as it is written.")
     if is_correlation and options.commensurate:
-        voice.doubts.append(
+        messages.doubts.append(
             "Every variance is 1, so this looks like a correlation matrix. The hypothesis compares variances, and its "
             "p-value does not hold for standardized measures. Give the covariances: each correlation times the two "
             "standard deviations."
         )
-    _doubt_mixture(voice, [[matrix[i][j] for j in chosen] for i in chosen], N)
+    messages.doubts += doubt_correlations(given, N)
     if printed.stated_N and N not in printed.stated_N:
-        voice.doubts.append(
-            f"{voice.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
-            f"pooled within groups, give {voice.option('covariance', [str(printed.stated_N[0])])}."
+        messages.doubts.append(
+            f"{messages.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
+            f"pooled within groups, give {messages.option('covariance', [str(printed.stated_N[0])])}."
         )
     return replace(
         sample,
         integers=sample.integers[:0],
         observed=sample.observed[:0],
         covariance=Covariance(integers, sample.unit / 2, N, is_correlation),
-        factors=factors_of(voice, options, sample.names, sample.names),
+        factors=factors_of(messages, options, sample.names, sample.names),
         columns_left_out=tuple(
-            (name, f"not in {voice.option('measures')}") for j, name in enumerate(names) if j not in chosen
+            (name, f"not in {messages.option('measures')}") for j, name in enumerate(names) if j not in chosen
         ),
     )
 
 
-def _doubt_mixture(voice: Voice, matrix: list[list[Value]], N: int) -> None:
-    """Papers print correlations around a diagonal of standard deviations or variances."""
-    sizes = [[abs(float(max(-(10**9), min(x, 10**9)))) for x in row] for row in matrix]
-    pairs = [(sizes[i][j], sizes[i][i], sizes[j][j]) for i in range(len(sizes)) for j in range(i)]
-    if len(pairs) < 3 or not all(r < 1 < min(a, b) for r, a, b in pairs) or max(r for r, _, _ in pairs) < 0.1:
-        return
-    # How often even unrelated measures would have covariances so small.
-    chance = math.prod(math.erf(math.sqrt(N / (2 * a * b))) for _, a, b in pairs)
-    if chance < 0.01 or all(r > 0.2 and min(a, b) > 3 for r, a, b in pairs):
-        voice.doubts.append(
-            "Every entry off the diagonal lies between −1 and 1, and is small beside those on it. They were read as "
-            "covariances. If they are correlations, multiply each by the two standard deviations, and put the "
-            "variances on the diagonal."
-        )
-
-
-def _checked_options(voice: Voice, options: Options) -> int:
+def _checked_options(messages: Messages, options: Options) -> int:
     for name in ("groups", "covariates", "subject", "within", "value", "average", "missing"):
         given = getattr(options, name)
         if not (given is None or given is False or isinstance(given, tuple | list) and not given):
             raise InputError(
-                f"{voice.option(name)} needs the rows of the data, and {voice.option('covariance')} says that only "
-                "their covariance matrix is given: leave out one of the two."
+                f"{messages.option(name)} needs the rows of the data, and {messages.option('covariance')} says that "
+                "only their covariance matrix is given: leave out one of the two."
             )
     return whole("N", options.covariance, 2, MAX_ROWS)
 
 
-def _names(voice: Voice, printed: Printed) -> list[str]:
+def _names(messages: Messages, printed: PrintedMatrix) -> list[str]:
     size, across, down = len(printed.rows), printed.across, printed.down
     check_shape(size, size)
     if across and len(across) != size or down and len(down) != size:
         raise InputError(
-            f"The matrix in {voice.name} has {counted(len(across or down), 'label')} and {counted(size, 'row')} of "
+            f"The matrix in {messages.name} has {counted(len(across or down), 'label')} and {counted(size, 'row')} of "
             "numbers. A covariance matrix has a row for each measure, with the variances on its diagonal."
         )
     if across != down and sorted(across) == sorted(down):
@@ -107,7 +92,7 @@ def _names(voice: Voice, printed: Printed) -> list[str]:
     # Papers number the columns, and name the rows.
     if down and (not across or all(label.strip("().").isdigit() for label in across)):
         return down
-    return across or [f"V{j + 1}" if voice.is_file else str(j) for j in range(size)]
+    return across or [f"V{j + 1}" if messages.is_file else str(j) for j in range(size)]
 
 
 def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:
@@ -124,7 +109,7 @@ def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:
     return chosen or list(range(len(names)))
 
 
-def _square(voice: Voice, rows: Sequence[Sequence[Value]], labels: Sequence[str]) -> list[list[Value]]:
+def _square(messages: Messages, rows: Sequence[Sequence[Value]], labels: Sequence[str]) -> list[list[Value]]:
     size, lengths = len(rows), list(map(len, rows))
     indices = range(size)
     if lengths == [size] * size:
@@ -133,34 +118,34 @@ def _square(voice: Voice, rows: Sequence[Sequence[Value]], labels: Sequence[str]
         return [[rows[max(i, j)][min(i, j)] for j in indices] for i in indices]
     if lengths == [size - i for i in indices]:
         return [[rows[min(i, j)][abs(i - j)] for j in indices] for i in indices]
-    raise _misshapen(voice, lengths, labels)
+    raise _misshapen(messages, lengths, labels)
 
 
-def _misshapen(voice: Voice, lengths: list[int], labels: Sequence[str]) -> InputError:
+def _misshapen(messages: Messages, lengths: list[int], labels: Sequence[str]) -> InputError:
     size, rule = len(lengths), "A covariance matrix is square, or a triangle with its diagonal"
     if size > max(lengths, default=0) + 2:
-        return too_tall(voice, size, max(lengths))
+        return too_tall(messages, size, max(lengths))
     shapes = [size] * size, list(range(1, size + 1)), list(range(size, 0, -1))
     for shape in shapes if size > 2 else ():
         if len(odd := [i for i in range(size) if lengths[i] != shape[i]]) == 1:
             i = odd[0]
             return InputError(
-                f"{rule}, but in {voice.name} the row {labels[i] if labels else f'number {i + 1}'} has "
+                f"{rule}, but in {messages.name} the row {labels[i] if labels else f'number {i + 1}'} has "
                 f"{counted(lengths[i], 'number')} where {shape[i]} would fit. Mend it, or delete it if it is no "
                 "measure's."
             )
-    is_even = len(set(lengths)) == 1
-    found = counted(lengths[0], "number") + " each" * (size > 1) if is_even else f"{listed(lengths)} numbers"
+    each = " each" if size > 1 else ""
+    found = counted(lengths[0], "number") + each if len(set(lengths)) == 1 else f"{listed(lengths)} numbers"
     return InputError(
-        f"{rule}, but that in {voice.name} has {counted(size, 'row')} of {found}. Give each measure one row, and "
+        f"{rule}, but that in {messages.name} has {counted(size, 'row')} of {found}. Give each measure one row, and "
         "delete any row or column of means or the like."
     )
 
 
-def too_tall(voice: Voice, height: int, width: int) -> InputError:
+def too_tall(messages: Messages, height: int, width: int) -> InputError:
     return InputError(
-        f"There are {height:,} rows of at most {counted(width, 'number')} in {voice.name}, and a covariance matrix is "
-        f"square. If the rows are subjects, leave out {voice.option('covariance')}."
+        f"There are {height:,} rows of at most {counted(width, 'number')} in {messages.name}, and a covariance "
+        f"matrix is square. If the rows are subjects, leave out {messages.option('covariance')}."
     )
 
 

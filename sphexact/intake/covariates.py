@@ -1,16 +1,17 @@
-"""Covariates: one exact value for each subject. One of text becomes an indicator of each level but its first."""
+"""Reads one exact value of each covariate for each subject. Text becomes an indicator of each level but the first."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.intake.floats import as_floats
-from sphexact.intake.labels import tidy, unify
-from sphexact.intake.sample import Measure, Sample, make_measure
-from sphexact.intake.screening import Screen
+from sphexact.intake.draft import Draft
+from sphexact.intake.labels import unify
+from sphexact.intake.missing_codes import doubt_codes
+from sphexact.intake.sample import Measure, Sample, as_floats, make_measure
 from sphexact.intake.source import Source
+from sphexact.intake.typos import tidy
 from sphexact.limits import shown
-from sphexact.output.english import listed
+from sphexact.output.english import listed, plural
 
 _MOST_LEVELS = 100
 
@@ -26,16 +27,16 @@ def read_covariates(
         by_row = dict(zip(rows if is_text else sorted(rows), cells, strict=True))
         values = [_one_value(source, column, {row: by_row[row] for row in own}) for own in subjects]
         # A row without a measure is left out anyway.
-        if lacking := [i for i, value in enumerate(values) if value is None and sample.observed[i].any()]:
+        if absent := [i for i, value in enumerate(values) if value is None and sample.observed[i].any()]:
             raise InputError(
-                f"The covariate {name} is missing in {sample.name_rows(lacking)}. Fill it in, delete "
-                f"{'those rows' if len(lacking) > 1 else 'that row'}, or leave the covariate out."
+                f"The covariate {name} is missing in {sample.name_rows(absent)}. Fill it in, delete "
+                f"{plural(len(absent), 'that row', 'those rows')}, or leave the covariate out."
             )
         if is_text:
             found += _indicators(source, column, values)
         else:
             found.append(make_measure(name, values, source.rounding(column)))
-            Screen(source, [name], as_floats(found[-1:], len(values)), sample.name_rows).doubt_codes()
+            source.doubts += doubt_codes(Draft(source, [name], as_floats(found[-1:], len(values)), sample.name_rows))[0]
     return tuple(found)
 
 

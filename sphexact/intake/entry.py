@@ -1,4 +1,4 @@
-"""The two doors. Whatever comes through one is a finished sample, which nothing need check again."""
+"""The two entry points, for files and for Python's containers. Each gives a sample that needs no further check."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -12,18 +12,18 @@ from sphexact.errors import InputError
 from sphexact.intake.arrays import from_array
 from sphexact.intake.containers import as_table
 from sphexact.intake.covariance import from_matrix
-from sphexact.intake.footer import data_rows
 from sphexact.intake.frame import FrameSource
 from sphexact.intake.long import from_long
+from sphexact.intake.messages import Messages
 from sphexact.intake.options import Options, as_list
-from sphexact.intake.printed import printed_in_file, printed_in_python
+from sphexact.intake.printed_matrix import printed_in_file, printed_in_python
+from sphexact.intake.rows import data_rows
 from sphexact.intake.sample import Sample
 from sphexact.intake.source import FileSource
-from sphexact.intake.voice import Voice
+from sphexact.intake.units import unit_remarks
 from sphexact.intake.wide import from_wide
 from sphexact.limits import MAX_ROWS, flag
 from sphexact.output.english import listed
-from sphexact.reading.roles import unit_remarks
 from sphexact.reading.source import read_grid
 from sphexact.reading.table import TextTable, read_table
 
@@ -34,10 +34,10 @@ def from_file(path: str | os.PathLike[str], options: Options, **reading: Any) ->
         table = read_table(path, missing=as_list(options.missing), **reading)
         return table.source, from_table(table, options)
     grid = read_grid(path, reading.get("sheet"), reading.get("encoding"))
-    voice = Voice(grid.source, is_file=True)
-    voice.notes += grid.notes
-    printed = printed_in_file(voice, grid, reading.get("header"), reading.get("decimal"))
-    return grid.source, _finished(voice, lambda: from_matrix(voice, printed, options))
+    messages = Messages(grid.source, is_file=True)
+    messages.notes += grid.notes
+    printed = printed_in_file(messages, grid, reading.get("header"), reading.get("decimal"))
+    return grid.source, _finished(messages, lambda: from_matrix(messages, printed, options))
 
 
 def matrix_in_file(path: str | os.PathLike[str], **reading: Any) -> tuple[list[str], list[list[Fraction]]]:
@@ -51,7 +51,7 @@ def from_table(table: TextTable, options: Options) -> Sample:
     """The sample in a file's table. Messages name the command's flags."""
     source = FileSource(table)
     if not _is_long(source, options):
-        return _finished(source, lambda: from_wide(source, options))
+        return _finished(source, lambda: from_wide(source, data_rows(source), options))
     source.add_remarks(*unit_remarks(table, [source.column(options.value)], chosen=True))
     return _finished(source, lambda: from_long(source, data_rows(source), options))
 
@@ -65,8 +65,8 @@ def from_data(data: Any, options: Options) -> Sample:
     average, within = flag("average", options.average), as_list(options.within)
     options = replace(options, measures=measures, factors=factors, average=average, within=within)
     if options.covariance is not None:
-        voice, printed = Voice("the data", is_file=False), printed_in_python(data)
-        return _finished(voice, lambda: from_matrix(voice, printed, options))
+        messages, printed = Messages("the data", is_file=False), printed_in_python(data)
+        return _finished(messages, lambda: from_matrix(messages, printed, options))
     source = FrameSource(data if options.fewest > 1 else as_table(data), as_list(options.missing))
     options = replace(
         options, groups=source.take("groups", options.groups), covariates=source.take("covariates", options.covariates)
@@ -76,17 +76,17 @@ def from_data(data: Any, options: Options) -> Sample:
     return _finished(source, lambda: from_array(source, options))
 
 
-def _is_long(voice: Voice, options: Options) -> bool:
-    roles = {voice.option(role): as_list(getattr(options, role)) for role in ("subject", "within", "value")}
+def _is_long(messages: Messages, options: Options) -> bool:
+    roles = {messages.option(role): as_list(getattr(options, role)) for role in ("subject", "within", "value")}
     absent = [role for role, columns in roles.items() if not columns]
     if 0 < len(absent) < 3:
         raise InputError(f"A long table needs {listed(roles)}: add {listed(absent)}.")
     if absent and options.average:
-        raise InputError(f"{voice.option('average')} takes the mean of a long table's trials: give {listed(roles)}.")
+        raise InputError(f"{messages.option('average')} takes the mean of a long table's trials: give {listed(roles)}.")
     return not absent
 
 
-def _finished(voice: Voice, read: Callable[[], Sample]) -> Sample:
-    with np.errstate(all="ignore"):  # the evidence meets empty and constant columns, and takes NaN as none
+def _finished(messages: Messages, read: Callable[[], Sample]) -> Sample:
+    with np.errstate(all="ignore"):  # the doubts meet empty and constant columns, and take NaN as no evidence
         sample = read()
-    return replace(sample, notes=tuple(voice.notes), doubts=tuple(dict.fromkeys(voice.doubts)))
+    return replace(sample, notes=tuple(messages.notes), doubts=tuple(dict.fromkeys(messages.doubts)))

@@ -1,4 +1,4 @@
-"""An array, a frame or another of Python's containers as a source of cells."""
+"""Gives an array, a frame or another of Python's containers the interface of a `Source`."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -14,9 +14,8 @@ from sphexact.intake.containers import is_absent, is_sequence, named_columns, un
 from sphexact.intake.sample import DOUBLE_ROUNDING, Value
 from sphexact.intake.source import Source
 from sphexact.limits import MAX_EXPONENT, shown
-from sphexact.output.english import listed
-from sphexact.reading.cells import any_number, as_text, is_missing, read_number
-from sphexact.reading.codes import Codes
+from sphexact.output.english import listed, plural
+from sphexact.reading.cells import MissingCodes, any_number, as_text, is_missing, read_number
 from sphexact.reading.limits import check_cells
 
 _ROUNDINGS = {"float16": 2.0**-11, "float32": 2.0**-24, "float64": DOUBLE_ROUNDING, "float": DOUBLE_ROUNDING}
@@ -41,7 +40,7 @@ class FrameSource(Source):
         self.has_names, self.width = named is not None, len(columns)
         self.keys, self._columns = [key for key, _ in columns], [column for _, column in columns]
         self._values: dict[int, list[Any]] = {}
-        self._index, self._codes = getattr(data, "index", None), Codes.of(missing)
+        self._index, self._codes = getattr(data, "index", None), MissingCodes.of(missing)
 
     def take(self, option: str, given: Any) -> list[Any]:
         """The keys of the columns that an option names, or that it holds: those are added."""
@@ -101,7 +100,7 @@ class FrameSource(Source):
         return f"Row {row} (counted from 0), column {self.names[column]}"
 
     def lines(self, rows: Sequence[int]) -> str:
-        return f"row{'s' * (len(rows) > 1)} {listed(rows)} (counted from 0)"
+        return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
 
     def labels(self, column: int) -> list[str]:
         return ["" if is_absent(label) else as_text(label) for label in self.cells(column)]

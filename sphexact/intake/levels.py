@@ -1,15 +1,16 @@
-"""Whose value each row of a long table holds, and at which levels."""
+"""Reads the subject and the levels of each row of a long table, and chooses the levels to test."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sphexact.errors import InputError
-from sphexact.intake.labels import loosely, read_labels, tidy, unify
+from sphexact.intake.labels import read_labels, unify
 from sphexact.intake.options import Options, as_list
 from sphexact.intake.order import find_order
 from sphexact.intake.sample import Factor, Value
 from sphexact.intake.source import Source
+from sphexact.intake.typos import loose_key, tidy
 from sphexact.limits import shown
 from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, as_text
@@ -17,7 +18,7 @@ from sphexact.reading.limits import check_shape
 
 
 @dataclass(frozen=True)
-class Layout:
+class LongTable:
     """Row `rows[i]` of the source belongs to `subjects[i]`, at `levels[k][i]` of the column `within[k]`."""
 
     rows: list[int]
@@ -53,7 +54,7 @@ class Layout:
     def _find(self, found: list[list[str]], name: str) -> tuple[int, str]:
         pairs = [(k, level) for k, levels in enumerate(found) for level in levels]
         matches = [(k, level) for k, level in pairs if name in (level, f"{self.names[k]}={level}")]
-        matches = matches or [(k, level) for k, level in pairs if loosely(level) == loosely(name)]
+        matches = matches or [(k, level) for k, level in pairs if loose_key(level) == loose_key(name)]
         if len(matches) > 1:
             raise InputError(
                 f"The level {shown(name)} is ambiguous: write it as {self.names[matches[0][0]]}={matches[0][1]}."
@@ -80,8 +81,8 @@ class Layout:
         # The order then has no bearing on the test, and the estimates keep that of the table.
         if is_complete and len(self.names) == 1 and not is_crossed:
             return found
-        levels, is_open = find_order(list(visits.values()))
-        if is_open:
+        levels, is_ambiguous = find_order(list(visits.values()))
+        if is_ambiguous:
             source.doubts.append(
                 f"Neither the rows nor the labels fix the order of {self.names[k]}, which decides who has a gap and "
                 f"who dropped out. It was taken as {listed(levels)}. Give the order in time with "
@@ -92,7 +93,7 @@ class Layout:
         return levels
 
 
-def read_layout(source: Source, rows: list[int], subject: int, within: list[int], value: int) -> Layout:
+def read_long_table(source: Source, rows: list[int], subject: int, within: list[int], value: int) -> LongTable:
     columns = [subject, *within]
     labels = [read_labels(source, column, rows) for column in columns]
     for k, column in reversed(list(enumerate(columns))):
@@ -100,9 +101,11 @@ def read_layout(source: Source, rows: list[int], subject: int, within: list[int]
         def never_meet(first: list[int], second: list[int], k: int = k) -> bool | None:
             """Two spellings are one label if they fill each other's holes. Two ids at one level are two subjects."""
             others = labels[:k] + labels[k + 1 :]
-            taken = {tuple(loosely(own[i]) for own in others) for i in first}
-            return taken.isdisjoint(tuple(loosely(own[i]) for own in others) for i in second) or (None if k else False)
+            taken = {tuple(loose_key(own[i]) for own in others) for i in first}
+            return taken.isdisjoint(tuple(loose_key(own[i]) for own in others) for i in second) or (
+                None if k else False
+            )
 
         labels[k] = unify(source, column, labels[k], never_meet)
     names = [source.names[column] for column in within]
-    return Layout(rows, source.names[subject], labels[0], within, names, labels[1:], value, source.names[value])
+    return LongTable(rows, source.names[subject], labels[0], within, names, labels[1:], value, source.names[value])

@@ -1,4 +1,4 @@
-"""What the user says of the data: the command's flags, or Python's keywords."""
+"""Holds what the user says about the data, by the command's flags or by Python's keywords."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,8 @@ class Options:
     missing       the codes that stand for a missing value
     covariance    N, if the data are the covariance matrix of N complete rows
     commensurate  whether the hypothesis compares the measures' variances, so that they must be of one kind
-    one_will_do   whether it has a use for a single measure all the same, as when it compares groups
+    one_will_do
+                  whether it has a use for a single measure all the same, as when it compares groups
     """
 
     measures: Sequence[Any] | None = None

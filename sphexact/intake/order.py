@@ -1,4 +1,4 @@
-"""The order in time of a long table's levels: from every subject's rows, from the labels, and from the pattern."""
+"""Finds the order in time of a long table's levels, from the order of the rows, the labels and the dropout."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sphexact.intake.words import hours_in, time_rank, words
+from sphexact.intake.vocabulary import hours_in, time_rank, words
 
 _NUMBER = re.compile(r"(?:(?<![^\s(=])[-−])?\d+(?:[.,]\d+(?![.,]?\d))?")
 _DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d\d)")
@@ -18,10 +18,10 @@ _MONTHS = {text: k for k, text in enumerate(re.findall(r"\w+", "jan feb mar apr 
 
 
 class Order(NamedTuple):
-    """`is_open` says that rows have gaps, and that the evidence allows an order in which others would."""
+    """`is_ambiguous` says that rows have gaps, and that the evidence allows an order in which others would."""
 
     levels: list[str]
-    is_open: bool = False
+    is_ambiguous: bool = False
 
 
 def find_order(visits: Sequence[Mapping[str, bool]]) -> Order:
@@ -122,9 +122,8 @@ def _position(level: str) -> tuple[str, tuple[float, ...]]:
     if len(numbers) == 1 and (hours := hours_in(level)):
         return f"time {[word for word in stem if not hours_in(word)]}", (numbers[0] * hours,)
     if numbers:
-        return f"number {[word.removesuffix('s') for word in stem if word not in ('st', 'nd', 'rd', 'th')]}", (
-            *numbers,
-        )
+        nouns = [word.removesuffix("s") for word in stem if word not in ("st", "nd", "rd", "th")]
+        return f"number {nouns}", tuple(numbers)
     if last in _ROMAN:
         return f"roman {stem[:-1]}", (_ROMAN[last],)
     return f"alone {level}", ()

@@ -1,9 +1,10 @@
-"""Data in the one form that the test works on: whole numbers on a common scale, so that nothing is rounded."""
+"""The sample, which is what a test works on: whole numbers on a common scale, so that nothing is rounded."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from sphexact.errors import InputError
+from sphexact.intake.draft import LARGEST
 from sphexact.limits import MAX_EXPONENT
 from sphexact.output.english import listed  # noqa: F401 (released pickles name it here)
 from sphexact.reading.limits import check_span
@@ -160,3 +162,37 @@ def make_sample(
         groups=groups,
         name_rows=name_rows,
     )
+
+
+def as_floats(measures: Sequence[Measure], height: int) -> np.ndarray:
+    """A column whose fourth powers a double cannot hold is left empty: it is evidence of nothing.
+
+    If only a few of its values are so large, they stand as ±LARGEST.
+    """
+    values = np.full((height, len(measures)), np.nan, order="F")
+    for j, measure in enumerate(measures):
+        with suppress(OverflowError):
+            column = np.array(measure.integers, dtype=float) * measure.unit.numerator / measure.unit.denominator
+            if np.abs(column).max() < LARGEST:
+                values[:, j] = np.where(measure.observed, column, np.nan)
+                continue
+        values[:, j] = _clipped(measure)
+    return values
+
+
+def _clipped(measure: Measure) -> np.ndarray | float:
+    top, bottom = measure.unit.numerator, measure.unit.denominator
+    limit = int(LARGEST) * bottom // top
+    sizes = [abs(n) for n in measure.integers if n]
+    if not sizes or max(sizes) <= limit or min(sizes) > limit // 10**40:
+        return np.nan
+    column = [n * top / bottom if abs(n) <= limit else LARGEST if n > 0 else -LARGEST for n in measure.integers]
+    return np.where(measure.observed, column, np.nan)
+
+
+def whole_numbers(measure: Measure) -> list[int] | None:
+    """A column's values, if it is complete and they are whole."""
+    if measure.unit.denominator != 1 or not all(measure.observed):
+        return None
+    unit = measure.unit.numerator
+    return measure.integers if unit == 1 else [n * unit for n in measure.integers]

@@ -1,4 +1,4 @@
-"""Named columns of cells, whether a file's or a frame's."""
+"""`Source`, the one interface to the named columns of a file or a frame, and its implementation for files."""
 
 import re
 from abc import ABC, abstractmethod
@@ -10,11 +10,11 @@ from operator import itemgetter
 from typing import Any
 
 from sphexact.errors import InputError
+from sphexact.intake.messages import Messages
 from sphexact.intake.options import as_list
 from sphexact.intake.sample import Value
-from sphexact.intake.voice import Voice
 from sphexact.limits import shown
-from sphexact.output.english import listed
+from sphexact.output.english import listed, plural
 from sphexact.reading.cells import any_number, is_missing, is_missing_label
 from sphexact.reading.table import TextTable
 
@@ -22,7 +22,7 @@ _NOT_DIGITS = re.compile(r"[^-+.,0-9]")
 _STRICT = Context(traps=[InvalidOperation])
 
 
-class Source(Voice, ABC):
+class Source(Messages, ABC):
     def __init__(self, name: str, is_file: bool, names: Sequence[str], height: int) -> None:
         super().__init__(name, is_file)
         self.names, self.height = list(names), height
@@ -86,7 +86,7 @@ class FileSource(Source):
         return self.table.place(row, column)
 
     def lines(self, rows: Sequence[int]) -> str:
-        return f"line{'s' * (len(rows) > 1)} {listed(self.table.lines[row] for row in rows)}"
+        return f"{plural(len(rows), 'line')} {listed(self.table.lines[row] for row in rows)}"
 
     def labels(self, column: int) -> list[str]:
         return ["" if is_missing_label(text) else text for text in map(itemgetter(column), self.table.rows)]

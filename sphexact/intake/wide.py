@@ -1,37 +1,46 @@
-"""A sample from a wide file: a row for each subject, and a column for each measure."""
+"""Makes a sample from a wide file, which has a row for each subject and a column for each measure."""
 
 from dataclasses import replace
 
 from sphexact.errors import InputError
 from sphexact.intake.covariates import read_covariates
-from sphexact.intake.crossing import factors_of
-from sphexact.intake.floats import as_floats
-from sphexact.intake.footer import data_rows
-from sphexact.intake.id_columns import is_row_number, whole_numbers, why_suspect
+from sphexact.intake.draft import Draft
+from sphexact.intake.duplicates import doubt_equal_rows
+from sphexact.intake.factors import factors_of
 from sphexact.intake.labels import read_groups
-from sphexact.intake.odd_columns import find_odd_columns
+from sphexact.intake.matrices import doubt_square_table
+from sphexact.intake.missing_codes import doubt_codes
+from sphexact.intake.odd_columns import doubt_columns, find_odd_columns, is_row_number, why_suspect
 from sphexact.intake.options import Options
-from sphexact.intake.sample import Measure, Sample, Value, make_measure, make_sample, take_rows
-from sphexact.intake.screening import Screen
+from sphexact.intake.rows import RowNamer, without_copies, without_summaries
+from sphexact.intake.sample import (
+    Measure,
+    Sample,
+    Value,
+    as_floats,
+    make_measure,
+    make_sample,
+    take_rows,
+    whole_numbers,
+)
 from sphexact.intake.series import find_series
 from sphexact.intake.source import FileSource
 from sphexact.intake.text_columns import doubt_text_columns
-from sphexact.intake.wide_rows import RowNamer, without_copies, without_summaries
-from sphexact.intake.words import names_subject
+from sphexact.intake.units import non_measures, unit_remarks
+from sphexact.intake.vocabulary import names_subject
 from sphexact.output.english import listed
 from sphexact.reading.cells import any_number, is_missing, is_word
-from sphexact.reading.identifiers import is_identifier_name
+from sphexact.reading.id_names import is_identifier_name
 from sphexact.reading.limits import MAX_MEASURES, check_shape
-from sphexact.reading.roles import unit_remarks, why_apart
 
 _LONG = "if the table is long, with a row for each value, give --subject, --within and --value"
-_ID = "an id or a row number"
+_ID, _TEXT = "an id or a row number", "text"
 _SPARE_COLUMNS = 10  # past the limit on measures: so many may yet turn out to be ids or totals
 
 
-def from_wide(source: FileSource, options: Options) -> Sample:
+def from_wide(source: FileSource, rows: list[int], options: Options) -> Sample:
     """The named measures, or without them every column of numbers that nothing shows to be something else."""
-    wide = _Wide(source, options)
+    wide = _Wide(source, rows, options)
     wide.skip_summaries()
     wide.check_cells()
     wide.leave_out_ids()
@@ -39,13 +48,14 @@ def from_wide(source: FileSource, options: Options) -> Sample:
 
 
 class _Wide:
-    """The `rows` and the `measures` that are still in play, and the `reasons` for the columns that are not."""
+    """The `rows` and the `measures` that are still kept, and the `reasons` for the columns that are not."""
 
-    def __init__(self, source: FileSource, options: Options) -> None:
+    def __init__(self, source: FileSource, rows: list[int], options: Options) -> None:
         self.source, self.options, self.table = source, options, source.table
-        self.rows, self.is_chosen = data_rows(source), bool(options.measures)
+        self.rows, self.is_chosen = rows, bool(options.measures)
         self.groups, self.covariates, chosen = source.roles(options.groups, options.covariates, options.measures)
         others = [j for j in range(len(source.names)) if j not in {*self.groups, *self.covariates, *chosen}]
+        self.non_measures = {} if chosen else non_measures(self.table)
         reasons = {j: "not in --measures" if chosen else self._why_no_numbers(j) for j in others}
         self.reasons = {j: reason for j, reason in reasons.items() if reason}
         columns = chosen or [j for j in others if j not in self.reasons]
@@ -61,11 +71,11 @@ class _Wide:
         if all(is_missing(texts[row]) for row in self.rows):
             return "empty"
         if all(any_number(texts[row]) is None for row in self.rows):
-            return "text"
+            return _TEXT
         # Ids such as 17 and 17b mix numbers and text.
         if is_identifier_name(self.source.names[column]) and any(is_word(texts[row]) for row in self.rows):
             return _ID
-        return why_apart(self.table, column)
+        return self.non_measures.get(column)
 
     def _numbers(self, column: int) -> list[Value | None]:
         try:
@@ -81,9 +91,9 @@ class _Wide:
                 self.unread[column].append(row)
         return values
 
-    def _screen(self) -> Screen:
+    def _draft(self) -> Draft:
         rows, names = self.rows, [measure.name for measure in self.measures.values()]
-        return Screen(self.source, names, self.values, lambda found: self.source.lines([rows[i] for i in found]))
+        return Draft(self.source, names, self.values, lambda found: self.source.lines([rows[i] for i in found]))
 
     def _keep_rows(self, positions: list[int]) -> None:
         if len(positions) < len(self.rows):
@@ -98,7 +108,7 @@ class _Wide:
     def _label_columns(self) -> list[int]:
         """Columns that may name the rows, from left to right."""
         names, start = self.source.names, self.rows[:50]
-        found = [j for j, why in self.reasons.items() if why in ("text", _ID) or is_identifier_name(names[j])]
+        found = [j for j, why in self.reasons.items() if why in (_TEXT, _ID) or is_identifier_name(names[j])]
         if self.is_chosen:
             found += [j for j in self.reasons if sum(is_word(self.table.rows[i][j]) for i in start) > 1]
             found += [j for j in self.reasons if names_subject(names[j]) or self._is_named_id(j)]
@@ -111,18 +121,18 @@ class _Wide:
         with_text = {i for i, row in enumerate(self.rows) if row in unread}
         labelled = {*self._label_columns(), *self.unread, *filter(self._is_named_id, self.measures)}
         self._keep_rows(
-            without_summaries(self.source, self.rows, self._screen(), self.groups, sorted(labelled), with_text)
+            without_summaries(self.source, self.rows, self._draft(), self.groups, sorted(labelled), with_text)
         )
 
     def check_cells(self) -> None:
         for column in [] if self.is_chosen or len(self.rows) == self.source.height else list(self.measures):
             if not any(self.measures[column].observed):
-                self._leave_out(column, self._why_no_numbers(column) or "text")
-        for column, rows in self.unread.items():
+                self._leave_out(column, self._why_no_numbers(column) or _TEXT)
+        for column in [j for j in self.unread if j in self.measures]:
             try:
-                self.source.numbers(column, sorted(set(rows) & set(self.rows)) * (column in self.measures))
+                self.source.numbers(column, sorted(set(self.unread[column]) & set(self.rows)))
             except InputError as error:
-                advice = " If the column is not a measure, name the measures with --measures." * (not self.is_chosen)
+                advice = "" if self.is_chosen else " If the column is not a measure, name the measures with --measures."
                 raise InputError(f"{error}{advice}") from None
 
     def _is_named_id(self, column: int) -> bool:
@@ -149,7 +159,7 @@ class _Wide:
 
     def _refuse_long(self) -> None:
         for column, why in self.reasons.items():
-            if why == _ID or why == "text" and is_identifier_name(self.source.names[column]):
+            if why == _ID or why == _TEXT and is_identifier_name(self.source.names[column]):
                 keys = {tuple(self.table.rows[row][j] for j in (column, *self.groups)) for row in self.rows}
                 if 2 * len(keys) <= len(self.rows):
                     raise InputError(
@@ -167,36 +177,36 @@ class _Wide:
 
     def _judge_columns(self) -> list[str]:
         """Leaves out the columns that are surely no measures, and doubts others. Returns the names of the rest."""
-        screen, columns = self._screen(), list(self.measures)
-        odd = find_odd_columns(screen.names, screen.doubt_codes(), self.options.commensurate)
-        odd = {k: oddity for k, oddity in odd.items() if not self.is_chosen or oddity.kind == "derived"}
-        for k in [k for k, oddity in odd.items() if oddity.is_sure and not self.is_chosen]:
+        draft, columns = self._draft(), list(self.measures)
+        doubts, cleaned = doubt_codes(draft)
+        odd = find_odd_columns(draft.names, cleaned, self.options.commensurate)
+        odd = {k: column for k, column in odd.items() if not self.is_chosen or column.kind == "derived"}
+        for k in [k for k, column in odd.items() if column.is_sure and not self.is_chosen]:
             self._leave_out(columns[k], _ID if odd[k].kind == "id" else odd[k].cause.removeprefix("it is "))
             self.source.notes.append(
-                f"Column {screen.names[k]} was left out: {odd[k].cause}. To test it, name it in --measures."
+                f"Column {draft.names[k]} was left out: {odd[k].cause}. To test it, name it in --measures."
             )
-        screen.doubt_columns(odd, [k for k in odd if columns[k] in self.measures])
-        return [name for k, name in enumerate(screen.names) if k not in odd]
+        self.source.doubts += doubts + doubt_columns(draft, odd, [k for k in odd if columns[k] in self.measures])
+        return [name for k, name in enumerate(draft.names) if k not in odd]
 
     def sample(self) -> Sample:
         source = self.source
         self._check_count()
         plain = self._judge_columns()
         check_shape(len(self.rows), len(self.measures))
-        positions, repeats = without_copies(source, self.rows, self._screen(), self.groups, self._label_columns())
+        positions, repeats = without_copies(source, self.rows, self._draft(), self.groups, self._label_columns())
         self._keep_rows(positions)
         self._refuse_long()
-        screen = self._screen()
-        screen.doubt_equal_rows(repeats)
-        screen.doubt_matrix()
+        draft = self._draft()
+        source.doubts += doubt_equal_rows(draft, repeats) + doubt_square_table(draft)
         if len(self.rows) > 3 and all(m.integers[-1] == sum(m.integers[:-1]) != 0 for m in self.measures.values()):
             raise InputError(
                 f"{source.name}, {source.lines(self.rows[-1:])} is the sum of the rows above it: delete it."
             )
         used = [*self.groups, *self.covariates]
         source.add_remarks(*unit_remarks(self.table, list(self.measures), self.is_chosen, used))
-        texts = [j for j, why in self.reasons.items() if why == "text" and not self._is_named_id(j)]
-        doubt_text_columns(source, texts, list(self.measures), self.rows, self.values)
+        texts = [j for j, why in self.reasons.items() if why == _TEXT and not self._is_named_id(j)]
+        source.doubts += doubt_text_columns(self.table, texts, list(self.measures), self.rows, self.values)
         groups = read_groups(source, self.groups, self.rows)
         sample = make_sample(list(self.measures.values()), groups, RowNamer(self.rows, self.table.lines))
         return replace(

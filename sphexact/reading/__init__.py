@@ -1,1 +1,1 @@
-"""From bytes to a table of cells, for `test` and `check` alike."""
+"""Reads the bytes of a file into a table of text cells, whatever the file's format."""

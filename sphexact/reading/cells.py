@@ -1,14 +1,15 @@
-"""The text of one cell: a number, a missing value, or neither."""
+"""Reads the text of one cell as a number, a missing value or a code that the user declared missing."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
 from string import ascii_letters
 
 from sphexact.errors import InputError
-from sphexact.limits import shown
+from sphexact.limits import one_of, shown
 
 # SPSS writes #NULL!; Stata and SAS tell reasons apart by .a to .z, and SAS by ._ too.
 _OF_PACKAGES = frozenset({"#NULL!", "._", *(f".{letter}" for letter in ascii_letters)})
@@ -83,6 +84,11 @@ def reads_either_way(text: str) -> bool:
     return _EITHER_WAY.fullmatch(text) is not None
 
 
+def stated_mark(decimal: str | None) -> str | None:
+    """The mark that the option `decimal` names."""
+    return None if decimal is None else {"point": ".", "comma": ","}[one_of("decimal", decimal, ("point", "comma"))]
+
+
 def decimal_marks(columns: Sequence[Sequence[str]], separator: str | None) -> list[tuple[str, bool]]:
     """For each column its decimal mark, and whether a number such as 1.234 in it is still in doubt.
 
@@ -107,3 +113,31 @@ def _count_marks(cells: Sequence[str]) -> Counter[str]:
     telling = (text for text in cells if ("." in text or "," in text) and not reads_either_way(text))
     first = islice(telling, _CELLS_OF_EVIDENCE)
     return Counter(mark for text in first for mark in ".," if read_number(text, mark) is not None)
+
+
+@dataclass(frozen=True)
+class MissingCodes:
+    """A code that is a number matches that number however it is written; a word matches in any letter case."""
+
+    words: frozenset[str] = frozenset()
+    numbers: frozenset[Decimal] = frozenset()
+
+    @classmethod
+    def of(cls, codes: Iterable[object]) -> "MissingCodes":
+        texts = [as_text(code).strip() for code in codes]
+        numbers = (number for number in map(any_number, texts) if number is not None)
+        return cls(frozenset(text.casefold() for text in texts), frozenset(numbers))
+
+    def match(self, text: str, mark: str = ".", grouped: bool = False) -> bool:
+        """
+        >>> codes = MissingCodes.of(["-999", "n.d."])
+        >>> [codes.match(text) for text in ("-999.0", "−9.99e2", "N.D.", "999")]
+        [True, True, True, False]
+        """
+        return text.casefold() in self.words or bool(self.numbers) and read_number(text, mark, grouped) in self.numbers
+
+    def blank(self, texts: Sequence[str], mark: str, grouped: bool) -> Sequence[str]:
+        if not self.words and not self.numbers:
+            return texts
+        found = {text for text in set(texts) if self.match(text, mark, grouped)}
+        return ["" if text in found else text for text in texts] if found else texts

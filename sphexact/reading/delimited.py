@@ -1,4 +1,4 @@
-"""Text split into cells, at whichever separator it uses."""
+"""Splits text into cells, at whichever separator it uses."""
 
 import csv
 import re
@@ -9,7 +9,7 @@ from itertools import islice
 
 from sphexact.errors import InputError
 from sphexact.reading.cells import read_number
-from sphexact.reading.grid import Grid, Row
+from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import check_cells
 from sphexact.reading.units import split_unit
 
@@ -53,7 +53,7 @@ def _check_size(text: str, separator: str, source: str) -> None:
         check_cells(source, cells)
 
 
-def _split(lines: list[str], separator: str, source: str) -> Iterator[Row]:
+def _split(lines: list[str], separator: str, source: str) -> Iterator[GridRow]:
     if separator == " ":
         trimmed = (line.replace("\t", " ").strip() for line in lines)
     else:  # the strict reader would refuse a space after a closing quote
@@ -64,7 +64,7 @@ def _split(lines: list[str], separator: str, source: str) -> Iterator[Row]:
     try:
         for record in reader:
             if any(cells := list(map(str.strip, record))):
-                yield Row(line, cells)
+                yield GridRow(line, cells)
             line = reader.line_num + 1
     except csv.Error:
         is_long = sum(len(text) + 1 for text in lines[line - 1 : reader.line_num]) > csv.field_size_limit()
@@ -107,8 +107,8 @@ def _commas_fit_better(sample: list[str]) -> bool:
     return commas > spaces or commas == spaces and glued
 
 
-def _split_each(sample: list[str], separator: str) -> list[Row]:
-    rows: list[Row] = []
+def _split_each(sample: list[str], separator: str) -> list[GridRow]:
+    rows: list[GridRow] = []
     for line in sample:
         with suppress(InputError):
             rows += _split([line], separator, "")

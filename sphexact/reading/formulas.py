@@ -1,4 +1,4 @@
-"""What a workbook's formula is computed from."""
+"""Finds the cells that a workbook's formula refers to."""
 
 import re
 from bisect import bisect_left

@@ -1,10 +1,10 @@
-"""A file's rows of cells, before anything is known of their meaning."""
+"""The grid, which every format is read into: rows of cells, before the header is known."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     line: int  # as an editor or a spreadsheet counts, from 1
     cells: list[str]
 
@@ -20,7 +20,7 @@ class Grid:
     """
 
     source: str
-    rows: list[Row]
+    rows: list[GridRow]
     separator: str | None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Binary files are read in a process of their own, so that a crash or a glut of memory there ends in a message."""
+"""Runs the reader of a binary file in its own process, so that a crash or a lack of memory ends in a message."""
 
 import os
 import pickle
@@ -14,6 +14,7 @@ from sphexact.reading.limits import MAX_MEMORY
 
 # Python may print as it starts, through sitecustomize for one. The answer is what follows this.
 _ANSWER_BEGINS = b"\0sphexact answers\0"
+_START = f"from {__name__} import _serve; _serve()"
 _DAMAGED = "is damaged, or is not {kind}"
 _TOO_LARGE = "is damaged or too large: reading it as {kind} ran out of memory, or stopped the reader"
 
@@ -23,7 +24,7 @@ def read_isolated(kind: str, reader: Callable[..., Grid], content: bytes, source
     folders = [entry for entry in sys.path if isinstance(entry, str)]  # imports ignore any other entry
     # One thread: each of numpy's would take its share of the cap.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
-    command, job = [sys.executable or "", "-P", "-m", __name__], pickle.dumps((reader, content, source, *more))
+    command, job = [sys.executable or "", "-P", "-c", _START], pickle.dumps((reader, content, source, *more))
     try:
         child = subprocess.run(command, input=job, capture_output=True, env=environment)
     except OSError as error:
@@ -65,7 +66,3 @@ def _serve() -> None:
         os.dup2(2, 1)  # whatever a library prints must not mix with the answer
         channel.write(_ANSWER_BEGINS)
         pickle.dump(_answer(), channel)
-
-
-if __name__ == "__main__":
-    _serve()

@@ -1,4 +1,4 @@
-"""One sheet of an OpenDocument spreadsheet as a grid.
+"""Reads one sheet of an OpenDocument spreadsheet into a grid.
 
 The XML is read here, because calamine gives an error cell as an empty one, has no formulas, and expands repeats.
 """
@@ -15,6 +15,7 @@ from sphexact.reading.sheets import SheetRow, sheet_grid
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_MANIFEST = "META-INF/manifest.xml"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
@@ -24,14 +25,13 @@ def read_ods(content: bytes, source: str, sheet: str | None) -> Grid:
     rows: list[SheetRow] = []
     line, cells = 1, 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
-        if "META-INF/manifest.xml" in archive.namelist() and b"encryption-data" in archive.read(
-            "META-INF/manifest.xml"
-        ):
+        if _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST):
             raise InputError(f"{source} is protected by a password: save it without one.")
         for _, element in iterparse(xml):
             if element.tag == f"{_TABLE}table-row":
                 row = _row(element, line, source)
-                rows += [row] * bool(row.cells)
+                if row.cells:
+                    rows.append(row)
                 line, cells = line + row.repeats, cells + len(row.cells)
                 check_cells(source, cells)
                 element.clear()

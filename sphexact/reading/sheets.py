@@ -1,4 +1,4 @@
-"""What all workbooks share: a sheet's cells gathered within the limits, and the choice among sheets."""
+"""Chooses a workbook's sheet and gathers its cells into a grid, for xlsx, xls and ods alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sphexact.errors import InputError
 from sphexact.limits import shown
 from sphexact.reading.cells import any_number
-from sphexact.reading.grid import Grid, Row
+from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import check_bytes, check_cells, check_sheet_rows
 from sphexact.reading.units import split_unit
 
@@ -35,14 +35,15 @@ def sheet_grid(source: str, names: list[str], rows_of: Callable[[str], Iterator[
     name = _choose(source, names, rows_of, wanted)
     rows, columns = _gather(source, rows_of(name))
     position = {j: position for position, j in enumerate(columns)}
-    grid = Grid(source, [], None, [f"Of {len(names)} sheets, {shown(name)} was read."] * (len(names) > 1))
-    grid.columns = columns
+    grid = Grid(source, [], None, columns=columns)
+    if len(names) > 1:
+        grid.notes.append(f"Of {len(names)} sheets, {shown(name)} was read.")
     for first, cells, formulas, percent, repeats in rows:
         texts = [cells.get(j, "") for j in columns]
         if shown_as_percent := frozenset(position[j] for j in percent if j in cells):
             grid.percent.update(dict.fromkeys(range(first, first + repeats), shown_as_percent))
         for line in range(first, first + repeats):
-            grid.rows.append(Row(line, texts))
+            grid.rows.append(GridRow(line, texts))
             grid.formulas.update(((line, position[j]), text) for j, text in formulas.items() if j in position)
     return grid
 

@@ -1,24 +1,41 @@
-"""From a path or standard input to a grid: the kind of file, and its encoding."""
+"""Opens a path or standard input, tells the format and the encoding from the content, and calls its reader."""
 
 import codecs
+import io
 import os
+import re
 import sys
+import zipfile
 
 from sphexact.errors import InputError
 from sphexact.limits import shown
 from sphexact.reading.delimited import split_text
 from sphexact.reading.grid import Grid
-from sphexact.reading.kinds import read_binary
+from sphexact.reading.isolation import read_isolated
 from sphexact.reading.limits import MAX_BYTES, check_bytes
+from sphexact.reading.ods import read_ods
+from sphexact.reading.spss_stata import read_package
+from sphexact.reading.xls import read_xls
+from sphexact.reading.xlsx import read_xlsx
 
 # UTF-32 first: its little-endian mark begins like that of UTF-16.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Before version 13, Stata's files begin with the format's number, the byte order, 1 and 0.
+_PACKAGES = {"SPSS": re.compile(rb"\$FL[23]@\(#\)"), "Stata": re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0")}
+_UNREAD = {
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF-": "a PDF document",
+    b"PAR1\x15": "a Parquet file",
+    b"\0" * 12 + b"\xc2\xea\x81\x60": "a SAS data set",
+    b"HEADER RECORD*******LIB": "a SAS transport file",
+}
+_NOT_A_WORKBOOK = "is damaged, or is not an xlsx or ods workbook: save the table as CSV or xlsx."
 
 
 def read_grid(path: str | os.PathLike[str], sheet: str | None, encoding: str | None) -> Grid:
@@ -58,7 +75,7 @@ def _read_file(name: str) -> bytes:
 
 def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None, heading: str | None = None) -> Grid:
     """`heading` is a column's name in lower case, if the table is a strict one that must have it."""
-    grid = read_binary(content, source, sheet, encoding) or _read_text(content, source, encoding, heading)
+    grid = _read_binary(content, source, sheet, encoding) or _read_text(content, source, encoding, heading)
     grid.strict = heading is not None
     return grid
 
@@ -72,6 +89,45 @@ def _read_text(content: bytes, source: str, encoding: str | None, heading: str |
     grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source, heading)
     grid.notes += notes
     return grid
+
+
+def _read_binary(content: bytes, source: str, sheet: str | None, encoding: str | None) -> Grid | None:
+    """The grid of a workbook or of an SPSS or Stata file; None if the content may be text."""
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _read_workbook(content, source, sheet)
+    for signature, kind in _UNREAD.items():
+        if content.startswith(signature):
+            raise InputError(f"{source} is {kind}: save the table as CSV or xlsx.")
+    if sheet is not None:
+        raise InputError(f"{source} is not a workbook, so it has no sheet {shown(sheet)}: leave out --sheet.")
+    for package, start in _PACKAGES.items():
+        if start.match(content):
+            return read_isolated(f"a data file of {package}", read_package, content, source, package, encoding)
+    return None
+
+
+def _read_workbook(content: bytes, source: str, sheet: str | None) -> Grid:
+    if not content.startswith(b"PK"):
+        return read_isolated("an xls workbook", read_xls, content, source, sheet)
+    members = _members(content, source)
+    if "content.xml" in members:
+        return read_isolated("an ods workbook", read_ods, content, source, sheet)
+    if "encrypted-package" in members:
+        raise InputError(f"{source} is protected by a password: save it without one.")
+    if "xl/workbook.bin" in members:
+        raise InputError(f"{source} is an xlsb workbook: save the table as CSV or xlsx.")
+    return read_isolated("an xlsx workbook", read_xlsx, content, source, sheet)
+
+
+def _members(content: bytes, source: str) -> list[str]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = archive.infolist()
+    except Exception:  # a damaged archive fails with errors of many kinds
+        raise InputError(f"{source} {_NOT_A_WORKBOOK}") from None
+    # zipfile unpacks no more of a member than its stated size.
+    check_bytes(f"{source}, once unpacked,", sum(member.file_size for member in members))
+    return [member.filename for member in members]
 
 
 def decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
@@ -89,7 +145,7 @@ def decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list
 
 
 def _evident_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
     start = content[:4096]

@@ -1,4 +1,4 @@
-"""The one table reader: text, workbooks, SPSS and Stata files, as people save them."""
+"""The table of a file, with named columns, and `read_table`, the entry point that reads one."""
 
 from __future__ import annotations
 
@@ -11,14 +11,13 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from sphexact.errors import InputError
-from sphexact.limits import one_of, shown
-from sphexact.reading.cells import is_missing, read_number, reads_either_way
-from sphexact.reading.codes import Codes
+from sphexact.limits import shown
+from sphexact.reading.cells import MissingCodes, is_missing, read_number, reads_either_way, stated_mark
+from sphexact.reading.column_names import names_of
 from sphexact.reading.formulas import Formula, parse_formula
-from sphexact.reading.grid import Grid, Row
-from sphexact.reading.header import layout_of
+from sphexact.reading.grid import Grid, GridRow
+from sphexact.reading.header import find_header
 from sphexact.reading.limits import check_cells
-from sphexact.reading.names import names_of
 from sphexact.reading.source import read_grid
 from sphexact.reading.values import Values
 
@@ -41,7 +40,7 @@ class TextTable:
     separator: str | None
     decimal: str | None
     doubts: list[str]
-    missing: Codes
+    missing: MissingCodes
     values: Values
     aliases: list[list[str]]  # each column's headings in all rows of the header
     formulas: dict[tuple[int, int], str]  # by row and column
@@ -67,7 +66,7 @@ class TextTable:
         if (found := self.find(name)) is not None:
             return found
         nearest = "".join(f" Did you mean {shown(near)}?" for near in get_close_matches(name, self.names, n=1))
-        listed = ", ".join(self.names[:30]) + ", …" * (len(self.names) > 30)
+        listed = ", ".join([*self.names[:30], "…"] if len(self.names) > 30 else self.names)
         raise InputError(f"{self.source} has no column {shown(name)}: its columns are {listed}.{nearest}")
 
     def place(self, row: int, column: int) -> str:
@@ -97,9 +96,9 @@ class TextTable:
         """The blank lines between a row and the one before it."""
         if row == 0:
             return 0
-        return (
-            self.lines[row] - self.lines[row - 1] - 1 - "".join(self.rows[row - 1]).count("\n") * bool(self.separator)
-        )
+        # In a text file, a quoted cell may take several lines.
+        breaks = "".join(self.rows[row - 1]).count("\n") if self.separator else 0
+        return self.lines[row] - self.lines[row - 1] - 1 - breaks
 
     def number(self, row: int, column: int) -> Decimal | None:
         """A cell's exact value, with the digits that it was written with; None if it is missing or NaN.
@@ -135,17 +134,17 @@ def read_table(
 
 
 def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing: Iterable[object] = ()) -> TextTable:
-    mark = None if decimal is None else {"point": ".", "comma": ","}[one_of("decimal", decimal, ("point", "comma"))]
+    mark = stated_mark(decimal)
     if not grid.rows:
         raise InputError(f"{grid.source} is empty: it has no rows.")
-    codes = Codes.of(missing)
-    layout = layout_of(grid, header, codes)
-    body = grid.rows[layout.first :]
+    codes = MissingCodes.of(missing)
+    found = find_header(grid, header, codes)
+    body = grid.rows[found.first :]
     if not body:
         raise InputError(f"{grid.source} has no rows of data below line {grid.rows[-1].line}.")
-    names, aliases, name_lines = names_of(grid, layout)
+    names, aliases, name_lines = names_of(grid, found)
     check_cells(grid.source, len(names) * len(body))
-    grid.notes += _header_notes(grid.rows[: layout.first], name_lines, body[0].line)
+    grid.notes += _header_notes(grid.rows[: found.first], name_lines, body[0].line)
     rows = _rectangle(grid, body, len(names))
     kept = [j for j, name in enumerate(names) if name or any(row[j] for row in rows)]
     rows = rows if len(kept) == len(names) else [[row[j] for j in kept] for row in rows]
@@ -160,7 +159,7 @@ def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing:
         notes=grid.notes,
         separator=grid.separator,
         decimal=mark,
-        doubts=grid.doubts + [layout.doubt] if layout.doubt else grid.doubts,
+        doubts=grid.doubts + [found.doubt] if found.doubt else grid.doubts,
         formulas={
             (row_of[i], column_of[j]): f for (i, j), f in grid.formulas.items() if i in row_of and j in column_of
         },
@@ -175,7 +174,7 @@ def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing:
     )
 
 
-def _header_notes(above: list[Row], name_lines: list[int], first_line: int) -> list[str]:
+def _header_notes(above: list[GridRow], name_lines: list[int], first_line: int) -> list[str]:
     skipped = [row for row in above if row.line not in name_lines]
     notes = [
         f"Line {row.line} is not data and was skipped: {shown(' '.join(filter(None, row.cells)))}" for row in skipped
@@ -193,7 +192,7 @@ def _labelled(rows: list[list[str]], labels: dict[int, dict[str, str]]) -> list[
     return [[labels[j].get(text, text) if j in labels else text for j, text in enumerate(row)] for row in rows]
 
 
-def _rectangle(grid: Grid, body: list[Row], width: int) -> list[list[str]]:
+def _rectangle(grid: Grid, body: list[GridRow], width: int) -> list[list[str]]:
     short = [row for row in body if len(row.cells) < width]
     if long := next((row for row in body if any(row.cells[width:])), None):
         advice = {",": "A decimal comma or a comma in text needs quotes.", " ": "Text with a space needs quotes."}

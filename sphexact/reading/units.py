@@ -1,4 +1,4 @@
-"""Numbers that are written with a unit, a currency or a per cent sign."""
+"""Splits a number from the unit, the currency or the per cent sign that it is written with."""
 
 import re
 from collections import Counter

@@ -1,12 +1,11 @@
-"""A table's columns as values: without units and declared codes, and each with its decimal mark."""
+"""Prepares a table's columns to be read as numbers: takes off units and missing codes, and finds decimal marks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sphexact.reading.cells import any_number, decimal_marks, read_number, reads_either_way
-from sphexact.reading.codes import Codes
+from sphexact.reading.cells import MissingCodes, any_number, decimal_marks, read_number, reads_either_way
 from sphexact.reading.units import Stripped, split_unit, strip_unit
 
 
@@ -25,13 +24,13 @@ class Values:
     rows: list[list[str]]
     separator: str | None
     decimal: str | None
-    missing: Codes
+    missing: MissingCodes
     units: bool
 
     @cached_property
     def columns(self) -> list[Column]:
         # Codes that are words go first, since they would outvote a unit; those that are numbers need the mark.
-        words, numbers = Codes(words=self.missing.words), Codes(numbers=self.missing.numbers)
+        words, numbers = MissingCodes(words=self.missing.words), MissingCodes(numbers=self.missing.numbers)
         cells = (words.blank(texts, ".", False) for texts in zip(*self.rows, strict=True))
         columns = list(map(strip_unit if self.units else Stripped, cells))
         if self.decimal is None:
@@ -40,7 +39,7 @@ class Values:
             marks = [(self.decimal, False)] * len(columns)
         return [self._column(column, numbers, *mark) for column, mark in zip(columns, marks, strict=True)]
 
-    def _column(self, column: Stripped, codes: Codes, mark: str, doubtful: bool) -> Column:
+    def _column(self, column: Stripped, codes: MissingCodes, mark: str, doubtful: bool) -> Column:
         texts, bare = (codes.blank(cells, mark, self.decimal is not None) for cells in (column.texts, column.bare))
         return Column(texts, column.unit, list(filter(None, bare)), mark, doubtful)
 
@@ -50,8 +49,8 @@ class Values:
             usual = f"most of its column has {unit!r}" if unit else "most of its column has none"
             return f"has the unit {part[1]!r}, but {usual}. Write all values in one unit."
         if any_number(text) is None:
-            mend = "declare it with --missing" if self.units else "write NA"
-            return f"is text, not a number. Mend it, or {mend} if the value is missing."
+            remedy = "declare it with --missing" if self.units else "write NA"
+            return f"is text, not a number. Mend it, or {remedy} if the value is missing."
         if self.decimal is None and (reads_either_way(text) or read_number(text, mark, grouped=True) is not None):
             return "may have a mark for thousands. Name the decimal mark with --decimal point or --decimal comma."
         return f"does not fit the decimal {'point' if mark == '.' else 'comma'} of its column. Use one mark throughout."

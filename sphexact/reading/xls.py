@@ -1,4 +1,4 @@
-"""One sheet of an xls workbook as a grid.
+"""Reads one sheet of an xls workbook into a grid.
 
 calamine reads the values. It gives an error cell as an empty one, and allots memory to the rectangle around a sheet's
 cells, so the records ([MS-XLS]) are first looked through for errors, formulas, formats and size.
@@ -23,7 +23,7 @@ _AREAS = (b"\x25", b"\x45", b"\x65")
 
 
 @dataclass
-class _Marks:
+class _SheetScan:
     """A sheet's errors, formulas and per cent by row and column, and the size of its rectangle."""
 
     errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
@@ -43,16 +43,16 @@ def read_xls(content: bytes, source: str, sheet: str | None) -> Grid:
         )
     starts = [struct.unpack_from("<I", data)[0] for kind, data in _records(stream, 0) if kind == _SHEET]
     percent = _percent_styles(stream)
-    found = [_marks(stream, start, percent) for start in starts]
-    check_cells(f"{source}, out to its farthest cells,", sum(marks.height * marks.width for marks in found))
+    found = [_scan_sheet(stream, start, percent) for start in starts]
+    check_cells(f"{source}, out to its farthest cells,", sum(scan.height * scan.width for scan in found))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = dict(zip(book.sheet_names, found, strict=True))
 
     def rows_of(name: str) -> Iterator[SheetRow]:
-        values, marks = book.get_sheet_by_name(name).to_python(skip_empty_area=False), sheets[name]
+        values, scan = book.get_sheet_by_name(name).to_python(skip_empty_area=False), sheets[name]
         for i, row in enumerate(values):
-            if cells := {j: text for j, text in enumerate(map(cell_text, row)) if text} | marks.errors[i]:
-                yield SheetRow(i + 1, cells, marks.formulas[i], marks.percent[i])
+            if cells := {j: text for j, text in enumerate(map(cell_text, row)) if text} | scan.errors[i]:
+                yield SheetRow(i + 1, cells, scan.formulas[i], scan.percent[i])
 
     return sheet_grid(source, list(sheets), rows_of, sheet)
 
@@ -89,24 +89,24 @@ def _percent_styles(stream: bytes) -> set[int]:
     return {i for i, data in enumerate(data for kind, data in records if kind == _STYLE) if data[2:4] in formats}
 
 
-def _marks(stream: bytes, start: int, percent: set[int]) -> _Marks:
-    marks = _Marks()
+def _scan_sheet(stream: bytes, start: int, percent: set[int]) -> _SheetScan:
+    scan = _SheetScan()
     for kind, data in _records(stream, start):
         if kind not in _CELLS:
             continue
         row, column = struct.unpack_from("<HH", data)
         last = column + (len(data) - 12) // 6 if kind == _NUMBERS else column
-        marks.height, marks.width = max(marks.height, row + 1), max(marks.width, last + 1)
+        scan.height, scan.width = max(scan.height, row + 1), max(scan.width, last + 1)
         for j in range(column, last + 1) if percent else ():
             if struct.unpack_from("<H", data, 4 + 6 * (j - column))[0] in percent:
-                marks.percent[row].add(j)
+                scan.percent[row].add(j)
         if kind == _TRUTH_OR_ERROR and data[7]:
-            marks.errors[row][column] = _ERRORS.get(data[6], "#VALUE!")
+            scan.errors[row][column] = _ERRORS.get(data[6], "#VALUE!")
         if kind == _FORMULA:
-            marks.formulas[row][column] = _area(data[22:])
+            scan.formulas[row][column] = _area(data[22:])
             if data[6] == 2 and data[12:14] == b"\xff\xff":
-                marks.errors[row][column] = _ERRORS.get(data[8], "#VALUE!")
-    return marks
+                scan.errors[row][column] = _ERRORS.get(data[8], "#VALUE!")
+    return scan
 
 
 def _area(tokens: bytes) -> str:

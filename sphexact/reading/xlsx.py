@@ -1,4 +1,4 @@
-"""One sheet of an xlsx workbook as a grid."""
+"""Reads one sheet of an xlsx workbook into a grid."""
 
 import io
 from collections.abc import Iterator

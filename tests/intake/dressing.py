@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from benchmarks.doubts import read
 from sphexact.errors import InputError
 from sphexact.intake.options import Options
+from tests.intake.trial import read
 
 STATISTICS = {
     np.mean: ["Mittelwert", "Meðaltal", "Wastani", "x̄", "M", ""],

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.doubts import KINDS, TARGET, alarms, public, simulated
+from tests.intake.clean_tables import KINDS, TARGET, alarms, public, simulated
 from tests.intake.dressing import dressed_long, dressed_wide, faults
 
 

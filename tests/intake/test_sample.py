@@ -6,10 +6,10 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from benchmarks.doubts import read
 from sphexact import InputError
 from sphexact.intake.options import Options
 from sphexact.intake.sample import make_measure
+from tests.intake.trial import read
 
 
 @given(st.lists(st.none() | st.floats(allow_nan=False, allow_infinity=False), min_size=1))

@@ -5,8 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.doubts import read
+from sphexact.intake.entry import from_table
 from sphexact.intake.options import Options
+from sphexact.intake.sample import Sample
+from sphexact.reading.source import grid_of
+from sphexact.reading.table import table_of
 
 FILES = Path(__file__).parent / "files"
 CLEAN = pd.read_csv(FILES.parents[1] / "reading" / "files" / "clean.csv")
@@ -41,3 +44,8 @@ def sample_of(frame, **options):
 
 def values_of(sample):
     return np.where(sample.observed, (sample.integers * sample.unit).astype(float), np.nan)
+
+
+def read(lines: list[list[str]], options: Options) -> Sample:
+    content = "".join(",".join(line) + "\n" for line in lines).encode()
+    return from_table(table_of(grid_of(content, "table", None, None), None, None), options)

@@ -18,10 +18,10 @@ from click.testing import CliRunner
 
 from sphexact import InputError
 from sphexact.cli import cli
+from sphexact.intake.units import non_measures, unit_remarks
 from sphexact.reading.isolation import read_isolated
 from sphexact.reading.ods import read_ods
-from sphexact.reading.packages import read_package
-from sphexact.reading.roles import unit_remarks, why_apart
+from sphexact.reading.spss_stata import read_package
 from sphexact.reading.table import read_table, table_of
 from sphexact.reading.xls import read_xls
 from sphexact.reading.xlsx import read_xlsx
@@ -81,7 +81,7 @@ def test_declared_missing_values_and_labels(package):
     table = table_from(read_package, package(frame, variable_value_labels=labels, missing_ranges=ranges), "SPSS", None)
     assert values(table) == values(read_table(FILES / "clean.csv")) and "week8, week12" in table.notes[0]
     assert [row[1] for row in table.rows] == list(CLEAN.arm)
-    assert [j for j in range(7) if why_apart(table, j)] == [1, 6]
+    assert sorted(non_measures(table)) == [1, 6]
     assert "the 1 row(s)" in unit_remarks(table, range(2, 6))[0][0]
 
 
@@ -91,7 +91,7 @@ def test_a_labelled_scale_is_a_measure(package, labelled):
     labels = {name: {code: f"{name} {'!' * code}" for code in range(1, 6)} for name in labelled}
     labels |= dict.fromkeys(["sex", "on"], {1: "x", 2: "x"})
     table = table_from(read_package, package(frame, variable_value_labels=labels), "SPSS", None)
-    assert [j for j in range(5) if why_apart(table, j)] == [3, 4]
+    assert sorted(non_measures(table)) == [3, 4]
     assert values(table, [0]) == [[1], [2], [5]] and table.rows[1][3:] == ["x (2)", "x (2)"]
 
 

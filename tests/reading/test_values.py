@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from sphexact import InputError
-from sphexact.reading.roles import unit_remarks, why_apart
+from sphexact.intake.units import non_measures, unit_remarks
 from sphexact.reading.source import grid_of
 from sphexact.reading.table import table_of
 
@@ -59,7 +59,7 @@ def test_a_common_unit(form, locale):
     table = read(text, missing=["-999.0"])
     notes, doubts = unit_remarks(table, MEASURES)
     assert numbers(table) == NUMBERS and table.names == LINES[0].split(",")
-    assert len(notes) == 1 and not doubts and not any(why_apart(table, j) for j in MEASURES)
+    assert len(notes) == 1 and not doubts and not any(non_measures(table).get(j) for j in MEASURES)
 
 
 def last_in(unit, text=CLEAN):
@@ -69,10 +69,10 @@ def last_in(unit, text=CLEAN):
 @pytest.mark.parametrize("unit", ["%", " kg"])
 def test_one_column_with_a_unit_is_doubted(unit):
     table = read(last_in(unit))
-    assert numbers(table) == NUMBERS and why_apart(table, 5) is None
+    assert numbers(table) == NUMBERS and non_measures(table).get(5) is None
     assert "week12 has the unit" in unit_remarks(table, MEASURES)[1][0]
     table = read(last_in(unit).replace("week12", "end"))
-    assert why_apart(table, 5) and "end was left out" in unit_remarks(table, range(2, 5))[1][0]
+    assert non_measures(table).get(5) and "end was left out" in unit_remarks(table, range(2, 5))[1][0]
     assert unit_remarks(table, range(2, 5), chosen=True) == ([], [])
 
 
@@ -90,4 +90,4 @@ def test_units_that_change_within_a_column():
 
 def test_a_dose_is_a_label_and_no_measure():
     table = read(CLEAN.replace("control", "10 mg").replace("drug", "20 mg"))
-    assert table.rows[0][1] == "10 mg" and why_apart(table, 1) and unit_remarks(table, MEASURES) == ([], [])
+    assert table.rows[0][1] == "10 mg" and non_measures(table).get(1) and unit_remarks(table, MEASURES) == ([], [])

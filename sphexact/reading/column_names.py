@@ -1,13 +1,13 @@
-"""The names of the columns, from a header of one row or several."""
+"""Makes the names of the columns from a header of one row or several."""
 
 import re
 from collections import Counter
 from typing import NamedTuple
 
 from sphexact.reading.cells import any_number, is_word
-from sphexact.reading.grid import Grid, Row
-from sphexact.reading.header import Layout
-from sphexact.reading.survey import is_blank_heading
+from sphexact.reading.first_rows import is_blank_heading
+from sphexact.reading.grid import Grid, GridRow
+from sphexact.reading.header import Header
 
 _VARIABLE = re.compile(r"[A-Za-z_][\w.$]*", re.ASCII)
 
@@ -20,12 +20,12 @@ class Names(NamedTuple):
     lines: list[int]
 
 
-def names_of(grid: Grid, layout: Layout) -> Names:
-    rows, body = grid.rows[layout.top : layout.first], grid.rows[layout.first :]
+def names_of(grid: Grid, header: Header) -> Names:
+    rows, body = grid.rows[header.top : header.first], grid.rows[header.first :]
     if not rows:
         width = max(len(row.cells) for row in body)
         return Names([""] * width, [[]] * width, [])
-    main = None if layout.main is None else layout.main - layout.top
+    main = None if header.main is None else header.main - header.top
     if grid.separator == " ":  # only rows of one length are known to line up
         length = len(rows[main or 0].cells)
         rows, main = [row for row in rows[main or 0 :] if len(row.cells) == length], 0
@@ -37,9 +37,9 @@ def names_of(grid: Grid, layout: Layout) -> Names:
     return Names(names, aliases, [rows[i].line for i in sorted(used)])
 
 
-def _cells(grid: Grid, header: Row, body: list[Row]) -> list[str]:
+def _cells(grid: Grid, row: GridRow, body: list[GridRow]) -> list[str]:
     # numpy writes its header as a comment.
-    names = [" ".join(text.split()) for text in (header.cells[0].removeprefix("# "), *header.cells[1:])]
+    names = [" ".join(text.split()) for text in (row.cells[0].removeprefix("# "), *row.cells[1:])]
     if names[0] == "#" and grid.separator == " " and len(names) > len(body[0].cells):
         del names[0]
     # R's write.table gives the row names no heading.
@@ -51,7 +51,7 @@ def _cells(grid: Grid, header: Row, body: list[Row]) -> list[str]:
 
 
 def _combine(levels: list[list[str]], main: int | None) -> tuple[list[str], set[int]]:
-    """One row's names, mended from the others where it has none or shares one; and the rows that were used.
+    """One row's names, completed from the others where it has none or shares one; and the rows that were used.
 
     >>> _combine([["id", "A", "", "B", ""], ["", "1", "2", "1", "2"]], None)[0]
     ['id', 'A 1', 'A 2', 'B 1', 'B 2']
@@ -59,15 +59,15 @@ def _combine(levels: list[list[str]], main: int | None) -> tuple[list[str], set[
     levels = [["" if is_blank_heading(text) else text for text in cells] for cells in levels]
     spread = [_spread(cells, levels[i + 1 :]) for i, cells in enumerate(levels)]
     headed = [j for j, column in enumerate(zip(*levels, strict=True)) if any(column)]
-    lacks = [_lacking(cells, headed) for cells in spread]
+    nameless_by_row = [_without_own_name(cells, headed) for cells in spread]
     if main is None:
-        main = _best([i for i, lacking in enumerate(lacks) if not lacking] or [0], levels)
-    names, lacking = list(levels[main]), lacks[main]
-    if not lacking:
+        main = _best([i for i, nameless in enumerate(nameless_by_row) if not nameless] or [0], levels)
+    names, nameless = list(levels[main]), nameless_by_row[main]
+    if not nameless:
         return names, {main}
-    words = [i for i, cells in enumerate(spread) if all(is_word(cells[j]) for j in lacking)]
-    used = [i for i in words if not set(lacking) & set(lacks[i])][-1:] or range(_depth(spread, lacking))
-    joined = {j: " ".join(dict.fromkeys(spread[i][j] for i in used if spread[i][j])) for j in lacking}
+    words = [i for i, cells in enumerate(spread) if all(is_word(cells[j]) for j in nameless)]
+    used = [i for i in words if not set(nameless) & set(nameless_by_row[i])][-1:] or range(_depth(spread, nameless))
+    joined = {j: " ".join(dict.fromkeys(spread[i][j] for i in used if spread[i][j])) for j in nameless}
     counts = Counter(joined.values())
     for j, name in joined.items():
         names[j] = name if counts[name] == 1 else names[j]
@@ -92,7 +92,7 @@ def _spread(cells: list[str], lower: list[list[str]]) -> list[str]:
     return spread
 
 
-def _lacking(cells: list[str], columns: list[int]) -> list[int]:
+def _without_own_name(cells: list[str], columns: list[int]) -> list[int]:
     counts = Counter(cells)
     return [j for j in columns if not cells[j] or counts[cells[j]] > 1]
 

@@ -1,4 +1,4 @@
-"""Numbers that may stand for "missing" although nobody declared them."""
+"""Finds numbers, such as −999, that may stand for "missing" although nobody declared them."""
 
 import re
 from collections import defaultdict
@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sphexact.intake.floats import present
+from sphexact.intake.draft import LARGEST, MOST_SAID, Draft, present
+from sphexact.output.english import counted
 
 _CUSTOMARY = re.compile(r"-?(9+(\.9+)?|9+[678]|88+|77+|666+)|-[1-8]|-10+|-11+")
 _EXTREMES = 3
 
 
-class _Far(NamedTuple):
+class _Extreme(NamedTuple):
     """A value at one end of a column, against the `rest` beyond it and any other such values."""
 
     column: int
@@ -23,18 +24,41 @@ class _Far(NamedTuple):
     rest: np.ndarray
 
 
-def written(value: float) -> str:
+def doubt_codes(draft: Draft) -> tuple[list[str], np.ndarray]:
+    """The doubts, and the values without those codes, which would hide what else is wrong."""
+    doubts, values, option = [], draft.values, draft.messages.option
+    # Programs store "missing" as 1e99, or as the largest double.
+    if (cells := np.abs(values) == LARGEST).any():
+        doubts.append(_doubt(draft, "A value beyond ±1e70", cells, f"declare it with {option('missing')}"))
+        values = np.where(cells, np.nan, values)
+    for value, cells in list(find_codes(values).items())[:MOST_SAID]:
+        text = _written(value)
+        code = text if draft.messages.is_file else int(value) if value.is_integer() else float(text)
+        doubts.append(_doubt(draft, f"The value {text}", cells, f"give {option('missing', [code])}"))
+        values = np.where(cells, np.nan, values)
+    return doubts, values
+
+
+def _doubt(draft: Draft, what: str, cells: np.ndarray, remedy: str) -> str:
+    row, column = np.argwhere(cells)[0].tolist()
+    return (
+        f"{what} lies far from the others in {counted(int(cells.sum()), 'cell')}, from {draft.name_rows([row])} at "
+        f"{draft.names[column]}, and was read as a number. If it is a code for a missing value, {remedy}."
+    )
+
+
+def _written(value: float) -> str:
     return f"{value:.7g}" if abs(value) < 1e7 else f"{value:.15g}"
 
 
 def find_codes(values: np.ndarray) -> dict[float, np.ndarray]:
     """Each value that looks like a code, with the cells that hold it."""
-    ends: dict[str, list[tuple[float, _Far]]] = defaultdict(list)
+    ends: dict[str, list[tuple[float, _Extreme]]] = defaultdict(list)
     centres, variety = np.full((2, values.shape[1]), np.nan)
     for j, column in enumerate(map(present, values.T)):
         centres[j], variety[j] = np.median(column) if len(column) else np.nan, len(set(column[:200].tolist()))
         for value, far in _ends(column, j):
-            ends[written(value)].append((value, far))
+            ends[_written(value)].append((value, far))
     found = {}
     for text, pairs in ends.items():
         value, places = pairs[0][0], [far for _, far in pairs]
@@ -52,7 +76,7 @@ def find_codes(values: np.ndarray) -> dict[float, np.ndarray]:
     return found
 
 
-def _ends(column: np.ndarray, j: int) -> Iterator[tuple[float, _Far]]:
+def _ends(column: np.ndarray, j: int) -> Iterator[tuple[float, _Extreme]]:
     """At each end, the few values beyond the widest gap. The other end's are left aside: they may be codes too."""
     distinct, counts = np.unique(column, return_counts=True)
     if len(distinct) < 3:
@@ -70,10 +94,10 @@ def _ends(column: np.ndarray, j: int) -> Iterator[tuple[float, _Far]]:
     for indices, gap, rest in sides:
         if len(rest) >= 3 and (3 * len(rest) >= len(column) or gap > 5 * np.ptp(rest) > 0):
             sd = float(rest.std(ddof=1))
-            yield from ((float(distinct[k]), _Far(j, int(counts[k]), float(gap), sd, rest)) for k in indices)
+            yield from ((float(distinct[k]), _Extreme(j, int(counts[k]), float(gap), sd, rest)) for k in indices)
 
 
-def _is_code(value: float, is_customary: bool, places: list[_Far], cells: np.ndarray, values: np.ndarray) -> bool:
+def _is_code(value: float, is_customary: bool, places: list[_Extreme], cells: np.ndarray, values: np.ndarray) -> bool:
     count = int(cells.sum())
     others = values[~np.isnan(values) & ~cells]
     step = np.diff(np.unique(others[:2000])).min(initial=np.inf)
@@ -102,7 +126,7 @@ def _is_code(value: float, is_customary: bool, places: list[_Far], cells: np.nda
 def _is_sole_negative(value: float, values: np.ndarray, count: int, step: float) -> bool:
     """Among amounts that are never negative, a code need not be far."""
     negative, others = values[values < 0], values[values >= 0]
-    if not len(others) or not all(_CUSTOMARY.fullmatch(written(x)) for x in np.unique(negative)[:5]):
+    if not len(others) or not all(_CUSTOMARY.fullmatch(_written(x)) for x in np.unique(negative)[:5]):
         return False
     gap = others.min() - negative.max()
     # Values that thin out towards zero may well pass it.

@@ -1,16 +1,43 @@
-"""A subject who was entered twice: the id repeats, or the values do."""
+"""Finds subjects who were entered twice: the id repeats, or the values do."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
-from sphexact.intake.floats import present, spread_out
+from sphexact.intake.draft import Draft, present, spread_out
+from sphexact.output.english import counted
 
 _COLUMNS = 12
 
 
-def alike(keys: Sequence[Hashable]) -> list[list[int]]:
+def doubt_ids(draft: Draft, name: str, ids: Sequence[str], repeats: Sequence[Sequence[int]]) -> list[str]:
+    """`repeats` are the rows of each id that repeats in the column `name`."""
+    if not repeats:
+        return []
+    return [
+        f"The id {ids[repeats[0][0]]} in {name} repeats, in {draft.name_rows(repeats[0])}{_more(repeats)}. Each row "
+        "was counted as a subject. If one was entered twice, delete a row; if not, give each its own id."
+    ]
+
+
+def doubt_equal_rows(draft: Draft, repeats: Sequence[Sequence[int]] = ()) -> list[str]:
+    """Rows whose id `repeats` have a doubt already."""
+    said = {row for rows in repeats for row in rows}
+    found = [rows for rows in equal_rows(draft.values) if not said.issuperset(rows)]
+    if not found:
+        return []
+    return [
+        f"{draft.as_subject(found[0])} repeat the same values{_more(found)}. If a subject was entered twice, delete "
+        "the duplicate."
+    ]
+
+
+def _more(cases: Sequence[object]) -> str:
+    return f" (and {counted(len(cases) - 1, 'more case')})" if len(cases) > 1 else ""
+
+
+def _positions_by_key(keys: Sequence[Hashable]) -> list[list[int]]:
     """The sets of two or more positions that have one key, other than None."""
     positions = defaultdict(list)
     for position, key in enumerate(keys):
@@ -20,10 +47,10 @@ def alike(keys: Sequence[Hashable]) -> list[list[int]]:
 
 def repeated_ids(ids: Sequence[str], groupings: Iterable[Sequence[Hashable]]) -> list[list[int]]:
     """The rows of each id that repeats, unless the ids start anew in each group of some grouping."""
-    found = alike([own or None for own in ids])
+    found = _positions_by_key([own or None for own in ids])
     first = min(filter(None, ids), key=lambda own: (len(own), own), default="")
     for groups in groupings if len(found) > 1 and ids.count(first) > 1 else ():
-        within = alike([(own, group) if own else None for own, group in zip(ids, groups, strict=True)])
+        within = _positions_by_key([(own, group) if own else None for own, group in zip(ids, groups, strict=True)])
         found = within if 2 * len(within) < len(found) else found
     return found
 
@@ -35,7 +62,7 @@ def equal_rows(values: np.ndarray) -> list[list[int]]:
     sums = (rows.view(np.uint64) * np.arange(1, 2 * rows.shape[1], 2, dtype=np.uint64)).sum(axis=1)
     _, inverse, counts = np.unique(sums, return_inverse=True, return_counts=True)
     near = np.flatnonzero(counts[inverse] > 1)
-    sets = [near[found].tolist() for found in alike([row.tobytes() for row in rows[near]])]
+    sets = [near[found].tolist() for found in _positions_by_key([row.tobytes() for row in rows[near]])]
     if not sets:
         return []
     is_copy = np.zeros(len(values), dtype=bool)

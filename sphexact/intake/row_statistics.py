@@ -1,4 +1,4 @@
-"""The statistics of a block of rows, and how surely another row is one of them."""
+"""Computes the statistics of a block of rows, and how surely another row equals one of them."""
 
 import math
 from typing import NamedTuple
@@ -21,16 +21,16 @@ class Match(NamedTuple):
     statistic: str
 
     @property
-    def weighs_all(self) -> bool:
+    def identifies_rows(self) -> bool:
         """Whether the statistic shows just which rows it is of, as a count or an extreme does not."""
         return self.statistic in _NAMES[: _NAMES.index("count")]
 
 
-class Block:
-    """Rows of values, whose columns are written to the last digit `grid`."""
+class RowStatistics:
+    """Rows of values, whose columns have the unit `resolution` in their last digit."""
 
-    def __init__(self, values: np.ndarray, grid: np.ndarray) -> None:
-        self.values, self.grid = values, grid
+    def __init__(self, values: np.ndarray, resolution: np.ndarray) -> None:
+        self.values, self.resolution = values, resolution
         self.count = n = (~np.isnan(values)).sum(axis=0)
         total = np.nansum(values, axis=0)
         self.mean = total / n
@@ -48,7 +48,7 @@ class Block:
         self.statistics = np.array([*moments, *counts, ratio, 100 * ratio, *ranges, geometric, *margins, *quantiles])
         # A spreadsheet sums up the values that it holds, which may have more digits than it shows.
         self.slack = np.zeros_like(self.statistics)
-        self.slack[:6] = np.where(grid < 1, grid, 0) / np.sqrt(n)
+        self.slack[:6] = np.where(resolution < 1, resolution, 0) / np.sqrt(n)
         self.slack[1] *= n
 
     def matches(self, rows: np.ndarray, places: np.ndarray) -> dict[int, Match]:
@@ -58,7 +58,7 @@ class Block:
         filled, agreed = (~np.isnan(rows)).sum(axis=1)[:, None], agree.sum(axis=2)
         found: dict[int, Match] = {}
         for i, k in np.argwhere((agreed >= filled - filled // 4) & (agreed > 0)).tolist():
-            widths = np.maximum(2 * errors[i, k], np.minimum(places[i], self.grid))
+            widths = np.maximum(2 * errors[i, k], np.minimum(places[i], self.resolution))
             widths = np.maximum(widths, 2e-7 * np.abs(rows[i]))
             chance = self._chance(rows[i], np.flatnonzero(agree[i, k]), widths, k >= _FIRST_QUANTILE)
             wrong = int(filled[i, 0] - agreed[i, k])

@@ -1,4 +1,4 @@
-"""The names of columns that hold ids or row numbers."""
+"""Recognizes the names of columns that hold ids or row numbers."""
 
 import re
 

@@ -1,34 +1,29 @@
-"""What a file's units and value labels say about its columns as measures."""
+"""Finds what a file's units, value labels and filter say about its columns as measures."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 from statistics import median
-from weakref import WeakKeyDictionary
 
 from sphexact.errors import InputError
 from sphexact.limits import shown
 from sphexact.reading.cells import any_number
-from sphexact.reading.identifiers import is_identifier_name
+from sphexact.reading.id_names import is_identifier_name
 from sphexact.reading.table import TextTable
 
 _SAMPLE = 200
 _FILTER = "filter_$"
-_LEAST_SCALE = 4  # codes; fewer are sooner groups
-_reasons = WeakKeyDictionary[TextTable, dict[int, str]]()
+_LEAST_SCALE = 4  # codes; fewer are more likely groups
 
 
-def why_apart(table: TextTable, column: int) -> str | None:
-    """Why a column of numbers is not a measure unless the user names it, or None."""
-    if table.names[column].casefold() == _FILTER:
-        return "the filter of SPSS"
-    if not table.unit(column) and column not in table.value_labels:
-        return None
-    if table not in _reasons:
-        numeric = [j for j, name in enumerate(table.names) if not is_identifier_name(name) and _sample(table, j)]
-        _reasons[table] = _other_units(table, numeric) | _categories(table, numeric)
-    return _reasons[table].get(column)
+def non_measures(table: TextTable) -> dict[int, str]:
+    """The columns of numbers that are not measures unless the user names them, each with the reason."""
+    filters = {j: "the filter of SPSS" for j, name in enumerate(table.names) if name.casefold() == _FILTER}
+    if not table.value_labels and not any(map(table.unit, range(len(table.names)))):
+        return filters
+    numeric = [j for j, name in enumerate(table.names) if not is_identifier_name(name) and _sample(table, j)]
+    return _other_units(table, numeric) | _categories(table, numeric) | filters
 
 
 def _other_units(table: TextTable, numeric: list[int]) -> dict[int, str]:
@@ -52,11 +47,11 @@ def _categories(table: TextTable, numeric: list[int]) -> dict[int, str]:
     def is_item(j: int) -> bool:
         codes = labelled[j].keys()
         alike = sum(n for own, n in unlabelled.items() if own <= codes) if len(codes) >= _LEAST_SCALE else 0
-        fellows = scales[_scale(labelled[j])] + alike
+        same_scale = scales[_scale(labelled[j])] + alike
         # The columns that would be the measures otherwise.
-        rivals = max([unlabelled.total() - alike, *(n for scale, n in scales.items() if len(scale) > len(codes))])
-        is_battery = fellows > 2 and (len(codes) >= _LEAST_SCALE or len(codes) > 2 and fellows > rivals)
-        return stems[_stem(table, j)] > 1 or fellows > 1 and rivals < 2 or is_battery
+        competing = max([unlabelled.total() - alike, *(n for scale, n in scales.items() if len(scale) > len(codes))])
+        is_battery = same_scale > 2 and (len(codes) >= _LEAST_SCALE or len(codes) > 2 and same_scale > competing)
+        return stems[_stem(table, j)] > 1 or same_scale > 1 and competing < 2 or is_battery
 
     return {j: "categories with labels" for j in labelled if not is_item(j)}
 

@@ -1,4 +1,4 @@
-"""The numbers and labels of a matrix, as a paper or a program prints it and as Python holds it."""
+"""Reads the numbers and labels of a matrix, as a paper or a program prints it and as Python holds it."""
 
 import re
 from collections.abc import Sequence
@@ -6,14 +6,14 @@ from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.intake.containers import is_sequence
-from sphexact.intake.covariance import Printed, too_tall
+from sphexact.intake.covariance import PrintedMatrix, too_tall
 from sphexact.intake.frame import FrameSource
+from sphexact.intake.messages import Messages
 from sphexact.intake.sample import Value
-from sphexact.intake.voice import Voice
-from sphexact.limits import one_of, shown, whole
+from sphexact.limits import shown, whole
 from sphexact.output.english import listed
-from sphexact.reading.cells import any_number, decimal_marks, is_missing, read_number, reads_either_way
-from sphexact.reading.grid import Grid, Row
+from sphexact.reading.cells import any_number, decimal_marks, is_missing, read_number, reads_either_way, stated_mark
+from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import check_shape
 
 _STARS = re.compile(r"(?<=\d)[*†]+$")
@@ -24,17 +24,18 @@ _BRACKETS = re.compile(r"^\[+(?=[-\d.]|$)|(?:(?<=[\d.])|^)\]+$")
 _STATED_N = re.compile(r"\b(?:N|obs) ?= ?(\d{1,9})(?![\d,.]?\d)", re.IGNORECASE)
 
 
-def printed_in_file(voice: Voice, grid: Grid, header: Any, decimal: str | None) -> Printed:
+def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | None) -> PrintedMatrix:
     top = None if header is None else whole("header", header)
     rows = [row for row in _split_again(grid) if row.line >= (top or 0) and any(row.cells)]
     if _has_labels_last(rows):
-        rows = [Row(row.line, [_filled(row.cells)[-1], *_filled(row.cells)[:-1]]) for row in rows]
+        rows = [GridRow(row.line, [_filled(row.cells)[-1], *_filled(row.cells)[:-1]]) for row in rows]
     first = next((k for k, row in enumerate(rows) if row.line != top and _tail(row.cells)), len(rows))
     if first == len(rows):
         raise InputError(f"{grid.source} has no rows of numbers, so it holds no covariance matrix.")
     first += top is None and _is_numbered_header(rows[first:])
     last = max(k for k, row in enumerate(rows) if _tail(row.cells))
-    _refuse_text(grid, [*rows[:first][-1:] * (top is None), *rows[last + 1 : last + 2]], rows[first : last + 1])
+    before = rows[:first][-1:] if top is None else []
+    _refuse_text(grid, [*before, *rows[last + 1 : last + 2]], rows[first : last + 1])
     above, body = rows[:first], rows[first : last + 1]
     heading = [text for text in above[-1].cells if text] if above and top != 0 else []
     size = len(body)
@@ -43,19 +44,19 @@ def printed_in_file(voice: Voice, grid: Grid, header: Any, decimal: str | None) 
     split = [_split(grid, row, is_numbered) for row in body]
     down = [label for label, _ in split] if all(label for label, _ in split) else []
     across = heading[-size:] if is_numbered or len(heading) == size + 1 and down else heading
-    _refuse_strangers(grid, above[-1].cells if heading else [], down, max(len(texts) for _, texts in split))
+    _refuse_extra_labels(grid, above[-1].cells if heading else [], down, max(len(texts) for _, texts in split))
     _refuse_no_diagonal(grid, body, across, down)
     if len(across) != size or grid.separator == " " and down and not is_numbered and not _INDEX.match(down[0]):
         across = []
     for row in [*above[: len(above) - bool(heading and (across or down))], *rows[last + 1 :]]:
-        voice.notes.append(f"Line {row.line} is not data and was skipped: {shown(' '.join(_filled(row.cells)))}")
+        messages.notes.append(f"Line {row.line} is not data and was skipped: {shown(' '.join(_filled(row.cells)))}")
     numbers = _numbers(grid, body, [texts for _, texts in split], decimal)
     across, down = ([] if labels and _INDEX.match(labels[0]) else labels for labels in (across, down))
     remarks = " ".join(text for row in (*above, *rows[last + 1 :]) for text in _filled(row.cells))
-    return Printed(numbers, across, down, stated_N=tuple(map(int, _STATED_N.findall(remarks))))
+    return PrintedMatrix(numbers, across, down, stated_N=tuple(map(int, _STATED_N.findall(remarks))))
 
 
-def _split_again(grid: Grid) -> list[Row]:
+def _split_again(grid: Grid) -> list[GridRow]:
     """The short rows of a triangle can hide its separator, and Stata rules off its labels with a bar."""
     lines = [(grid.separator or "").join(row.cells) for row in grid.rows]
     is_spaced = any(re.search(r"\d +[-−]?[.,]?\d", text) for row in grid.rows for text in row.cells)
@@ -65,10 +66,10 @@ def _split_again(grid: Grid) -> list[Row]:
         cells = [line.replace("|", " ").split() for line in lines]
     else:
         cells = [row.cells for row in grid.rows]
-    return [Row(row.line, list(map(_plain, own))) for row, own in zip(grid.rows, cells, strict=True)]
+    return [GridRow(row.line, list(map(_plain, own))) for row, own in zip(grid.rows, cells, strict=True)]
 
 
-def _has_labels_last(rows: Sequence[Row]) -> bool:
+def _has_labels_last(rows: Sequence[GridRow]) -> bool:
     before_last = sum(bool(_tail(_filled(row.cells)[:-1])) for row in rows)
     return before_last > 1 and not any(_tail(row.cells) for row in rows)
 
@@ -86,11 +87,11 @@ def _filled(cells: Sequence[str]) -> list[str]:
 
 def _tail(cells: Sequence[str]) -> list[str]:
     """The numbers after a row's last word. A remark such as N = 25 has none."""
-    texts = _filled(cells) * ("=" not in cells)
+    texts = [] if "=" in cells else _filled(cells)
     return texts[max((k + 1 for k, text in enumerate(texts) if any_number(text) is None), default=0) :]
 
 
-def _is_numbered_header(rows: Sequence[Row]) -> bool:
+def _is_numbered_header(rows: Sequence[GridRow]) -> bool:
     """Whether the first row numbers the columns, as 1, 2, 3 or as the labels of the rows below."""
     numbers, below = _tail(rows[0].cells), [row for row in rows[1:] if _tail(row.cells)]
     if len(numbers) < 2:  # a title may end in a number, as in "Table 2"
@@ -102,7 +103,7 @@ def _is_numbered_header(rows: Sequence[Row]) -> bool:
     return len(numbers) == len(below) and (is_count or has_labels and not rows[0].cells[0])
 
 
-def _split(grid: Grid, row: Row, is_numbered: bool) -> tuple[str, list[str]]:
+def _split(grid: Grid, row: GridRow, is_numbered: bool) -> tuple[str, list[str]]:
     """A row's label, and its numbers."""
     texts, tail = _filled(row.cells), _tail(row.cells)
     if is_numbered and len(tail) == len(texts):
@@ -113,7 +114,7 @@ def _split(grid: Grid, row: Row, is_numbered: bool) -> tuple[str, list[str]]:
     return " ".join(label), tail
 
 
-def _refuse_text(grid: Grid, beside: Sequence[Row], body: Sequence[Row]) -> None:
+def _refuse_text(grid: Grid, beside: Sequence[GridRow], body: Sequence[GridRow]) -> None:
     """A cell of text would make its row pass for a note, or would pass for a part of its label."""
     for row in beside:
         words = [text for text in _filled(row.cells) if any_number(text) is None]
@@ -125,13 +126,13 @@ def _refuse_text(grid: Grid, beside: Sequence[Row], body: Sequence[Row]) -> None
             raise _text(grid, row, label[-1])
 
 
-def _text(grid: Grid, row: Row, word: str) -> InputError:
+def _text(grid: Grid, row: GridRow, word: str) -> InputError:
     return InputError(
         f"{grid.source}, line {row.line}: {shown(word)} is text, not a number. Mend it, or delete the line."
     )
 
 
-def _refuse_empty_corner(grid: Grid, above: Sequence[Row], below: Sequence[Row]) -> None:
+def _refuse_empty_corner(grid: Grid, above: Sequence[GridRow], below: Sequence[GridRow]) -> None:
     """Without its diagonal, a triangle's shortest row has only a label or a dash."""
     names = {text for row in above if len(_filled(row.cells)) > 1 for text in row.cells}
     has_label = any(len(own := _filled(row.cells)) == 1 and own[0] in names for row in (*above[-1:], *below[:1]))
@@ -146,7 +147,7 @@ def _no_diagonal(grid: Grid) -> InputError:
     return InputError(f"The matrix in {grid.source} lacks its diagonal: write the variances there.")
 
 
-def _refuse_strangers(grid: Grid, heading: Sequence[str], down: list[str], width: int) -> None:
+def _refuse_extra_labels(grid: Grid, heading: Sequence[str], down: list[str], width: int) -> None:
     """Rows or columns of means and the like, which their labels give away."""
     across = _filled(heading[1:])
     if len(across) < 2 or len(down) < 2:
@@ -163,7 +164,7 @@ def _refuse_strangers(grid: Grid, heading: Sequence[str], down: list[str], width
     )
 
 
-def _refuse_no_diagonal(grid: Grid, body: Sequence[Row], across: list[str], down: list[str]) -> None:
+def _refuse_no_diagonal(grid: Grid, body: Sequence[GridRow], across: list[str], down: list[str]) -> None:
     """A triangle without its diagonal looks like a smaller one with it."""
     lengths = [len(_tail(row.cells)) for row in body]
     is_short = len(across) == len(body) + 1 and not down and grid.separator != " " and len(set(lengths)) > 1
@@ -174,14 +175,14 @@ def _refuse_no_diagonal(grid: Grid, body: Sequence[Row], across: list[str], down
         raise _no_diagonal(grid)
 
 
-def _numbers(grid: Grid, body: Sequence[Row], texts: list[list[str]], decimal: str | None) -> list[list[Value]]:
-    mark, is_open = decimal_marks([[text for row in texts for text in row]], grid.separator)[0]
-    if decimal is not None:
-        mark, is_open = {"point": ".", "comma": ","}[one_of("decimal", decimal, ("point", "comma"))], False
+def _numbers(grid: Grid, body: Sequence[GridRow], texts: list[list[str]], decimal: str | None) -> list[list[Value]]:
+    mark, is_ambiguous = decimal_marks([[text for row in texts for text in row]], grid.separator)[0]
+    if stated := stated_mark(decimal):
+        mark, is_ambiguous = stated, False
 
     def number(text: str, line: int) -> Value:
         value = read_number(text, mark, grouped=decimal is not None)
-        if value is None or is_open and reads_either_way(text):
+        if value is None or is_ambiguous and reads_either_way(text):
             raise InputError(
                 f"{grid.source}, line {line}: {shown(text)} may have a mark for thousands, or another decimal mark "
                 "than the rest. Name the mark with --decimal point or --decimal comma."
@@ -193,7 +194,7 @@ def _numbers(grid: Grid, body: Sequence[Row], texts: list[list[str]], decimal: s
     return [[number(text, row.line) for text in own] for row, own in zip(body, texts, strict=True)]
 
 
-def printed_in_python(data: Any) -> Printed:
+def printed_in_python(data: Any) -> PrintedMatrix:
     """A triangle has NaN or None in its other half, or is a list of rows of rising or falling length."""
     if isinstance(data, list | tuple) and data and all(map(is_sequence, data)):
         width = max(map(len, data))
@@ -207,7 +208,7 @@ def printed_in_python(data: Any) -> Printed:
     columns = range(has_labels, source.width)
     check_shape(source.height, len(columns))
     cells = zip(*(source.numbers(j, rows) for j in columns), strict=True)
-    return Printed(
+    return PrintedMatrix(
         rows=[[value for value in row if value is not None] for row in cells],
         across=source.names[has_labels:] if source.has_names and len(columns) == source.height else [],
         down=source.labels(0) if has_labels else source.index_labels() or [],

@@ -1,4 +1,4 @@
-"""Words that add to the evidence in a table. No list can hold every language, so no check rests on one alone."""
+"""Lists words for summaries, subjects, covariates and times. No list has every language, so none decides alone."""
 
 import re
 import unicodedata

@@ -1,10 +1,10 @@
-"""How to speak to the user: with the command's flags or with Python's keywords, in notes and in doubts."""
+"""Collects notes and doubts, and writes an option as the user would: as a flag or as a Python keyword."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 
-class Voice:
+class Messages:
     """`name` stands for the data in a message."""
 
     def __init__(self, name: str, is_file: bool) -> None:

@@ -1,40 +1,34 @@
-"""A table's values as doubles, with NaN where one is missing. They serve as evidence, and never reach a result."""
+"""The draft of a sample, which is all that a doubt sees of it, and helpers for its columns of doubles."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from sphexact.intake.sample import Measure
+from sphexact.intake.messages import Messages
 
 _MOST_DIGITS = 9
 LARGEST = 1e70
+MOST_SAID = 5  # doubts of one kind
 
 
-def as_floats(measures: Sequence[Measure], height: int) -> np.ndarray:
-    """A column whose fourth powers a double cannot hold is left empty: it is evidence of nothing.
+@dataclass(frozen=True)
+class Draft:
+    """A sample that may still lose rows and columns. `name_rows` says where the user finds some of its rows.
 
-    If only a few of its values are so large, they stand as ±LARGEST.
+    The `values` are doubles, with NaN where one is missing. They serve as evidence, and never reach a result.
     """
-    values = np.full((height, len(measures)), np.nan, order="F")
-    for j, measure in enumerate(measures):
-        with suppress(OverflowError):
-            column = np.array(measure.integers, dtype=float) * measure.unit.numerator / measure.unit.denominator
-            if np.abs(column).max() < LARGEST:
-                values[:, j] = np.where(measure.observed, column, np.nan)
-                continue
-        values[:, j] = _clipped(measure)
-    return values
 
+    messages: Messages
+    names: Sequence[str]
+    values: np.ndarray
+    name_rows: Callable[[Sequence[int]], str]
+    rows_are_named: bool = False  # by the user's own word for a subject, which keeps its case
 
-def _clipped(measure: Measure) -> np.ndarray | float:
-    top, bottom = measure.unit.numerator, measure.unit.denominator
-    limit = int(LARGEST) * bottom // top
-    sizes = [abs(n) for n in measure.integers if n]
-    if not sizes or max(sizes) <= limit or min(sizes) > limit // 10**40:
-        return np.nan
-    column = [n * top / bottom if abs(n) <= limit else LARGEST if n > 0 else -LARGEST for n in measure.integers]
-    return np.where(measure.observed, column, np.nan)
+    def as_subject(self, rows: Sequence[int]) -> str:
+        """The rows, to begin a sentence."""
+        text = self.name_rows(rows)
+        return text if self.rows_are_named else text[0].upper() + text[1:]
 
 
 def last_place(values: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The data files of SPSS and Stata as a grid, with their declared missing values and value labels."""
+"""Reads a data file of SPSS or Stata into a grid, with its declared missing values and value labels."""
 
 import io
 import re
@@ -8,7 +8,7 @@ from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.reading.cells import is_missing_label
-from sphexact.reading.grid import Grid, Row
+from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import MAX_CELLS, check_bytes, check_cells
 from sphexact.reading.sheets import cell_text
 
@@ -17,7 +17,7 @@ _DATE = re.compile(r"%-?(t[^g]|d).*|([AEJS]?DATE|[DM]?TIME|DATETIME|YMDHMS|QYR|M
 
 
 def read_package(content: bytes, source: str, package: str, encoding: str | None) -> Grid:
-    """`package` is SPSS or Stata. Row i of the data is line i + 1, as if the names stood on line 1."""
+    """`package` is SPSS or Stata. GridRow i of the data is line i + 1, as if the names stood on line 1."""
     try:
         import pyreadstat
     except ModuleNotFoundError:
@@ -62,16 +62,16 @@ def _has_more_rows(content: bytes, stated: int) -> bool:
 
 
 def _grid(source: str, data: dict[str, list[Any]], about: Any) -> Grid:
-    grid, columns = Grid(source, [Row(1, list(data))], None, named=True), []
+    grid, columns = Grid(source, [GridRow(1, list(data))], None, named=True), []
     for j, (name, values) in enumerate(data.items()):
         write = _writer(about.readstat_variable_types[name], about.original_variable_types[name] or "")
         columns.append(list(map(write, values)))
         if labels := about.variable_value_labels.get(name):
             grid.labels[j] = _distinct({write(code): str(label).strip() for code, label in labels.items()})
     check_bytes(f"{source}, once unpacked,", sum(sum(map(len, column)) for column in columns))
-    grid.rows += [Row(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 2) if any(cells)]
+    grid.rows += [GridRow(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 2) if any(cells)]
     if declared := list(about.missing_ranges):
-        names = ", ".join(declared[:10]) + ", …" * (len(declared) > 10)
+        names = ", ".join([*declared[:10], "…"] if len(declared) > 10 else declared)
         grid.notes.append(f"The values that the file declares missing are missing, in {names}.")
     return grid
 
