@@ -101,7 +101,7 @@ def prove_merged() -> None:
     others = [(2, Run(1, 8, 3)), (-1, Run(sympy.S.Half, 7, 2))]
     for count in range(1, MOST_RUNS + 1):
         for chosen in combinations_with_replacement(terms, count):
-            given = [*chosen, *others * (count < MOST_RUNS)]
+            given = [*chosen, *others] if count < MOST_RUNS else list(chosen)
             result = merged(given)
             require(variables_of(result) == variables_of(given), f"the variables of {given}")
             require(sum(run.length for _, run in result) == len(variables_of(given)), f"no overlap in {result}")

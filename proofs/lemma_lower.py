@@ -9,20 +9,12 @@ from sympy import Expr, Rational, gamma
 from proofs.tools.decide import follows, identical, require, run_script
 from proofs.tools.designs import N1, N2, SIZES, N, p, p1, p2, spare, tau1, two_steps
 from sphexact.arithmetic.expression import SympyArithmetic
+from sphexact.paper.errata.inequalities import AppendixA
 
 s = 2 + sympy.Symbol("s_less_2", nonnegative=True)
 x = sympy.Symbol("x", positive=True)
-c2, c3 = (p + p1 + 1) / (2 * N1), p / (N * (p1 + tau1 * p2))
-braces = p * (p - 1) / (2 * N) + (1 - tau1) * p2 * (c2 - c3)
-
-
-def A1(slope_at: Expr) -> Expr:
-    """The right-hand side of (A.1): as printed with c₂, repaired with c₃."""
-    return (2 / N) ** s * (s * (1 - slope_at) ** (-s - 1) * braces + (p - 2) * (1 - c3) ** -s)
-
-
-def A2(slope_at: Expr) -> Expr:
-    return (2 / N) ** s * (s - 1) * (1 - slope_at) ** -s * p * (p - 1) / 4
+_APPENDIX = AppendixA(N, N1, p1, p2, s)
+A1, A2, c2, c3 = _APPENDIX.A1, _APPENDIX.A2, _APPENDIX.c2, _APPENDIX.c3
 
 
 def D1_and_D2(tangents: bool = False) -> tuple[Expr, Expr]:

@@ -10,7 +10,8 @@ import click
 from sphexact.cli.options import Command, format_option
 from sphexact.cli.progress import progress
 from sphexact.limits import MAX_DRAWS, MAX_JOBS, whole
-from sphexact.paper.source import TABLES, printed_rows
+from sphexact.output.failures import require_whole
+from sphexact.paper.printed_tables import TABLES, printed_rows
 
 if TYPE_CHECKING:
     from sphexact.paper.power import Simulation
@@ -54,13 +55,15 @@ def table(name: str, format: str) -> None:
     Example:
       sphexact paper table D.4
     """
-    from sphexact.paper.layout import table_text
     from sphexact.paper.recompute import row_tasks
-    from sphexact.paper.work import prepare
+    from sphexact.paper.tables import table_text
+    from sphexact.paper.tasks import prepare
 
     with progress(f"Table {name}") as advance:
         prepare(row_tasks(printed_rows(name)), advance)
-    click.echo(table_text(name, format), nl=False)
+    failures: dict[str, str] = {}
+    click.echo(table_text(name, format, failures), nl=False)
+    require_whole(failures)
 
 
 @command.command()
@@ -79,8 +82,8 @@ def figure(name: str, out: str | None, draws: str | None, seed: str | None, form
     """
     from sphexact.figures.canvas import check_drawable, save
     from sphexact.paper.drawing import draw
-    from sphexact.paper.plotted import figure_tasks, figure_text
-    from sphexact.paper.work import prepare
+    from sphexact.paper.figure_data import figure_tasks, figure_text
+    from sphexact.paper.tasks import prepare
 
     simulation, path = _simulation(draws, seed), f"figure-{name}.png" if out is None else out
     check_drawable(path)
@@ -103,16 +106,17 @@ def errata(numbers: tuple[str, ...], format: str) -> None:
     Example:
       sphexact paper errata 1 4
     """
-    from sphexact.paper.errata import ERRATA, errata_tasks, errata_text, is_confirmed
-    from sphexact.paper.work import prepare
+    from sphexact.paper.errata import ERRATA, errata_failures, errata_tasks, errata_text, is_confirmed
+    from sphexact.paper.tasks import prepare
 
     chosen = sorted({whole("erratum", number, 1, len(ERRATA)) for number in numbers} or ERRATA)
     with progress("Errata") as advance:
         prepare(errata_tasks(chosen), advance)
         text = errata_text(chosen, format)
     click.echo(text, nl=False)
-    if not all(map(is_confirmed, chosen)):
+    if False in map(is_confirmed, chosen):
         raise SystemExit(1)
+    require_whole(errata_failures(chosen))
 
 
 @command.command("all")
@@ -132,7 +136,8 @@ def everything(out: str, jobs: str, draws: str | None, seed: str | None, format:
 
     simulation, processes = _simulation(draws, seed), whole("--jobs", jobs, 1, MAX_JOBS)
     with progress("Tables, figures and errata") as advance:
-        paths = write_everything(Path(out), format, simulation, processes, advance)
+        paths, failures = write_everything(Path(out), format, simulation, processes, advance)
     click.echo("".join(f"Wrote {path}\n" for path in paths), nl=False)
-    if not all(map(is_confirmed, ERRATA)):
+    if False in map(is_confirmed, ERRATA):
         raise click.ClickException(f"Some evidence does not confirm its erratum: see {paths[-1]}.")
+    require_whole(failures)

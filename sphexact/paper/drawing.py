@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sphexact.figures.canvas import COLOURS, new_figure
-from sphexact.paper.plotted import BIASES, bias_rows, biases
+from sphexact.paper.figure_data import BIASES, bias_rows, biases
 from sphexact.paper.power import DESIGNS, LEVELS, VARIANCES, Simulation, power_curve, simulated_curve
 
 if TYPE_CHECKING:

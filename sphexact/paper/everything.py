@@ -7,23 +7,24 @@ from pathlib import Path
 
 from sphexact.errors import InputError
 from sphexact.figures.canvas import require_matplotlib, save
+from sphexact.output.failures import attempt
 from sphexact.output.files import check_writable, write_whole
 from sphexact.paper.drawing import draw
-from sphexact.paper.errata import ERRATA, errata_text
-from sphexact.paper.layout import table_text
-from sphexact.paper.plotted import FIGURES, figure_text
+from sphexact.paper.errata import ERRATA, errata_failures, errata_text
+from sphexact.paper.figure_data import FIGURES, figure_text
 from sphexact.paper.power import Simulation, power_tasks
+from sphexact.paper.printed_tables import TABLES, printed_rows
 from sphexact.paper.recompute import row_tasks
-from sphexact.paper.source import TABLES, printed_rows
-from sphexact.paper.work import prepare
+from sphexact.paper.tables import table_text
+from sphexact.paper.tasks import prepare
 
 _SUFFIXES = {"text": "txt", "json": "json", "csv": "csv", "latex": "tex"}
 
 
 def write_everything(
     folder: Path, format: str, simulation: Simulation, jobs: int, advance: Callable[[int, int], None]
-) -> list[Path]:
-    """The files written. Nothing in the folder changes until everything is computed."""
+) -> tuple[list[Path], dict[str, str]]:
+    """The files written, and why anything is missing. Nothing in the folder changes until everything is computed."""
     suffix = _SUFFIXES[format]
     tables = {name: folder / f"table-{name}.{suffix}" for name in TABLES}
     pictures = {name: folder / f"figure-{name}.png" for name in FIGURES}
@@ -33,16 +34,18 @@ def write_everything(
     require_matplotlib()
     _make_folder(folder, paths)
     prepare(power_tasks(simulation) + row_tasks(printed_rows(*TABLES)), advance, jobs)
-    texts = {
-        **{path: table_text(name, format) for name, path in tables.items()},
-        **{path: figure_text(name, simulation, format) for name, path in points.items()},
-        errata: errata_text(list(ERRATA), format),
-    }
-    for name, path in pictures.items():
-        save(draw(name, simulation), path)
+    failures = errata_failures(list(ERRATA))
+    texts = {path: table_text(name, format, failures) for name, path in tables.items()}
+    figures = {}
+    for name in FIGURES:
+        if text := attempt(failures, f"Figure {name}", figure_text, name, simulation, format):
+            texts[points[name]], figures[pictures[name]] = text, draw(name, simulation)
+    texts[errata] = errata_text(list(ERRATA), format)
+    for path, figure in figures.items():
+        save(figure, path)
     for path, text in texts.items():
         write_whole(path, text)
-    return paths
+    return [path for path in paths if path in texts or path in figures], failures
 
 
 def _make_folder(folder: Path, paths: list[Path]) -> None:

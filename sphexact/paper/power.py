@@ -12,9 +12,9 @@ import numpy as np
 from sphexact.design import Design
 from sphexact.distributions import CornishFisher, Exact
 from sphexact.distributions.alternative import Alternative
-from sphexact.paper.interval import Interval
+from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.recompute import complete_rows
-from sphexact.paper.work import Task, result
+from sphexact.paper.tasks import Task, result
 
 LEVELS = ("0.10", "0.05", "0.01")
 VARIANCES = ("1.0", "1.5", "2.0", "2.5", "3.0", "3.5", "4.0")
@@ -31,16 +31,16 @@ class Simulation:
     seed: int = 0
 
 
-class Powers(NamedTuple):
+class ExactPowers(NamedTuple):
     """The power at the critical value of Theorem 3 as printed, at the corrected one, and at the exact one."""
 
-    as_printed: Interval
-    corrected: Interval
-    exact: Interval
+    as_printed: Enclosure
+    corrected: Enclosure
+    exact: Enclosure
 
 
 @dataclass(frozen=True)
-class Shares:
+class SimulatedPowers:
     """The share of draws above the critical value of Theorem 3 as printed, and above the corrected one."""
 
     as_printed: float
@@ -62,18 +62,18 @@ def simulation_tasks(simulation: Simulation) -> list[Task]:
     return [(_simulate, (*point, simulation)) for point in product(DESIGNS, VARIANCES) if simulation.draws]
 
 
-def power_curve(test: str, alpha: str) -> list[Powers]:
+def power_curve(test: str, alpha: str) -> list[ExactPowers]:
     return [result((_powers, (test, variance)))[alpha] for variance in VARIANCES]
 
 
-def simulated_curve(test: str, alpha: str, simulation: Simulation) -> list[Shares]:
+def simulated_curve(test: str, alpha: str, simulation: Simulation) -> list[SimulatedPowers]:
     return [result((_simulate, (test, variance, simulation)))[alpha] for variance in VARIANCES]
 
 
 def conclusion_holds() -> bool:
     """Whether it is proved, at every point and for each kind of critical value, that both powers rise with σ₁², and
     that the incomplete rows add power where σ₁² > 1."""
-    for alpha, kind in product(LEVELS, Powers._fields):
+    for alpha, kind in product(LEVELS, ExactPowers._fields):
         more, fewer = ([getattr(point, kind) for point in power_curve(test, alpha)] for test in DESIGNS)
         pairs = [*pairwise(more), *pairwise(fewer), *zip(fewer[1:], more[1:], strict=True)]
         if not all(lower.below(higher) for lower, higher in pairs):
@@ -81,18 +81,20 @@ def conclusion_holds() -> bool:
     return True
 
 
-def _powers(point: tuple[str, str]) -> dict[str, Powers]:
+def _powers(point: tuple[str, str]) -> dict[str, ExactPowers]:
     test, variance = point
     design = DESIGNS[test]
     law = Alternative(design, [variance] + [1] * (design.p - 1), digits=7)
     expansions = [CornishFisher(design, as_printed=as_printed, certify=True) for as_printed in (True, False)]
     return {
-        alpha: Powers(*map(Interval.of, (*(law.power(critical=e.isf(alpha)) for e in expansions), law.power(alpha))))
+        alpha: ExactPowers(
+            *map(Enclosure.of, (*(law.power(critical=e.isf(alpha)) for e in expansions), law.power(alpha)))
+        )
         for alpha in LEVELS
     }
 
 
-def _simulate(point: tuple[str, str, Simulation]) -> dict[str, Shares]:
+def _simulate(point: tuple[str, str, Simulation]) -> dict[str, SimulatedPowers]:
     test, variance, simulation = point
     design, draws = DESIGNS[test], simulation.draws
     # A stream for each point, so that the result does not depend on the number of processes.
@@ -104,4 +106,4 @@ def _simulate(point: tuple[str, str, Simulation]) -> dict[str, Shares]:
         values = Exact(design).rvs(min(_BATCH, draws - start), rng, cov=[float(variance)] + [1] * (design.p - 1))
         rejections += (values > critical[..., None]).sum(axis=-1)
     shares = (rejections / draws).tolist()
-    return {alpha: Shares(shares[i][0], shares[i][1], draws) for i, alpha in enumerate(LEVELS)}
+    return {alpha: SimulatedPowers(shares[i][0], shares[i][1], draws) for i, alpha in enumerate(LEVELS)}

@@ -13,6 +13,12 @@ from sphexact.symbolic.ring import Ring
 from sphexact.symbolic.terms import Definitions, Derivation, Special, Term, collect, product
 
 SIZES = ("N1", "N2", "p1", "p2")
+DERIVED_SIZES: Definitions = {
+    "N": [product("N1"), product("N2")],
+    "p": [product("p1"), product("p2")],
+    "tau1": [product("N1", N=-1)],
+    "W": [product("p1"), product("tau1", "p2")],
+}
 _PLAIN_MEANINGS = {"beta1, beta2": "beta and gamma of Theorem 1, which as printed lacks the term in beta1**2"}
 _MODIFIED_MEANINGS = {"beta, rho, beta2": "beta, rho and gamma* of Theorem 1"}
 
@@ -66,10 +72,7 @@ def coefficients(order: int, modified: bool) -> Definitions:
     """
     ring = Ring(["p"])
     definitions = {
-        "N": [product("N1"), product("N2")],
-        "p": [product("p1"), product("p2")],
-        "tau1": [product("N1", N=-1)],
-        "W": [product("p1"), product("tau1", "p2")],
+        **DERIVED_SIZES,
         "f": collect(make_law(ring, TwoSteps((1,), (ring["p"],), (1,))).f, ["p"]),
     }
     if modified:
@@ -79,7 +82,7 @@ def coefficients(order: int, modified: bool) -> Definitions:
             "M": [product("N"), product("d", times=-2)],
             "rho": [product("M", N=-1)],
         }
-    return definitions | {f"beta{k}": _beta(k, modified) for k in range(1 + modified, order + 1)}
+    return definitions | {f"beta{k}": _beta(k, modified) for k in range(2 if modified else 1, order + 1)}
 
 
 def _beta(k: int, modified: bool) -> list[Term]:

@@ -1,4 +1,4 @@
-"""A derivation as whole functions in a programming language."""
+"""Writes a derivation as functions in Python, C, R or Julia."""
 
 from collections.abc import Sequence
 

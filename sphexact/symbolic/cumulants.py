@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from sphexact.symbolic.box import SIZES
+from sphexact.symbolic.box import DERIVED_SIZES, SIZES
 from sphexact.symbolic.high_dimension import kappas
 from sphexact.symbolic.terms import Call, Definitions, Derivation, Term, call, product
 
@@ -10,10 +10,7 @@ from sphexact.symbolic.terms import Call, Definitions, Derivation, Term, call, p
 def derive_cumulants(order: int) -> Derivation:
     """The mean and variance of X, and the cumulants of T that an expansion of this order takes."""
     definitions: Definitions = {
-        "N": [product("N1"), product("N2")],
-        "p": [product("p1"), product("p2")],
-        "tau1": [product("N1", N=-1)],
-        "W": [product("p1"), product("tau1", "p2")],
+        **DERIVED_SIZES,
         "A": [product("N", "W", times=Fraction(1, 2)), product("p", times=Fraction(-1, 2))],
         **{f"S{s}": _polygamma_sum(s) for s in range(1, order + 3)},
         "mean": [
@@ -25,7 +22,8 @@ def derive_cumulants(order: int) -> Derivation:
         "sigma": [product(call("sqrt(variance)", r"\sqrt{\mathrm{variance}}", "variance"))],
         **{name: [product(f"S{s}", times=(-1) ** s, sigma=-s)] for s, name in enumerate(kappas(order), start=3)},
     }
-    standardized = {", ".join(kappas(order)[:2] + ["..."] * (order > 2)): "the cumulants of T"} if order else {}
+    shown = kappas(order) if order <= 2 else [*kappas(2), "..."]
+    standardized = {", ".join(shown): "the cumulants of T"} if order else {}
     return Derivation(
         name="cumulants",
         title=f"Cumulants for an expansion of order {order}",

@@ -1,4 +1,4 @@
-"""A derivation for a reader, as text or LaTeX, and for a program, as JSON."""
+"""Writes a derivation as text, LaTeX or JSON."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""Any derivation in any format: what `sphexact derive` prints."""
+"""The text that `sphexact derive` prints: it picks the derivation, and the writer of the format."""
 
 from typing import Any
 

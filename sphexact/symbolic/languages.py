@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sphexact.symbolic.lacking import C_CHI2, C_NORMAL_ISF, PYTHON_CHI2
+from sphexact.symbolic.distribution_sources import C_CHI2, C_NORMAL_ISF, PYTHON_CHI2
 from sphexact.symbolic.notation import Notation
 
 

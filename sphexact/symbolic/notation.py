@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from sphexact.symbolic.terms import Call, Powers, Term
+from sphexact.symbolic.terms import Call, Exponents, Term
 
 
 class Notation:
@@ -20,7 +20,7 @@ class Notation:
     def power(self, name: str, exponent: int) -> str:
         return f"{name}**{exponent}"
 
-    def enclosure(self, numerator: list[str], denominator: list[str], bracket: bool) -> tuple[str, str]:
+    def around_bracket(self, numerator: list[str], denominator: list[str], bracket: bool) -> tuple[str, str]:
         """What stands before and after the contents of a term's bracket."""
         below = self.times.join(denominator)
         below = f"/({below})" if len(denominator) > 1 else f"/{below}" if below else ""
@@ -34,20 +34,20 @@ class Notation:
 
     def signed(self, term: Term, leading: bool) -> list[str]:
         first, *rest = self.magnitude(term)
-        signs = ("", "-") if leading else ("+ ", "- ")
-        return [signs[term.coefficient < 0] + first, *rest]
+        plus, minus = ("", "-") if leading else ("+ ", "- ")
+        return [(minus if term.coefficient < 0 else plus) + first, *rest]
 
     def magnitude(self, term: Term) -> list[str]:
         """The pieces of a term without its sign."""
         above = self._factors(abs(term.coefficient.numerator), term.powers)
         below = self._factors(term.coefficient.denominator, tuple((name, -exponent) for name, exponent in term.powers))
-        before, after = self.enclosure(above, below, bool(term.bracket))
+        before, after = self.around_bracket(above, below, bool(term.bracket))
         pieces = self.pieces(term.bracket) if term.bracket else [""]
         pieces[0] = before + pieces[0]
         pieces[-1] += after
         return pieces
 
-    def _factors(self, number: int, powers: Powers) -> list[str]:
+    def _factors(self, number: int, powers: Exponents) -> list[str]:
         names = [self.name(name) if e == 1 else self.power(self.name(name), e) for name, e in powers if e > 0]
         return names if number == 1 else [self.number(number), *names]
 
@@ -78,7 +78,7 @@ class Latex(Notation):
     def power(self, name: str, exponent: int) -> str:
         return f"{name}^{{{exponent}}}"
 
-    def enclosure(self, numerator: list[str], denominator: list[str], bracket: bool) -> tuple[str, str]:
+    def around_bracket(self, numerator: list[str], denominator: list[str], bracket: bool) -> tuple[str, str]:
         above = " ".join(numerator)
         if denominator:
             above = rf"\frac{{{above or 1}}}{{{' '.join(denominator)}}}"

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from sphexact.arithmetic.exact import to_fraction
 from sphexact.arithmetic.interface import Num
 
-Powers: TypeAlias = tuple[tuple[str, int], ...]
+Exponents: TypeAlias = tuple[tuple[str, int], ...]
 
 
 class Call(str):
@@ -35,7 +35,7 @@ class Term(NamedTuple):
     """coefficient · Π name^exponent · (Σ bracket), where an empty bracket counts as 1. An exponent may be negative."""
 
     coefficient: Fraction
-    powers: Powers
+    powers: Exponents
     bracket: tuple[Term, ...] = ()
 
 
@@ -106,7 +106,7 @@ def monomials(polynomial: Num) -> list[Term]:
 
 def collect(polynomial: Num, inner: Collection[str]) -> list[Term]:
     """A term for each monomial of the other variables, with a bracket in `inner` that has coprime whole numbers."""
-    groups: dict[Powers, list[Term]] = defaultdict(list)
+    groups: dict[Exponents, list[Term]] = defaultdict(list)
     for coefficient, powers, _ in monomials(polynomial):
         outer = tuple(power for power in powers if power[0] not in inner)
         groups[outer].append(Term(coefficient, tuple(power for power in powers if power[0] in inner)))
@@ -114,7 +114,7 @@ def collect(polynomial: Num, inner: Collection[str]) -> list[Term]:
     return [term for outer in simplest_first for term in _without_content(outer, groups[outer])]
 
 
-def _without_content(outer: Powers, terms: Sequence[Term]) -> list[Term]:
+def _without_content(outer: Exponents, terms: Sequence[Term]) -> list[Term]:
     content = Fraction(
         gcd(*(term.coefficient.numerator for term in terms)), lcm(*(term.coefficient.denominator for term in terms))
     )

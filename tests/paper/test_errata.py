@@ -11,9 +11,9 @@ from mpmath import inf, mp, mpf, quad
 
 from sphexact import Design
 from sphexact.arithmetic.precision import Evaluator
-from sphexact.paper import errata, work
+from sphexact.paper import errata, tasks
 from sphexact.paper.errata import entries
-from sphexact.paper.errata.claims import EXAMPLE, Evidence
+from sphexact.paper.errata.erratum import EXAMPLE, Evidence
 from sphexact.paper.errata.inequalities import appendix_a, defining_integral
 from sphexact.paper.recompute import recomputed_rows
 from tests import oracle
@@ -49,12 +49,12 @@ def test_the_page_has_the_same_errata_as_the_command(run):
 def test_evidence_that_fails_is_said_to(run, monkeypatch):
     doubted = replace(errata.ERRATA[7], evidence=lambda: [Evidence("1 < 0.", "exact", False)])
     monkeypatch.setitem(errata.ERRATA, 7, doubted)
-    monkeypatch.setattr(work, "_results", {})
+    monkeypatch.setattr(tasks, "_results", {})
     result = run("paper", "errata", 7)
     assert result.exit_code == 1 and "1 < 0. [NOT CONFIRMED]" in result.stdout
 
 
-@pytest.mark.parametrize("evidence", [entries.misprinted_bias, entries.biases_at_odds])
+@pytest.mark.parametrize("evidence", [entries.misprinted_bias, entries.inconsistent_biases])
 def test_a_sound_table_confirms_no_misprint(evidence, monkeypatch):
     monkeypatch.setattr(entries, "recomputed_rows", lambda *_: recomputed_rows("D.1"))
     assert not all(item.holds for item in evidence())

@@ -6,10 +6,10 @@ import math
 import numpy as np
 import pytest
 
-from sphexact.paper import power, work
+from sphexact.paper import power, tasks
 from sphexact.paper.drawing import draw
 from sphexact.paper.power import LEVELS, Simulation, power_curve, simulated_curve
-from sphexact.paper.source import printed_rows
+from sphexact.paper.printed_tables import printed_rows
 from tests import oracle
 
 QUICK = Simulation(draws=5000, seed=0)
@@ -50,8 +50,8 @@ def test_the_conclusion_holds_and_a_reversed_point_would_show(monkeypatch):
 def test_the_seed_alone_decides_the_draws(monkeypatch):
     curves, steps = [], []
     for seed, jobs in ((1, 1), (1, 2), (2, 1)):
-        monkeypatch.setattr(work, "_results", {})
-        work.prepare(power.simulation_tasks(Simulation(500, seed)), lambda *step: steps.append(step), jobs)
+        monkeypatch.setattr(tasks, "_results", {})
+        tasks.prepare(power.simulation_tasks(Simulation(500, seed)), lambda *step: steps.append(step), jobs)
         curves.append(simulated_curve("prop", "0.05", Simulation(500, seed)))
     assert curves[0] == curves[1] != curves[2]
     assert steps == 3 * [(done, 14) for done in range(1, 15)]

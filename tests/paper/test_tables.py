@@ -11,10 +11,10 @@ from mpmath import mp, mpf
 from scipy.stats import chi2
 
 from sphexact import PrecisionError
-from sphexact.paper.cells import SUPREMUM_NOISE, Cell, rate_noise
-from sphexact.paper.interval import Interval
+from sphexact.paper.comparison import SUPREMUM_NOISE, ComparedCell, rate_noise
+from sphexact.paper.enclosure import Enclosure
+from sphexact.paper.printed_tables import BIAS_TABLES, TABLES, printed_rows
 from sphexact.paper.recompute import recomputed, recomputed_rows
-from sphexact.paper.source import BIAS_TABLES, TABLES, printed_rows
 from tests import oracle
 
 CELLS = {"1": 9 * 18, "2": 9 * 17, "3": 9 * 17, "4": 4 * 17, "5": 4 * 17, "6": 15 * 5, "D.1": 27 * 2}
@@ -50,28 +50,28 @@ def test_a_misprint_planted_in_any_cell_is_seen(table):
     for row in recomputed_rows(table):
         for name, cell in row.cells.items():
             step = Fraction(5, 1000) if name.startswith(("mae", "alpha", "b_")) else 2 * cell.rounding
-            for slip in (step, -step):
-                planted = Interval.of(Fraction(cell.printed) + slip).fixed(cell.decimals)
+            for misprint in (step, -step):
+                planted = Enclosure.of(Fraction(cell.printed) + misprint).fixed(cell.decimals)
                 assert not replace(cell, printed=planted).agrees
 
 
 def test_the_allowances():
-    assert rate_noise(Interval.of("0.1")) == pytest.approx(3 * 0.0003)
-    assert rate_noise(Interval.of(1)) == 0
+    assert rate_noise(Enclosure.of("0.1")) == pytest.approx(3 * 0.0003)
+    assert rate_noise(Enclosure.of(1)) == 0
     assert pytest.approx(0.001818, rel=1e-3) == SUPREMUM_NOISE
-    assert Cell("0.050", Interval.of("0.0513"), noise=0.0009).agrees
-    assert not Cell("0.050", Interval.of("0.0515"), noise=0.0009).agrees
-    assert not Cell("0.050", Interval(Fraction("0.0504"), Fraction("0.0506"))).agrees
+    assert ComparedCell("0.050", Enclosure.of("0.0513"), noise=0.0009).agrees
+    assert not ComparedCell("0.050", Enclosure.of("0.0515"), noise=0.0009).agrees
+    assert not ComparedCell("0.050", Enclosure(Fraction("0.0504"), Fraction("0.0506"))).agrees
 
 
 def test_a_digit_that_is_in_doubt_is_not_shown():
-    doubtful = Interval(Fraction("0.12449"), Fraction("0.12451"))
+    doubtful = Enclosure(Fraction("0.12449"), Fraction("0.12451"))
     assert (doubtful.fixed(2), doubtful.significant(4)) == ("0.12", "0.1245")
     for text in (doubtful.fixed, doubtful.significant):
         with pytest.raises(PrecisionError):
             text(3)
-    assert Interval.of("0.09996").significant(3) == "0.100"
-    assert abs(Interval(Fraction(-2), Fraction(1))) == Interval(Fraction(0), Fraction(2))
+    assert Enclosure.of("0.09996").significant(3) == "0.100"
+    assert abs(Enclosure(Fraction(-2), Fraction(1))) == Enclosure(Fraction(0), Fraction(2))
 
 
 def test_the_mae_is_the_true_maximum_error():

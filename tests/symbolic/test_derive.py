@@ -46,7 +46,7 @@ def _cases(expansion, order):
         for d, points in ((DESIGN, (30, 70, 400)), (ODD_DEGREES, (-1, 0.001, 17, 200))):
             law = sx.LargeSample(d, order=order, modified=modified, scale="lrt", digits=17)
             for member in ("cdf", "sf"):
-                name = f"{'modified_' * modified}large_sample_{member}"
+                name = f"modified_large_sample_{member}" if modified else f"large_sample_{member}"
                 yield from ((name, [x, d.N1, d.N2, d.p1, d.p2], getattr(law, member)(x)) for x in points)
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sphexact.errors import PrecisionError
 from sphexact.output.describe import json_text
 from sphexact.output.tables import Table
 from sphexact.paper.errata import entries, expansions, inequalities
-from sphexact.paper.errata.claims import Erratum, Evidence
+from sphexact.paper.errata.erratum import Erratum, Evidence
+from sphexact.paper.printed_tables import BIAS_TABLES, BOUND_TABLES, printed_rows
 from sphexact.paper.recompute import row_tasks
-from sphexact.paper.source import BIAS_TABLES, BOUND_TABLES, printed_rows
-from sphexact.paper.work import Task, result
+from sphexact.paper.tasks import Task, result
 
 ERRATA = {
     1: Erratum(
@@ -45,7 +46,7 @@ ERRATA = {
     8: Erratum(
         "Section 3 and Appendix C",
         "A line of φ_T lacks 1/k!, and a line of ε₂ a sign and a square. The lines after them are right.",
-        expansions.slips_in_passing,
+        expansions.typos_in_derivations,
     ),
     9: Erratum(
         "Section 4",
@@ -55,7 +56,7 @@ ERRATA = {
     10: Erratum(
         "Table D.2",
         "The two biases of one row cannot come from the same α₁; one is off in its last digit.",
-        entries.biases_at_odds,
+        entries.inconsistent_biases,
         BIAS_TABLES,
     ),
 }
@@ -70,11 +71,25 @@ def evidence(number: int) -> list[Evidence]:
 
 
 def _gather(number: int) -> list[Evidence]:
-    return list(ERRATA[number].evidence())
+    found = []
+    try:
+        for item in ERRATA[number].evidence():
+            found.append(item)
+    except PrecisionError as error:
+        found.append(Evidence(str(error), None, None))
+    return found
 
 
-def is_confirmed(number: int) -> bool:
-    return all(item.holds for item in evidence(number))
+def is_confirmed(number: int) -> bool | None:
+    """None if some evidence could not be computed, and the rest does not contradict the claim."""
+    verdicts = {item.holds for item in evidence(number)}
+    if False in verdicts:
+        return False
+    return None if None in verdicts else True
+
+
+def errata_failures(numbers: Sequence[int]) -> dict[str, str]:
+    return {f"evidence for erratum {n}": item.statement for n in numbers for item in evidence(n) if item.holds is None}
 
 
 def errata_text(numbers: Sequence[int], format: str) -> str:
@@ -88,7 +103,8 @@ def errata_text(numbers: Sequence[int], format: str) -> str:
 
 def _paragraph(number: int) -> str:
     erratum = ERRATA[number]
-    lines = (f"   {item.statement} [{item.basis if item.holds else 'NOT CONFIRMED'}]\n" for item in evidence(number))
+    marks = {False: "NOT CONFIRMED", None: "NOT COMPUTED"}
+    lines = (f"   {item.statement} [{marks.get(item.holds, item.basis)}]\n" for item in evidence(number))
     return f"{number}. {erratum.place}: {erratum.claim}\n{''.join(lines)}"
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sphexact.paper.cells import STANDARD_ERRORS, Cell, Row
-from sphexact.paper.errata.claims import Evidence
-from sphexact.paper.interval import Interval
+from sphexact.paper.comparison import STANDARD_ERRORS, ComparedCell
+from sphexact.paper.enclosure import Enclosure
+from sphexact.paper.errata.erratum import Evidence
+from sphexact.paper.printed_tables import BIAS_TABLES, BOUND_TABLES
 from sphexact.paper.recompute import recomputed_rows
-from sphexact.paper.source import BIAS_TABLES, BOUND_TABLES
 
 
 def missing_factorial() -> Iterator[Evidence]:
@@ -52,8 +52,8 @@ def noise_in_the_mae() -> Iterator[Evidence]:
     )
 
 
-def _is_overstated(cell: Cell) -> bool:
-    return (cell.recomputed * 2).below(Interval.of(cell.printed))
+def _is_overstated(cell: ComparedCell) -> bool:
+    return (cell.recomputed * 2).below(Enclosure.of(cell.printed))
 
 
 def misprinted_bias() -> Iterator[Evidence]:
@@ -62,9 +62,9 @@ def misprinted_bias() -> Iterator[Evidence]:
     for row in (row for row in rows if row not in agreeing):
         cell = row.cells["b_sys"]
         yield Evidence(
-            f"{_place(row)}: B_SYS is {cell.recomputed.fixed(4)}; the table has {cell.printed}.",
+            f"{row.source.place}: B_SYS is {cell.recomputed.fixed(4)}; the table has {cell.printed}.",
             "certified",
-            cell.distance.lower > cell.tolerance,
+            cell.differs,
         )
     worst = max(_standard_errors(cell) for row in agreeing for cell in row.cells.values())
     yield Evidence(
@@ -74,23 +74,23 @@ def misprinted_bias() -> Iterator[Evidence]:
     )
 
 
-def _standard_errors(cell: Cell) -> float:
+def _standard_errors(cell: ComparedCell) -> float:
     excess = cell.distance.upper - cell.rounding
     return STANDARD_ERRORS * float(excess) / cell.noise if excess > 0 else 0
 
 
-def biases_at_odds() -> Iterator[Evidence]:
+def inconsistent_biases() -> Iterator[Evidence]:
     """α₁, and with it all the simulation's noise, cancels in B_SYS − B_prop. Only two roundings are left."""
     rows = [row for row in recomputed_rows(*BIAS_TABLES) if all(cell.agrees for cell in row.cells.values())]
     fitting = 0
     for row in rows:
         first, second = row.cells["b_sys"], row.cells["b_prop"]
-        printed, true = Interval.of(first.printed) - Interval.of(second.printed), first.recomputed - second.recomputed
+        printed, true = Enclosure.of(first.printed) - Enclosure.of(second.printed), first.recomputed - second.recomputed
         if abs(printed - true).upper <= first.rounding + second.rounding:
             fitting += 1
             continue
         yield Evidence(
-            f"{_place(row)}: B_SYS − B_prop is {true.fixed(4)} whatever α₁ is; the table has "
+            f"{row.source.place}: B_SYS − B_prop is {true.fixed(4)} whatever α₁ is; the table has "
             f"{first.printed} − ({second.printed}) = {printed.fixed(3)}.",
             "certified",
             abs(printed - true).lower > first.rounding + second.rounding,
@@ -100,8 +100,3 @@ def biases_at_odds() -> Iterator[Evidence]:
         "certified",
         fitting == len(rows) - 1,
     )
-
-
-def _place(row: Row) -> str:
-    sizes = ", ".join(f"{name} = {size}" for name, size in row.source.keys if name != "alpha")
-    return f"Table {row.source.table}, {sizes}"

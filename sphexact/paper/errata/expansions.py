@@ -7,8 +7,8 @@ from typing import Any
 
 from sphexact.design import Design
 from sphexact.distributions import Exact, LargeSample
-from sphexact.paper.errata.claims import Evidence
-from sphexact.paper.interval import Interval
+from sphexact.paper.enclosure import Enclosure
+from sphexact.paper.errata.erratum import Evidence
 from sphexact.paper.recompute import chi_square_quantile, recomputed_rows
 
 
@@ -17,7 +17,7 @@ def second_division_by_m() -> Iterator[Evidence]:
     examples = [row for row in rows if row.source.design.p1 == 10 and row.source.alpha != "0.10"]
     for name, title in (("alpha_prop", "α_prop"), ("alpha_w", "α_W")):
         for row in examples:
-            cell, level = row.cells[name], Interval.of(row.source.alpha)
+            cell, level = row.cells[name], Enclosure.of(row.source.alpha)
             assert cell.corrected is not None
             yield Evidence(
                 f"Table 6, p1 = p2 = 10, α = {row.source.alpha}: {title} is {cell.recomputed.fixed(6)} as printed "
@@ -53,17 +53,17 @@ def missing_beta_squared() -> Iterator[Evidence]:
     yield _quantile_term()
 
 
-def _scaled_error(N: int, power: int, options: dict[str, Any]) -> Interval:
+def _scaled_error(N: int, power: int, options: dict[str, Any]) -> Enclosure:
     design = Design(N1=N // 2, N2=N // 2, p1=2, p2=2)
     exact = Exact(design, scale="lrt", digits=35).cdf(12)
     expansion = LargeSample(design, scale="lrt", digits=35, certify=True, **options).cdf(12)
-    return (Interval.of(exact) - Interval.of(expansion)) * N**power
+    return (Enclosure.of(exact) - Enclosure.of(expansion)) * N**power
 
 
 def _quantile_term() -> Evidence:
     design = Design(N1=10**8, N2=10**8, p1=2, p2=2)
     printed = LargeSample(design, scale="lrt", as_printed=True, certify=True)
-    gap = (Interval.of(Exact(design, scale="lrt").isf("0.05")) - Interval.of(printed.isf("0.05"))) * design.N**2
+    gap = (Enclosure.of(Exact(design, scale="lrt").isf("0.05")) - Enclosure.of(printed.isf("0.05"))) * design.N**2
     x, beta, f = float(chi_square_quantile(design.p, "0.05")), float(printed.beta), printed.f
     term = 2 * beta**2 * x * (f + 2 - x) / (f**2 * (f + 2))
     return Evidence(
@@ -74,7 +74,7 @@ def _quantile_term() -> Evidence:
     )
 
 
-def slips_in_passing() -> Iterator[Evidence]:
+def typos_in_derivations() -> Iterator[Evidence]:
     import sympy  # imported late: nothing else here needs it
 
     from sphexact.symbolic import cornish_fisher, kappa, z

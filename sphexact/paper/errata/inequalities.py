@@ -9,6 +9,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from sphexact.arithmetic.ball import BallArithmetic, plus_minus
+from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, as_ball, proved_less
 from sphexact.design import Design
@@ -17,9 +18,9 @@ from sphexact.formulas import bounds, lemma
 from sphexact.formulas.edgeworth import weights_of
 from sphexact.formulas.law import law_of
 from sphexact.formulas.series import powers
-from sphexact.paper.errata.claims import EXAMPLE, Evidence
-from sphexact.paper.interval import Interval
-from sphexact.paper.source import BOUND_TABLES, printed_rows
+from sphexact.paper.enclosure import Enclosure
+from sphexact.paper.errata.erratum import EXAMPLE, Evidence
+from sphexact.paper.printed_tables import BOUND_TABLES, printed_rows
 
 _ORDERS = range(2, 31)
 
@@ -32,22 +33,39 @@ class _Sides(NamedTuple):
     repaired: Fraction
 
 
+class AppendixA:
+    """The right-hand sides of (A.1) and (A.2), for sizes that are Fractions or, in the proofs, symbols.
+
+    The paper takes the slope at c₂. They hold with the slope at c₃.
+    """
+
+    def __init__(self, N: Num, N1: Num, p1: Num, p2: Num, s: Num) -> None:
+        self.N, self.p, self.s = N, p1 + p2, s
+        self.c2, self.c3 = (self.p + p1 + 1) / (2 * N1), self.p / (N * p1 + N1 * p2)
+        self._braces = self.p * (self.p - 1) / (2 * N) + (1 - N1 / N) * p2 * (self.c2 - self.c3)
+
+    def A1(self, slope_at: Num) -> Num:
+        N, p, s = self.N, self.p, self.s
+        return (2 / N) ** s * (s * (1 - slope_at) ** (-s - 1) * self._braces + (p - 2) * (1 - self.c3) ** -s)
+
+    def A2(self, slope_at: Num) -> Num:
+        N, p, s = self.N, self.p, self.s
+        return (2 / N) ** s * (s - 1) * (1 - slope_at) ** -s * p * (p - 1) / 4
+
+
 def appendix_a(d: Design, s: int) -> tuple[_Sides, _Sides]:
     """The two sides of (A.1) and of (A.2), in rationals."""
+    right = AppendixA(Fraction(d.N), Fraction(d.N1), Fraction(d.p1), Fraction(d.p2), s)
     tau, unit = Fraction(d.N1, d.N), Fraction(2, d.N) ** s
-    W = d.p1 + tau * d.p2
-    c1, c2, c3 = Fraction(d.p1 + 1, 2 * d.N), Fraction(d.p + d.p1 + 1, 2 * d.N1), d.p / (d.N * W)
+    W, c1, c2, c3 = d.p1 + tau * d.p2, Fraction(d.p1 + 1, 2 * d.N), right.c2, right.c3
     D1 = unit * (d.p1 * (1 - c1) ** -s + d.p2 * (1 - c2) ** -s - 2 * (1 - c3) ** -s)
     D2 = unit * d.N / 2 * (d.p1 * (1 - c1) ** (1 - s) + tau * d.p2 * (1 - c2) ** (1 - s) - W * (1 - c3) ** (1 - s))
-    braces = Fraction(d.p * (d.p - 1), 2 * d.N) + (1 - tau) * d.p2 * (c2 - c3)
-    A1 = (unit * (s * (1 - c) ** (-s - 1) * braces + (d.p - 2) * (1 - c3) ** -s) for c in (c2, c3))
-    A2 = (unit * (s - 1) * (1 - c) ** -s * d.p * (d.p - 1) / 4 for c in (c2, c3))
-    return _Sides(D1, *A1), _Sides(D2, *A2)
+    return _Sides(D1, right.A1(c2), right.A1(c3)), _Sides(D2, right.A2(c2), right.A2(c3))
 
 
 def slope_at_the_wrong_point() -> Iterator[Evidence]:
     for name, sides in zip(("D₁", "D₂"), appendix_a(EXAMPLE, 3), strict=True):
-        value, printed, repaired = (Interval.of(side).significant(3) for side in sides)
+        value, printed, repaired = (Enclosure.of(side).significant(3) for side in sides)
         yield Evidence(
             f"First row of Table 1, s = 3: {name} = {value}. Its lower bound is {printed} as printed and "
             f"{repaired} repaired.",

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from sphexact.paper.interval import Interval
-from sphexact.paper.source import PrintedRow
+from sphexact.paper.enclosure import Enclosure
+from sphexact.paper.printed_tables import PrintedRow
 
 PAPER_DRAWS = 10**6
 STANDARD_ERRORS = 3
@@ -16,18 +16,18 @@ STANDARD_ERRORS = 3
 SUPREMUM_NOISE = math.sqrt(math.log(2 / math.erfc(STANDARD_ERRORS / math.sqrt(2))) / (2 * PAPER_DRAWS))
 
 
-def rate_noise(rate: Interval) -> float:
+def rate_noise(rate: Enclosure) -> float:
     """The allowance for the paper's estimate of a probability whose true value is `rate`."""
     return STANDARD_ERRORS * math.sqrt(float(rate) * (1 - float(rate)) / PAPER_DRAWS)
 
 
 @dataclass(frozen=True)
-class Cell:
+class ComparedCell:
     """`recomputed` follows the paper's formulas as printed. `corrected` exists where an erratum changes them."""
 
     printed: str
-    recomputed: Interval
-    corrected: Interval | None = None
+    recomputed: Enclosure
+    corrected: Enclosure | None = None
     noise: float = 0
 
     @property
@@ -43,12 +43,17 @@ class Cell:
         return self.rounding + Fraction(self.noise)
 
     @property
-    def distance(self) -> Interval:
-        return abs(self.recomputed - Interval.of(self.printed))
+    def distance(self) -> Enclosure:
+        return abs(self.recomputed - Enclosure.of(self.printed))
 
     @property
     def agrees(self) -> bool:
         return self.distance.upper <= self.tolerance
+
+    @property
+    def differs(self) -> bool:
+        """Not the negation of `agrees`: an enclosure that straddles the tolerance proves neither."""
+        return self.distance.lower > self.tolerance
 
     @property
     def agrees_if_corrected(self) -> bool:
@@ -57,6 +62,9 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparedRow:
+    """A cell that could not be recomputed is not among the `cells`; `failures` says why."""
+
     source: PrintedRow
-    cells: dict[str, Cell]
+    cells: dict[str, ComparedCell]
+    failures: dict[str, str]

@@ -14,11 +14,14 @@ EXAMPLE = Design(N1=41, N2=20, p1=5, p2=5)
 
 @dataclass(frozen=True)
 class Evidence:
-    """`basis` is how `holds` was decided: on enclosures, in exact arithmetic, or on values without a proof."""
+    """`basis` is how `holds` was decided: on enclosures, in exact arithmetic, or on values without a proof.
+
+    Both are None for evidence that could not be computed, and the statement then says why.
+    """
 
     statement: str
-    basis: Literal["certified", "exact", "numerical"]
-    holds: bool
+    basis: Literal["certified", "exact", "numerical"] | None
+    holds: bool | None
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,14 @@ class PrintedRow:
     def alpha(self) -> str:
         return dict(self.keys)["alpha"]
 
+    @property
+    def place(self) -> str:
+        return f"Table {self.table}, " + ", ".join(f"{name} = {size}" for name, size in self.keys if name != "alpha")
+
+    def cell_name(self, quantity: str) -> str:
+        level = f", α = {self.alpha}" if "alpha" in dict(self.keys) else ""
+        return f"{quantity} in {self.place}{level}"
+
 
 def printed_rows(*tables: str) -> list[PrintedRow]:
     return [row for row in _all_rows() if row.table in tables]

@@ -1,4 +1,4 @@
-"""Intervals with rational ends, so that comparing and rounding results adds no error of its own."""
+"""Enclosures with rational ends, so that comparing and rounding results adds no error of its own."""
 
 from __future__ import annotations
 
@@ -12,37 +12,37 @@ from sphexact.errors import PrecisionError
 
 
 @dataclass(frozen=True)
-class Interval:
+class Enclosure:
     lower: Fraction
     upper: Fraction
 
     @classmethod
-    def of(cls, number: Real | Fraction | int | str) -> Interval:
+    def of(cls, number: Real | Fraction | int | str) -> Enclosure:
         """A certified result's enclosure, or an exact number."""
         ends = number.enclosure if isinstance(number, Real) else (number, number)
         if ends is None:
             raise ValueError("only a certified number has an enclosure")
         return cls(finite_value("lower", ends[0]), finite_value("upper", ends[1]))
 
-    def __sub__(self, other: Interval) -> Interval:
-        return Interval(self.lower - other.upper, self.upper - other.lower)
+    def __sub__(self, other: Enclosure) -> Enclosure:
+        return Enclosure(self.lower - other.upper, self.upper - other.lower)
 
-    def __mul__(self, factor: int) -> Interval:
-        return Interval(*sorted((self.lower * factor, self.upper * factor)))
+    def __mul__(self, factor: int) -> Enclosure:
+        return Enclosure(*sorted((self.lower * factor, self.upper * factor)))
 
-    def __abs__(self) -> Interval:
-        return Interval(max(self.lower, -self.upper, Fraction(0)), max(-self.lower, self.upper))
+    def __abs__(self) -> Enclosure:
+        return Enclosure(max(self.lower, -self.upper, Fraction(0)), max(-self.lower, self.upper))
 
     def __float__(self) -> float:
         return float((self.lower + self.upper) / 2)
 
-    def below(self, other: Interval) -> bool:
+    def below(self, other: Enclosure) -> bool:
         """Whether every point is less than every point of `other`."""
         return self.upper < other.lower
 
     def fixed(self, decimals: int) -> str:
         """
-        >>> Interval.of("-1/3").fixed(2), Interval.of("-0.001").fixed(2)
+        >>> Enclosure.of("-1/3").fixed(2), Enclosure.of("-0.001").fixed(2)
         ('-0.33', '0.00')
         """
         units = self._agreed(round(self.lower * 10**decimals), round(self.upper * 10**decimals))
@@ -50,7 +50,7 @@ class Interval:
 
     def significant(self, digits: int) -> str:
         """
-        >>> Interval.of("1/2").significant(3), Interval.of("0.00003385").significant(2)
+        >>> Enclosure.of("1/2").significant(3), Enclosure.of("0.00003385").significant(2)
         ('0.500', '3.4e-5')
         """
         rounded = (Context(prec=digits).divide(end.numerator, end.denominator) for end in (self.lower, self.upper))

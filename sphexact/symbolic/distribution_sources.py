@@ -1,4 +1,4 @@
-"""The distributions that Python and C lack, as source for the generated code."""
+"""Source code that the generated functions call, for the distributions that Python and C do not provide."""
 
 # Python and C have no χ² distribution. Since f is whole, a tail is a sum of the positive steps G_k − G_{k+2}.
 PYTHON_CHI2 = '''\

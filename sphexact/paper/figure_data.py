@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from sphexact.output.describe import json_text
 from sphexact.output.tables import Table
-from sphexact.paper.cells import Row
-from sphexact.paper.interval import Interval
+from sphexact.paper.comparison import ComparedRow
+from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.power import (
     DESIGNS,
     LEVELS,
     VARIANCES,
-    Powers,
+    ExactPowers,
     Simulation,
     conclusion_holds,
     power_curve,
     power_tasks,
     simulated_curve,
 )
-from sphexact.paper.recompute import recomputed, row_tasks
-from sphexact.paper.source import BIAS_TABLES, PrintedRow, printed_rows
-from sphexact.paper.work import Task
+from sphexact.paper.printed_tables import BIAS_TABLES, PrintedRow, printed_rows
+from sphexact.paper.recompute import row_tasks, whole_row
+from sphexact.paper.tasks import Task
 
 FIGURES = ("1", "2", "3")
 BIASES = ("b_prop", "b_sys", "b_sys_corrected")
@@ -30,9 +30,9 @@ def figure_tasks(name: str, simulation: Simulation) -> list[Task]:
     return power_tasks(simulation) if name == "3" else row_tasks(_sources(name))
 
 
-def bias_rows(name: str) -> list[Row]:
+def bias_rows(name: str) -> list[ComparedRow]:
     """The rows of Appendix D that Figure 1 or Figure 2 shows."""
-    return list(map(recomputed, _sources(name)))
+    return list(map(whole_row, _sources(name)))
 
 
 def _sources(name: str) -> list[PrintedRow]:
@@ -43,7 +43,7 @@ def _sources(name: str) -> list[PrintedRow]:
     return sorted(chosen, key=lambda row: (LEVELS.index(row.alpha), row.design.p))
 
 
-def biases(row: Row) -> dict[str, Interval]:
+def biases(row: ComparedRow) -> dict[str, Enclosure]:
     proposed, large_sample = row.cells["b_prop"], row.cells["b_sys"]
     assert large_sample.corrected is not None
     return dict(zip(BIASES, (proposed.recomputed, large_sample.recomputed, large_sample.corrected), strict=True))
@@ -71,7 +71,7 @@ def _power_table(simulation: Simulation) -> Table:
             VARIANCES, _estimates(test, alpha, simulation), power_curve(test, alpha), strict=True
         )
     ]
-    return Table(["test", "alpha", "variance", *_ESTIMATES, *(f"power_{kind}" for kind in Powers._fields)], lines)
+    return Table(["test", "alpha", "variance", *_ESTIMATES, *(f"power_{kind}" for kind in ExactPowers._fields)], lines)
 
 
 def _estimates(test: str, alpha: str, simulation: Simulation) -> list[list[str]]:
@@ -88,5 +88,6 @@ def _power_text(simulation: Simulation, format: str) -> str:
         return json_text({"figure": "3", **vars(simulation), "conclusion_holds": holds, "points": table.records()})
     if format != "csv" and not simulation.draws:
         table = Table([*table.columns[:3], *table.columns[6:]], [[*row[:3], *row[6:]] for row in table.rows])
-    verdict = f"\nThe paper's conclusion {'is' if holds else 'is NOT'} proved at every point.\n"
-    return table.render(format) + verdict * (format == "text")
+    if format != "text":
+        return table.render(format)
+    return f"{table.render()}\nThe paper's conclusion {'is' if holds else 'is NOT'} proved at every point.\n"

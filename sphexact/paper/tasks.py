@@ -1,4 +1,4 @@
-"""Results that tables, figures and errata share: each is computed once, in this process or in others."""
+"""A cache of the results that tables, figures and errata share, which several processes may fill."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any, TypeAlias
+
+from sphexact.errors import PrecisionError
 
 # A pure function, and its one argument.
 Task: TypeAlias = tuple[Callable[[Any], Any], Hashable]
@@ -15,9 +17,19 @@ _results: dict[Task, Any] = {}
 
 def result(task: Task) -> Any:
     if task not in _results:
-        function, argument = task
-        _results[task] = function(argument)
+        _results[task] = _outcome(task)
+    if isinstance(_results[task], PrecisionError):
+        raise _results[task]
     return _results[task]
+
+
+def _outcome(task: Task) -> Any:
+    """A failure is kept like a value, so that it stops only what needs this task."""
+    function, argument = task
+    try:
+        return function(argument)
+    except PrecisionError as error:
+        return error
 
 
 def prepare(tasks: Iterable[Task], advance: Callable[[int, int], None], jobs: int = 1) -> None:
@@ -26,7 +38,7 @@ def prepare(tasks: Iterable[Task], advance: Callable[[int, int], None], jobs: in
     # Spawned, not forked: the progress bar is a running thread.
     pool = ProcessPoolExecutor(jobs, get_context("spawn")) if jobs > 1 else None
     try:
-        values = pool.map(result, wanted) if pool else map(result, wanted)
+        values = pool.map(_outcome, wanted) if pool else map(_outcome, wanted)
         for done, (task, value) in enumerate(zip(wanted, values, strict=True), start=1):
             _results[task] = value
             advance(done, len(wanted))
