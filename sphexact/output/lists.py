@@ -27,7 +27,7 @@ def entries(value: Any, most: int = MAX_CHOICES) -> list[Any]:
     (['2', '1', '1', '1'], ['61', '41'], ['1/3', '2'], [0, 1], [5])
     """
     if not isinstance(value, str):
-        return _split(value)
+        return list(_split(value))
     found: list[str] = []
     for entry in _split(value):
         if repeat := _REPEAT.fullmatch(entry):
@@ -99,10 +99,10 @@ def names(option: str, text: str) -> list[str]:
     return found
 
 
-def _split(value: Any) -> list[Any]:
+def _split(value: Any) -> Iterable[Any]:
     if not isinstance(value, str):
         is_list = isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
-        return list(value) if is_list else [value]
+        return value if is_list else [value]  # not a list, so that a huge range meets the limit first
     text = re.sub(r" ?([,;/x]) ?", r"\1", " ".join(value.split()))
     if re.search(r"\d,\d", value) and re.search(r"\d[ ;]\d", text):
         raise InputError(
