@@ -2,23 +2,29 @@
 PYTHON ?= python3
 BIN := .venv/bin
 DESIGN ?= --n 60 --n1 40 --p1 5 --p2 5
+# The workers fill the cores, so BLAS gets no threads of its own. With worksteal a worker takes neighbouring tests, which
+# share their caches, and one that runs out takes over from another.
+PARALLEL_PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report test test-slow test-deep notebooks lint bench clean
+.PHONY: report test test-slow test-deep notebooks references lint bench clean
 
 report: .venv/.run
 	@$(BIN)/sphexact report $(DESIGN)
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not notebooks and not slow"
+	$(PARALLEL_PYTEST) -m "not notebooks and not slow"
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m slow
+	$(PARALLEL_PYTEST) -m slow
 
 test-deep: .venv/.dev
 	SPHEXACT_TEST_PROFILE=deep $(BIN)/pytest -q -n auto tests/properties
 
 notebooks: .venv/.dev
 	$(BIN)/pytest -q -m notebooks tests/test_notebooks.py
+
+references: .venv/.dev
+	$(BIN)/python -m tests.references.recompute $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

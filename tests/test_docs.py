@@ -12,7 +12,8 @@ import pytest
 from sphexact.quantities.registry import find_quantities
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "proofs" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+READMES = [ROOT / folder / "README.md" for folder in (".", "proofs", "tests/references")]
+PAGES = [*READMES, *sorted((ROOT / "docs").glob("*.md"))]
 # Its examples compute every table of the paper.
 SLOW_PAGES = {"errata.md"}
 

@@ -1,4 +1,4 @@
-"""Values from a separate transcription of the paper (tests/references), and the paper's own Tables 1-5."""
+"""The stored values of the oracle (tests/references), and the paper's own Tables 1-5."""
 
 import csv
 from decimal import Decimal

@@ -45,7 +45,10 @@ class Alternative(Law):
             total += term
             # The terms may rise again until the denominator has passed its least factor.
             if k > -below.real and mp.mag(term) <= mp.mag(previous) <= mp.mag(total) - mp.prec:
-                return total
+                break
+        return total
 
     def cgf_derivative(self, s, z):
-        return diff(lambda z: log(self.mgf(z)), z, s)
+        """To 15 digits only, which is enough to place a contour."""
+        with mp.workdps(15):
+            return diff(lambda z: log(self.mgf(z)), z, s)

@@ -56,7 +56,7 @@ def _worst_on_a_grid(expansion):
 
 
 def _secant(f, start, step, digits):
-    """A root of f. Unlike `findroot` it keeps the working precision, which spares the contour half its time."""
+    """A root of f. Unlike `findroot` it keeps the working precision, on which the cost of a contour depends."""
     x, value, previous = start + step, f(start + step), f(start)
     for _ in range(20):
         step *= value / (previous - value)
