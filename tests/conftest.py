@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -12,6 +13,16 @@ _common = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=12, derandomize=True, **_common)
 settings.register_profile("deep", max_examples=150, print_blob=True, **_common)
 settings.load_profile(os.environ.get("SPHEXACT_TEST_PROFILE", "quick"))
+
+
+def pytest_collection():
+    # Collection builds a large heap that lives to the end, and searching it for garbage is a sixth of its time.
+    gc.disable()
+
+
+def pytest_collection_finish():
+    gc.freeze()
+    gc.enable()
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """Every quantity of the library, digit for digit against the word-for-word transcription of the paper."""
 
+from functools import cache
+
 import pytest
 from mpmath import exp, mp, mpf, sqrt
 
@@ -22,12 +24,39 @@ SIZES = {
 }
 
 
+class SharedLaw(oracle.TwoStep):
+    """The oracle's law. Its costly values are computed once for each design and precision, and serve every test."""
+
+    def __init__(self, *sizes):
+        super().__init__(*sizes)
+        self.sizes = sizes
+
+    def cgf_derivative(self, s, z):
+        return _oracle_value(self.sizes, mp.prec, "cgf_derivative", s, z)
+
+    def moment(self, h):
+        return _oracle_value(self.sizes, mp.prec, "moment", h)
+
+    def mgf(self, z):
+        return _oracle_value(self.sizes, mp.prec, "mgf", z)
+
+
+@cache
+def _oracle_law(sizes, precision):
+    return oracle.TwoStep(*sizes)
+
+
+@cache
+def _oracle_value(sizes, precision, method, *arguments):
+    return getattr(_oracle_law(sizes, precision), method)(*arguments)
+
+
 @pytest.fixture(params=SIZES)
 def pair(request):
     """A design and the oracle's law of it, at a precision that covers the printed formulas' cancellation."""
     sizes = SIZES[request.param]
     with mp.workdps(130 if ">>" in request.param else 70):
-        yield sx.Design(**dict(zip(("N1", "N2", "p1", "p2"), sizes, strict=True))), oracle.TwoStep(*sizes)
+        yield sx.Design(**dict(zip(("N1", "N2", "p1", "p2"), sizes, strict=True))), SharedLaw(*sizes)
 
 
 @pytest.fixture(params=[False, True], ids=["mpmath", "certified"])
