@@ -5,6 +5,8 @@ from importlib import import_module
 
 _MOVED = {
     "data.arrays": "intake.arrays",
+    "data.effect": "data.result",
+    "data.usual": "data.pvalues",
     "data.sample": "intake.sample",
     "hypotheses.by_group": "hypotheses",
     "hypotheses.pooled": "hypotheses",
@@ -13,7 +15,7 @@ _MOVED = {
     "testing.quantities": "quantities.registry",
 }
 # Classes that have another name, by the module in which pickles look for them.
-_RENAMED = {"testing.report": {"Row": "CheckedRow"}}
+_RENAMED = {"data.usual": {"Approximation": "UsualTest"}, "testing.report": {"Row": "CheckedRow"}}
 
 
 def keep_former_paths(package: str) -> None:

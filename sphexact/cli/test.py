@@ -1,35 +1,25 @@
 """`sphexact test`: the exact test on a data file."""
 
-import csv
 from typing import Any
 
 import click
 
 from sphexact.cli.options import format_option, table_options
 from sphexact.cli.progress import progress
-from sphexact.errors import InputError
-from sphexact.limits import whole
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES
+from sphexact.output.lists import names
 
-# Written out, so that --help does not load the laws.
-_HYPOTHESES = (
-    "sphericity",
-    "independence",
-    "equal-means",
-    "equal-covariances",
-    "multisample-sphericity",
-    "compound-symmetry",
-)
 _ROLES = ("groups", "subject", "within", "value", "factors", "covariates", "average", "missing", "covariance")
+_READING = ("header", "decimal", "sheet", "encoding")
 
 
 @click.command("test")
 @click.argument("file")
 @click.option(
     "--hypothesis",
-    type=click.Choice(_HYPOTHESES),
-    default="sphericity",
+    default=DEFAULT_HYPOTHESIS,
     metavar="NAME",
-    help=f"One of {', '.join(_HYPOTHESES)}.  [default: sphericity]",
+    help=f"One of {', '.join(HYPOTHESES)}.  [default: {DEFAULT_HYPOTHESIS}]",
 )
 @click.option(
     "--measures", metavar="A,B,C", multiple=True, help="Columns to test, or levels of --within.  [default: all numbers]"
@@ -68,7 +58,7 @@ _ROLES = ("groups", "subject", "within", "value", "factors", "covariates", "aver
 @table_options
 @click.option("--digits", metavar="D", help="Significant digits.  [default: 10, and 30 in JSON]")
 @format_option()
-def command(file: str, hypothesis: str, contrasts: bool, digits: str | None, format: str, **options: Any) -> None:
+def command(file: str, hypothesis: str, measures: tuple[str, ...], sets: tuple[str, ...], **options: Any) -> None:
     """Run an exact test on a data file, with the rows of dropouts included.
 
     FILE is a text table, a workbook (xlsx, ods, xls), an SPSS or Stata file, or - for standard input. It is wide (a
@@ -82,37 +72,12 @@ def command(file: str, hypothesis: str, contrasts: bool, digits: str | None, for
       sphexact test cells.csv --factor phase=pre,post,late --factor hour=5
       sphexact test trial.csv --hypothesis equal-covariances --group arm
     """
-    from sphexact.cli.outcome import as_text
-    from sphexact.cli.outcome_json import as_json
-    from sphexact.data.analysis import analyse
-    from sphexact.data.question import Question, demands, with_doubts
-    from sphexact.intake.entry import from_file
-    from sphexact.intake.options import Options
-    from sphexact.reading.limits import MAX_TEST_DIGITS
+    from sphexact.data.api import report_on_file
 
-    default_digits = 30 if format == "json" else 10
-    shown_digits = whole("digits", default_digits if digits is None else digits, 1, MAX_TEST_DIGITS)
-    sets = [_names("--set", text) for text in options.pop("sets")] or None
-    question = Question(hypothesis, contrasts, sets, options.pop("gaps"), shown_digits, on_command_line=True)
-    wanted = Options(
-        measures=[name for text in options.pop("measures") for name in _names("--measures", text)] or None,
-        **demands(hypothesis, contrasts),
-        **{role: options.pop(role) for role in _ROLES},
-    )
+    roles = {role: options.pop(role) for role in _ROLES}
+    roles["measures"] = [name for text in measures for name in names("--measures", text)] or None
+    reading = {name: options.pop(name) for name in _READING}
+    named_sets = [names("--set", text) for text in sets] or None
     with progress("Testing"):
-        source, sample = from_file(file, wanted, **options)
-        sample = with_doubts(sample, hypothesis)
-        try:
-            result = analyse(sample, question)
-        except InputError as error:  # a doubt may explain the refusal
-            raise InputError("\nDoubt: ".join([str(error), *sample.doubts])) from None
-        report = as_json(result, question) if format == "json" else as_text(source, result, question)
+        report = report_on_file(file, hypothesis, roles, reading, sets=named_sets, **options)
     click.echo(report, nl=False)
-
-
-def _names(option: str, text: str) -> list[str]:
-    """A list with commas; a name that has a comma goes in double quotes."""
-    names = [name.strip() for name in next(csv.reader([" ".join(text.split())], skipinitialspace=True))]
-    if not names or not all(names):
-        raise InputError(f"{option} {text!r} has an empty name: list the columns with commas, as in a,b,c.")
-    return names

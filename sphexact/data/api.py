@@ -1,8 +1,9 @@
-"""The tests on data, as Python calls them."""
+"""The two entry points of the tests on data: Python's functions, and the report on a file that the command prints."""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from sphexact.data.analysis import analyse
 from sphexact.data.contrasts import orthogonalize
 from sphexact.data.pattern import GAPS
 from sphexact.data.question import Question, demands, with_doubts
-from sphexact.errors import DataWarning
-from sphexact.hypotheses import HYPOTHESES
+from sphexact.data.report import as_text
+from sphexact.data.report_json import as_json
+from sphexact.errors import DataWarning, InputError
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
 from sphexact.intake.arrays import contrast_rows
-from sphexact.intake.entry import from_data
+from sphexact.intake.entry import from_data, from_file
 from sphexact.intake.options import Options
 from sphexact.limits import flag, one_of, whole
 from sphexact.reading.limits import MAX_TEST_DIGITS
@@ -67,7 +70,6 @@ def exact_test(
     >>> result.W, result.pvalue
     (0.360000, 0.200000)
     """
-    hypothesis = one_of("hypothesis", hypothesis, list(HYPOTHESES))
     roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing, "covariance": N}
     return _test(data, roles, hypothesis, contrasts, sets, gaps, digits)
@@ -99,16 +101,43 @@ def sphericity_test(
     """
     roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing}
-    return _test(data, roles, "sphericity", contrasts, None, gaps, digits)
+    return _test(data, roles, DEFAULT_HYPOTHESIS, contrasts, None, gaps, digits)
 
 
 def _test(data: Any, roles: dict[str, Any], hypothesis: str, contrasts: Any, sets: Any, gaps: str, digits: int) -> Any:
+    kind = find_hypothesis(hypothesis)
     digits, gaps = whole("digits", digits, 1, MAX_TEST_DIGITS), one_of("gaps", gaps, GAPS)
     if isinstance(contrasts, int | np.integer | np.bool_ | str):
         contrasts = flag("contrasts", contrasts)
-    sample = with_doubts(from_data(data, Options(**roles, **demands(hypothesis, contrasts))), hypothesis)
+    sample = with_doubts(from_data(data, Options(**roles, **demands(kind._traits, contrasts))), kind._traits)
     for doubt in sample.doubts:  # first, since a doubt may explain a refusal
         warnings.warn(doubt, DataWarning, stacklevel=3)
     if not isinstance(contrasts, bool):
         contrasts = orthogonalize(contrast_rows(contrasts, len(sample.names)))
-    return analyse(sample, Question(hypothesis, contrasts, sets, gaps, digits))
+    return analyse(sample, Question(kind, contrasts, sets, gaps, digits))
+
+
+def report_on_file(
+    path: str,
+    hypothesis: str,
+    roles: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    *,
+    contrasts: bool,
+    sets: Sequence[Sequence[str]] | None,
+    gaps: str,
+    digits: int | str | None,
+    format: str,
+) -> str:
+    """All that `sphexact test` prints. `roles` are keywords of `Options`, and `reading` those of `read_table`."""
+    kind = find_hypothesis(hypothesis)
+    if digits is None:
+        digits = 30 if format == "json" else 10
+    question = Question(kind, contrasts, sets, gaps, whole("digits", digits, 1, MAX_TEST_DIGITS), on_command_line=True)
+    source, sample = from_file(path, Options(**roles, **demands(kind._traits, contrasts)), **reading)
+    sample = with_doubts(sample, kind._traits)
+    try:
+        result = analyse(sample, question)
+    except InputError as error:  # a doubt may explain the refusal
+        raise InputError("\nDoubt: ".join([str(error), *sample.doubts])) from None
+    return as_json(result, question) if format == "json" else as_text(source, result, question)

@@ -13,7 +13,7 @@ from sphexact.data.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.scatter import Scatter
 from sphexact.data.tested import Tested
 from sphexact.errors import InputError
-from sphexact.output.english import counted, listed
+from sphexact.output.english import counted, listed, plural
 
 # How many roundings may have gone into an entry of a covariance matrix that was computed in floats.
 _ROUNDINGS = 64
@@ -29,7 +29,8 @@ def check_pooled(tested: Tested) -> None:
     groups, covariates = max(last.groups, 1), len(tested.sample.covariates)
     if last.rows < variables + groups or last.rows < variables + tested.pooled[-1].rank:
         parts = [_variables(tested, variables), "1" if groups == 1 else f"{groups} groups"]
-        parts += [counted(covariates, "covariate")] * bool(covariates)
+        if covariates:
+            parts.append(counted(covariates, "covariate"))
         found = f"rows: N is {last.rows}" if tested.sample.covariance else f"complete rows: the data have {last.rows}"
         raise Untestable(
             f"Too few {found}, and the test needs at least {variables + groups + covariates} ({' + '.join(parts)}). "
@@ -38,9 +39,7 @@ def check_pooled(tested: Tested) -> None:
     if tested.sample.covariance:
         _check_definite(tested)
     else:
-        where = " within each group" * (len(tested.pattern.labels) > 1) + " given the covariates" * bool(covariates)
-        where += f" in the {last.rows:,} complete rows" * (len(tested.pattern.steps) > 1)
-        _check_regular(tested, tested.pooled[-1], tested.pattern.rows[: last.rows], where)
+        _check_regular(tested, tested.pooled[-1], tested.pattern.rows[: last.rows], _pooled_rows_text(tested))
 
 
 def check_each_group(tested: Tested) -> None:
@@ -60,6 +59,17 @@ def check_each_group(tested: Tested) -> None:
         members = tested.pattern.rows[tested.pattern.codes == code][: last.rows]
         _check_regular(tested, last, members, f" in the {last.rows:,} {rows} of group {label}")
     return None
+
+
+def _pooled_rows_text(tested: Tested) -> str:
+    text = ""
+    if len(tested.pattern.labels) > 1:
+        text += " within each group"
+    if tested.sample.covariates:
+        text += " given the covariates"
+    if len(tested.pattern.steps) > 1:
+        text += f" in the {tested.variables.steps[-1].rows:,} complete rows"
+    return text
 
 
 def _variables(tested: Tested, count: int) -> str:
@@ -104,7 +114,7 @@ def _check_regular(tested: Tested, scatter: Scatter, rows: np.ndarray, where: st
 
 def _message(names: Sequence[str], where: str) -> str:
     *others, last = names
-    fault = f"is linearly dependent on column{'s' * (len(others) > 1)} {listed(others)}" if others else "is constant"
+    fault = f"is linearly dependent on {plural(len(others), 'column')} {listed(others)}" if others else "is constant"
     return (
         f"Column {last} {fault}{where}, so the covariance matrix is singular and the test does not exist: leave it out."
     )

@@ -13,7 +13,7 @@ from sphexact.data.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.scatter import Scatter, scatters, submatrix
 from sphexact.errors import InputError
 from sphexact.intake.sample import Sample
-from sphexact.output.english import listed
+from sphexact.output.english import listed, plural
 
 
 def covariate_values(sample: Sample) -> np.ndarray:
@@ -56,7 +56,7 @@ def _without_first(step: Scatter, q: int) -> Scatter:
 
 
 def check_covariates(sample: Sample) -> None:
-    """Refuses a covariate that adds nothing to the groups and the others, which is a slip in the model."""
+    """Refuses a covariate that adds nothing to the groups and the others, which is a mistake in the model."""
     values = covariate_values(sample)
     (height, q), (codes, labels) = values.shape, number_groups(sample, np.arange(len(values)))
     if not q or height < q + len(labels):  # so few rows make any covariates collinear, and have their own message
@@ -68,7 +68,7 @@ def check_covariates(sample: Sample) -> None:
     if relation is None:
         return
     *others, last = [covariate.name for covariate, weight in zip(sample.covariates, relation, strict=True) if weight]
-    fault = f"is collinear with covariate{'s' * (len(others) > 1)} {listed(others)}" if others else "is constant"
+    fault = f"is collinear with {plural(len(others), 'covariate')} {listed(others)}" if others else "is constant"
     if len(labels) > 1:
         fault += " within the groups" if others else " within each group, and so collinear with the groups"
     raise InputError(f"Covariate {last.removeprefix('covariate ')} {fault}: it adds nothing, so leave it out.")

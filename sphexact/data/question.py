@@ -1,4 +1,4 @@
-"""What is asked of a sample, and which combinations have no law here."""
+"""What the user asks of a sample, checked against what the hypothesis allows."""
 
 from __future__ import annotations
 
@@ -8,51 +8,54 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sphexact.errors import InputError
+from sphexact.hypotheses import HYPOTHESES
+from sphexact.hypothesis import Hypothesis, Traits
 from sphexact.intake.options import check_dimension
 from sphexact.intake.sample import Sample
 from sphexact.output.english import listed
 
-SPHERICAL = ("sphericity", "multisample-sphericity")
-BY_GROUP = ("equal-covariances", "multisample-sphericity")
-_BETWEEN_GROUPS = ("equal-means", "equal-covariances")
-_WHY_NO_CONTRASTS = {
-    "independence": "whether contrasts are independent depends on which of them are chosen",
-    "compound-symmetry": "the contrasts of such measures are spherical, which the hypothesis of sphericity tests",
-}
+# The keywords of `exact_test` that only some hypotheses take, each with its flag. Each is a field of `Question`.
+_SPECIAL_OPTIONS = {"sets": "--set"}
 
 
 @dataclass(frozen=True)
 class Question:
     """`contrasts` is a flag, or orthogonal rows of whole weights. `sets` become positions once they are found."""
 
-    hypothesis: str = "sphericity"
+    hypothesis: type[Hypothesis]
     contrasts: bool | list[list[int]] = False
     sets: Any = None
     gaps: str = "error"
     digits: int = 30
     on_command_line: bool = False
 
+    @property
+    def traits(self) -> Traits:
+        return self.hypothesis._traits
+
     def option(self, flag: str, keyword: str) -> str:
         """An option as the user would write it."""
         return flag if self.on_command_line else keyword
 
 
-def demands(hypothesis: str, contrasts: Any) -> dict[str, Any]:
+def demands(traits: Traits, contrasts: Any) -> dict[str, Any]:
     """For `Options`: whether the measures are compared or subtracted, and so of one kind; and whether one will do."""
-    commensurate = hypothesis in (*SPHERICAL, "compound-symmetry") or contrasts is not False
-    return {"commensurate": commensurate, "one_will_do": hypothesis in BY_GROUP}
+    return {
+        "commensurate": traits.commensurate or contrasts is not False,
+        "one_will_do": traits.by_group or (traits.commensurate and traits.least_p == 1),
+    }
 
 
 def lone_groups(sample: Sample) -> list[Hashable]:
     return [label for label, size in Counter(sample.groups or ()).items() if size == 1]
 
 
-def with_doubts(sample: Sample, hypothesis: str) -> Sample:
+def with_doubts(sample: Sample, traits: Traits) -> Sample:
     """A misspelt label makes a group of one row. That loses the row, or among means changes the question."""
     lone = [repr(group_name(label)) for label in lone_groups(sample)]
     if not (lone := [name for name in lone if not any(f"label {name} occurs" in doubt for doubt in sample.doubts)]):
         return sample
-    fate = "is compared with the others" if hypothesis == "equal-means" else "adds nothing to the test"
+    fate = "is compared with the others" if traits.compares_means else "adds nothing to the test"
     doubt = f"A group of one row {fate}: {listed(lone)}. If the label is misspelt, mend it."
     return replace(sample, doubts=(*sample.doubts, doubt))
 
@@ -62,42 +65,62 @@ def group_name(label: object) -> str:
 
 
 def check_combination(sample: Sample, question: Question) -> None:
-    name, option = question.hypothesis, question.option
-    if question.contrasts and name in _WHY_NO_CONTRASTS:
+    """Refuses the options, and the kinds of sample, that the hypothesis does not allow."""
+    name, traits, option = question.hypothesis.hypothesis, question.traits, question.option
+    if question.contrasts and traits.why_no_contrasts:
         raise InputError(
-            f"The hypothesis {name} is about the measures themselves: {_WHY_NO_CONTRASTS[name]}. "
+            f"The hypothesis {name} is about the measures themselves: {traits.why_no_contrasts}. "
             f"Leave out {option('--contrasts', 'contrasts=')}."
         )
-    if question.sets is not None and name != "independence":
-        raise InputError(
-            f"{option('--set', 'sets=')} belongs to the hypothesis of independence, and this is {name}: "
-            f"give {option('--hypothesis independence', 'hypothesis=' + repr('independence'))}, or leave it out."
-        )
+    _check_special_options(question)
     if sample.factors and isinstance(question.contrasts, list):
         raise InputError("The factors already give the contrasts of each effect: leave out the matrix of contrasts.")
-    if sample.covariates and name in BY_GROUP:
+    if sample.groups is not None and not traits.takes_groups:
+        raise InputError(f"The hypothesis {name} is about one group: leave out {option('--group', 'groups=')}.")
+    # The law counts a covariate as one more group.
+    if sample.covariates and (traits.why_no_covariates or not traits.takes_groups):
         raise InputError(
-            f"The hypothesis {name} takes no covariates: slopes that the groups share tie their residuals together, "
-            f"and the exact law needs them independent. Leave out {option('--covariate', 'covariates=')}."
+            f"The hypothesis {name} takes no covariates: {traits.why_no_covariates or 'all its rows have one mean'}. "
+            f"Leave out {option('--covariate', 'covariates=')}."
         )
-    if sample.covariance and name in _BETWEEN_GROUPS:
+    if sample.covariance and not traits.takes_matrix:
+        subject = "compares groups" if traits.least_groups > 1 else "is about the rows"
+        served = (
+            other for other, kind in HYPOTHESES.items() if kind._traits.takes_matrix and not kind._traits.by_group
+        )
         raise InputError(
-            f"The hypothesis {name} compares groups, which one covariance matrix cannot show: give the rows of data. "
-            "A matrix serves sphericity, independence and compound-symmetry."
+            f"The hypothesis {name} {subject}, which one covariance matrix cannot show: give the rows of data. "
+            f"A matrix serves {listed(served)}."
+        )
+
+
+def _check_special_options(question: Question) -> None:
+    for keyword, flag in _SPECIAL_OPTIONS.items():
+        if getattr(question, keyword) is None or keyword in question.traits.options:
+            continue
+        owners = [name for name, kind in HYPOTHESES.items() if keyword in kind._traits.options]
+        choices = (question.option(f"--hypothesis {name}", f"hypothesis={name!r}") for name in owners)
+        raise InputError(
+            f"{question.option(flag, f'{keyword}=')} belongs to the hypothesis of {listed(owners, 'or')}, and this is "
+            f"{question.hypothesis.hypothesis}: give {listed(choices, 'or')}, or leave it out."
         )
 
 
 def check_size(sample: Sample, question: Question, groups: int) -> None:
     """Refuses a hypothesis that says nothing of so few variables or groups."""
-    name, width = question.hypothesis, len(sample.names)
-    variables = len(question.contrasts) if isinstance(question.contrasts, list) else width - question.contrasts
-    if name in _BETWEEN_GROUPS and groups < 2:
-        given = f"the rows used have {groups}"
-        advice = f"there is one: name the column of labels with {question.option('--group', 'groups=')}"
+    traits, width = question.traits, len(sample.names)
+    if groups < traits.least_groups:
+        found = f"the rows used have {groups}"
+        if sample.groups is None:
+            found = f"there is one: name the column of labels with {question.option('--group', 'groups=')}"
         raise InputError(
-            f"The hypothesis {name} needs at least 2 groups, and {advice if sample.groups is None else given}."
+            f"The hypothesis {question.hypothesis.hypothesis} needs at least {traits.least_groups} groups, and {found}."
         )
+    if isinstance(question.contrasts, list):
+        variables = len(question.contrasts)
+    else:
+        variables = width - 1 if question.contrasts else width
     if variables < 1:
         raise InputError("Contrasts need at least two measures, and the data have 1.")
-    if name not in _BETWEEN_GROUPS and not (name in BY_GROUP and groups > 1):
+    if traits.least_columns(groups) > 1:
         check_dimension(width, variables)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from sphexact.data.pattern import Step
 
@@ -47,6 +47,12 @@ class Scatter:
             fmpz_mat([row[k:] for row in table[:k]]),
             fmpz_mat([row[k:] for row in table[k:]]),
         )
+
+    def trace(self) -> fmpq:
+        return fmpq(sum(self.matrix[j, j] for j in range(self.matrix.nrows())), self.scale)
+
+    def total(self) -> fmpq:
+        return fmpq(sum(self.matrix.entries()), self.scale)
 
     def own_squares(self) -> list[int]:
         """The diagonal of S₂₂."""

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 from typing import Any
 
-from sphexact.arithmetic.precision import Evaluator
+from sphexact.arithmetic.result import Real
 from sphexact.data import display
-from sphexact.data.conditions import Untestable
-from sphexact.data.contrasts import effect_contrasts
-from sphexact.data.effect import Effect
-from sphexact.data.epsilon import epsilon
 from sphexact.data.findings import Findings
 from sphexact.data.pattern import Pattern
-from sphexact.data.question import BY_GROUP, Question
-from sphexact.data.single import single_test
-from sphexact.data.tested import Tested
+from sphexact.data.result import Effect, effect_remarks
+from sphexact.hypotheses import HYPOTHESES
 from sphexact.intake.sample import Sample
+from sphexact.output.tables import Table
 
-_TRIVIAL = "It has one contrast, so sphericity holds trivially."
+_HEADINGS = ("effect", "rows", "W", "−2 log λ", "exact p", "χ²", "df", "R's p", "GG ε", "HF ε", "lower ε")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +36,7 @@ class EffectsResult(Findings):
                 return effect
         raise KeyError(f"{name!r} is not an effect: use one of {[effect.effect for effect in self.effects]}.")
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Effect]:
         return iter(self.effects)
 
     @property
@@ -50,16 +46,24 @@ class EffectsResult(Findings):
 
     def to_records(self) -> list[dict[str, Any]]:
         """A dict of plain numbers for each effect, for `pandas.DataFrame` or `polars.DataFrame`."""
-        return [display.record(effect) for effect in self.effects]
+        return [effect._record() for effect in self.effects]
 
     def __repr__(self) -> str:
-        return display.as_text(self._view())
+        return display.as_text(self._view_with_cells())
 
     def _repr_html_(self) -> str:
-        return display.as_html(self._view())
+        return display.as_html(self._view_with_cells())
 
     def _view(self) -> display.View:
-        view, names = display.table_view(self), ", ".join(factor.name for factor in self._sample.factors)
+        table = _table(self.effects)
+        legend = "GG is Greenhouse-Geisser, and HF is Huynh-Feldt."
+        if len(table.columns) == len(_HEADINGS):
+            legend += " R's p is the approximation of mauchly.test and car's Anova."
+        title = f"Exact {HYPOTHESES[self._hypothesis]._traits.title} of each effect"
+        return display.View(title, self.doubts, table, True, [legend, *effect_remarks(self.effects)])
+
+    def _view_with_cells(self) -> display.View:
+        view, names = self._view(), ", ".join(factor.name for factor in self._sample.factors)
         pairs = "; ".join(f"{column} = ({', '.join(cell.values())})" for column, cell in self.cells.items())
         return view._replace(remarks=[*view.remarks, f"Columns as cells ({names}): {pairs}"])
 
@@ -73,30 +77,15 @@ def cells(sample: Sample) -> dict[str, dict[str, str]]:
     return {column: dict(zip(names, cell, strict=True)) for column, cell in zip(sample.names, crossing, strict=True)}
 
 
-def effects_table(sample: Sample, pattern: Pattern, question: Question) -> EffectsResult:
-    """Main effects come first, then the interactions by their order."""
-    levels = [len(factor.levels) for factor in sample.factors]
-    varying = [i for i, count in enumerate(levels) if count > 1]
-    effects = [
-        _effect(
-            ":".join(sample.factors[i].name for i in effect),
-            Tested(sample, pattern, effect_contrasts(levels, effect)),
-            question,
-        )
-        for order in range(1, len(varying) + 1)
-        for effect in combinations(varying, order)
-    ]
-    return EffectsResult(effects, pattern.left_out, pattern.truncated, question.hypothesis, sample, pattern)
+def _table(effects: list[Effect]) -> Table:
+    """The column of R's p-values is left out if no effect has one."""
+    rows = [(e.effect, e.N, e.W, e.statistic, e.pvalue, e.chi_square, e.df, _p_of_R(e), *e.epsilon) for e in effects]
+    kept = [j for j, name in enumerate(_HEADINGS) if name != "R's p" or any(row[j] is not None for row in rows)]
+    return Table([_HEADINGS[j] for j in kept], [["–" if row[j] is None else row[j] for j in kept] for row in rows])
 
 
-def _effect(name: str, tested: Tested, question: Question) -> Effect:
-    first, contrasts = tested.variables.steps[0], len(tested.variables.weights)
-    matrices = max(first.groups, 1) if question.hypothesis in BY_GROUP else 1
-    df, found = matrices * contrasts * (contrasts + 1) // 2 - 1, epsilon(tested, question.digits)
-    if not df:
-        zero, one = (Evaluator(question.digits, True).constant(Fraction(value)) for value in (0, 1))
-        return Effect(name, first.rows, found, df, W=one, statistic=zero, chi_square=zero, note=_TRIVIAL)
-    try:
-        return Effect._of(name, single_test(tested, question), found)
-    except Untestable as reason:
-        return Effect(name, first.rows, found, df, note=str(reason), _has_dropout=len(tested.variables.steps) > 1)
+def _p_of_R(effect: Effect) -> Real | None:
+    if effect.test is None:
+        return None
+    title = effect.test.design._usual_methods().get("mauchly-r")
+    return next((test.pvalue for test in effect.test.usual if test.name == title), None)

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sphexact.cli.test import command
 from sphexact.hypotheses import HYPOTHESES
 from tests.cli.test_test import ARMS, DATA, ROLES, long, wide
 from tests.data import textbook
@@ -14,10 +13,15 @@ from tests.data import textbook
 FILES = Path(__file__).parent / "files"
 
 
-def test_every_hypothesis_is_offered():
-    assert list(next(option for option in command.params if option.name == "hypothesis").type.choices) == list(
-        HYPOTHESES
-    )
+def test_every_hypothesis_is_offered(run):
+    offered = "".join(run("test", "--help").stdout.split())
+    assert ",".join(HYPOTHESES) in offered
+
+
+@pytest.mark.parametrize("name", ["INDEPENDENCE", "Compound symmetry", "multisample_sphericity"])
+def test_the_spelling_of_a_name_is_free(run, name):
+    done = run("test", "-", "--hypothesis", name, "--gaps", "drop", "--format", "json", input=wide())
+    assert json.loads(done.stdout)["hypothesis_name"] == name.lower().replace(" ", "-").replace("_", "-")
 
 
 @pytest.mark.parametrize(

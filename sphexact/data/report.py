@@ -1,15 +1,15 @@
-"""The outcome of `sphexact test`, in words."""
+"""The report of `sphexact test`, as text: what was read, what was tested, and the result."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from sphexact.cli.outcome_json import approximations
-from sphexact.cli.wording import assumptions_text, hypothesis_text, notes
-from sphexact.data.display import single_view, table_view, wrapped
+from sphexact.data.display import wrapped
 from sphexact.data.question import Question, group_name
+from sphexact.data.report_json import approximations
 from sphexact.data.result import ExactResult
 from sphexact.data.table import EffectsResult, cells
+from sphexact.data.wording import assumptions_text, hypothesis_text, notes
 from sphexact.intake.sample import Sample
 from sphexact.output.describe import design_text
 from sphexact.output.english import counted, listed
@@ -27,7 +27,7 @@ _PICTURE_WIDTH, _PICTURE_HEIGHT = 40, 10
 
 
 def as_text(source: str, result: Result, question: Question) -> str:
-    view = single_view(result) if isinstance(result, ExactResult) else table_view(result)
+    view = result._view()
     parts = [
         f"{view.title} {'in' if ' of ' in view.title else 'of'} {source}\n",
         "".join(_paragraph(*fact) for fact in _facts(result, question)),
@@ -43,8 +43,8 @@ def as_text(source: str, result: Result, question: Question) -> str:
 
 def _facts(result: Result, question: Question) -> Iterator[tuple[str, str]]:
     sample, steps = result._sample, result._pattern.steps
-    yield "Hypothesis", hypothesis_text(result, question.hypothesis)
-    yield "Assumptions", assumptions_text(result, question.hypothesis)
+    yield "Hypothesis", hypothesis_text(result, question)
+    yield "Assumptions", assumptions_text(result, question)
     yield "Columns used", ", ".join(result.columns)
     for why in dict.fromkeys(why for _, why in sample.columns_left_out):
         yield "Columns left out", f"{listed(name for name, own in sample.columns_left_out if own == why)}: {why}"
@@ -78,10 +78,10 @@ def _cells(sample: Sample) -> str:
 
 
 def _expansions(result: ExactResult) -> str:
-    lines = [
-        (f"  {_APPROXIMATIONS[name]}", f"{p}" + "  (outside [0, 1]: the approximation fails here)" * (not 0 <= p <= 1))
-        for name, p in approximations(result).items()
-    ]
+    lines = []
+    for name, pvalue in approximations(result).items():
+        warning = "" if 0 <= pvalue <= 1 else "  (outside [0, 1]: the approximation fails here)"
+        lines.append((f"  {_APPROXIMATIONS[name]}", f"{pvalue}{warning}"))
     return "Approximate p-values, for comparison\n" + Table(lines[0], lines[1:]).render()
 
 
@@ -97,5 +97,5 @@ def _picture(result: Result) -> str:
         lines.append(("  " + "#" * filled + "." * (marks - filled), counted(step.rows - above, "row"), extent))
     if len(lines) > _PICTURE_HEIGHT:
         lines[_PICTURE_HEIGHT - 2 : -1] = [("  :", "", f"{len(lines) - _PICTURE_HEIGHT + 1} more steps")]
-    reordered = f", with the columns in the order {listed(order)}" * (order != result.columns)
+    reordered = f", with the columns in the order {listed(order)}" if order != result.columns else ""
     return f"Pattern (# observed, . missing){reordered}\n" + Table(lines[0], lines[1:]).render()

@@ -7,7 +7,7 @@ from flint import arb
 from scipy import stats
 
 from sphexact.arithmetic.ball import working_precision
-from sphexact.data.f_tail import f_tail
+from sphexact.arithmetic.f_tail import f_tail
 
 
 @pytest.mark.parametrize("df1", [1, 2, 3, 20, 301])

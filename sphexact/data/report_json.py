@@ -1,29 +1,27 @@
-"""The outcome of `sphexact test` as JSON."""
+"""The report of `sphexact test`, as JSON."""
 
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from sphexact.arithmetic.result import Real
-from sphexact.cli.wording import assumptions_text, hypothesis_text, notes
-from sphexact.data.display import FIGURES
-from sphexact.data.effect import Effect
 from sphexact.data.question import Question
-from sphexact.data.result import ExactResult
+from sphexact.data.result import FIGURES, Effect, ExactResult
 from sphexact.data.table import EffectsResult, cells
+from sphexact.data.wording import assumptions_text, hypothesis_text, notes
 from sphexact.errors import ApproximationWarning
 from sphexact.intake.sample import Sample
 from sphexact.output.describe import json_text
 
 
 def as_json(result: ExactResult | EffectsResult, question: Question) -> str:
-    sample, single = result._sample, isinstance(result, ExactResult)
+    sample = result._sample
     document = (_test(result) if isinstance(result, ExactResult) else {}) | {
         "effects": [_effect(effect, sample) for effect in result.effects],
-        "hypothesis": hypothesis_text(result, question.hypothesis),
-        "hypothesis_name": question.hypothesis,
-        "assumptions": assumptions_text(result, question.hypothesis),
-        "contrasts": bool(getattr(result, "_contrasts", not single)),
+        "hypothesis": hypothesis_text(result, question),
+        "hypothesis_name": question.hypothesis.hypothesis,
+        "assumptions": assumptions_text(result, question),
+        "contrasts": isinstance(result, EffectsResult) or bool(result._contrasts),
         "columns": result.columns,
         "columns_left_out": dict(sample.columns_left_out),
         "factors": {factor.name: factor.levels for factor in sample.factors},
