@@ -1,6 +1,6 @@
 """The stated limits, and the checks of arguments that are counts, flags or names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sphexact.errors import InputError
@@ -50,6 +50,12 @@ def _as_integer(value: Any) -> int | None:
         return int(number) if abs(float(number)) < 1e300 and number - int(number) == 0 else None
     except (TypeError, ValueError, ArithmeticError):
         return None
+
+
+def is_sequence(values: Any) -> bool:
+    """Whether an argument holds several values. Text, bytes and an array without axes are one."""
+    is_one = isinstance(values, str | bytes | bytearray | memoryview) or getattr(values, "ndim", 1) == 0
+    return isinstance(values, Iterable) and not is_one
 
 
 def flag(name: str, value: Any) -> bool:

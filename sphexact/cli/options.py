@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import click
 
 from sphexact.errors import InputError
-from sphexact.hypotheses import HYPOTHESES
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis
 from sphexact.hypothesis import Hypothesis
 from sphexact.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from
 
@@ -34,6 +34,28 @@ _HALVES = [("rows", "columns"), ("N", "p"), ("sizes", "p"), ("sizes", "columns")
 _COUNTINGS = [TWO_STEPS, DEGREES, *((*halves, "groups") for halves in _HALVES)]
 
 
+class _HypothesisName(click.ParamType):
+    """Any spelling of a hypothesis, even of one that was declared after this module was imported."""
+
+    name = "name"
+
+    @property
+    def choices(self) -> list[str]:
+        return list(HYPOTHESES)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return find_hypothesis(value).hypothesis
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        return click.Choice(self.choices).shell_complete(ctx, param, incomplete)
+
+
+def hypothesis_option(name: str = "hypothesis", default: str | None = None) -> Callable[[Command], Command]:
+    """--hypothesis. The command receives the usual spelling, under `name`."""
+    meaning = f"One of {', '.join(HYPOTHESES)}.  [default: {DEFAULT_HYPOTHESIS}]"
+    return click.option("--hypothesis", name, type=_HypothesisName(), default=default, help=meaning)
+
+
 def size_options(function: Command) -> Command:
     """Adds the options of a design. The command receives `given`, with the text of those that were used."""
 
@@ -46,9 +68,7 @@ def size_options(function: Command) -> Command:
     for name, meaning in reversed(_SIZES.items()):
         metavar = "LIST" if name in _LISTS else "INT"
         command = click.option(f"--{name}", f"size_{name}", metavar=metavar, help=meaning)(command)
-    meaning = f"One of {', '.join(HYPOTHESES)}.  [default: sphericity]"
-    choice = click.Choice(list(HYPOTHESES), case_sensitive=False)
-    return click.option("--hypothesis", "size_hypothesis", type=choice, metavar="NAME", help=meaning)(command)
+    return hypothesis_option("size_hypothesis")(command)
 
 
 def design_options(required: bool = True) -> Callable[[Command], Command]:

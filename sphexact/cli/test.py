@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from sphexact.cli.options import format_option, table_options
+from sphexact.cli.options import format_option, hypothesis_option, table_options
 from sphexact.cli.progress import progress
-from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS
 from sphexact.output.lists import names
 
 _ROLES = ("groups", "subject", "within", "value", "factors", "covariates", "average", "missing", "covariance")
@@ -15,12 +15,7 @@ _READING = ("header", "decimal", "sheet", "encoding")
 
 @click.command("test")
 @click.argument("file")
-@click.option(
-    "--hypothesis",
-    default=DEFAULT_HYPOTHESIS,
-    metavar="NAME",
-    help=f"One of {', '.join(HYPOTHESES)}.  [default: {DEFAULT_HYPOTHESIS}]",
-)
+@hypothesis_option(default=DEFAULT_HYPOTHESIS)
 @click.option(
     "--measures", metavar="A,B,C", multiple=True, help="Columns to test, or levels of --within.  [default: all numbers]"
 )

@@ -81,3 +81,12 @@ def test_ctrl_c(tmp_path, send, delay):
     finally:
         job.kill()
     assert [path.read_text() for path in tmp_path.iterdir()] == ["as it was"]
+
+
+@pytest.mark.parametrize("spelling", ["EQUAL-MEANS", "Equal means", "equal_means"])
+@pytest.mark.parametrize("name", cli.list_commands(click.Context(cli)))
+def test_a_hypothesis_has_the_same_spellings_everywhere(name, spelling):
+    context = click.Context(cli)
+    for option in cli.get_command(context, name).params:
+        if "--hypothesis" in option.opts:
+            assert option.type.convert(spelling, option, context) == "equal-means"
