@@ -19,7 +19,7 @@ def draw(design: Hypothesis, size: Any, rng: Any, cov: Any, shift: float, unit: 
     sizes = () if size is None else size if isinstance(size, Iterable) and not isinstance(size, str) else (size,)
     shape = tuple(whole("size", length) for length in sizes)
     count = whole("size", math.prod(shape), 0, MAX_DRAWS)
-    if cov is not None and design.hypothesis != "sphericity":
+    if cov is not None and not design._traits.has_power:
         raise InputError(f"cov gives draws under an alternative to sphericity, and this is {design.hypothesis}.")
     values = sample(design, count, _generator(rng), None if cov is None else _covariance(cov, design.p))
     values -= shift
