@@ -42,12 +42,15 @@ def prove_hermite() -> None:
 def prove_inversion() -> None:
     """With free weights, `pdf` is the inverse transform of `cf`, and `cdf` its integral. A finite check: s ≤ 3."""
     ar = SympyArithmetic()
+    derivatives = [phi]  # (−d/dx)^n φ
+    for _ in range(3 * ASSEMBLED_ORDER):
+        derivatives.append(sympy.expand(-derivatives[-1].diff(x)))
     for order in range(ASSEMBLED_ORDER + 1):
         weights = [1, *sympy.symbols(f"w1:{3 * order + 1}")]
         cdf, sf, pdf = (function(ar, weights, x) for function in (edgeworth.cdf, edgeworth.sf, edgeworth.pdf))
         transform = sympy.exp(-t * t / 2) * sum(w * (sympy.I * t) ** n for n, w in enumerate(weights))
         identical(edgeworth.cf(ar, weights, t), transform, "the characteristic function")
-        identical(pdf, sum(w * (-1) ** n * phi.diff(x, n) for n, w in enumerate(weights)), "its inverse transform")
+        identical(pdf, sum(w * derivatives[n] for n, w in enumerate(weights)), "its inverse transform")
         identical(cdf.diff(x), pdf, "the derivative of Q_s")
         normal = 1 - sympy.erfc(x / sympy.sqrt(2)) / 2
         require(sympy.expand((cdf - normal) / phi).is_polynomial(x), "Q_s − Φ vanishes at −∞, as φ times a polynomial")

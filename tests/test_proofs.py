@@ -1,5 +1,6 @@
 """Every proof goes through, and fails once its claim or the library's formula is slightly altered."""
 
+import ast
 import inspect
 import subprocess
 import sys
@@ -119,8 +120,15 @@ def test_every_claim_is_altered_and_listed():
     assert [claim for claim in CLAIMS if f"`{claim.replace('prove_', '')}`" not in table] == []
 
 
+def test_no_proof_needs_what_python_O_skips():
+    for path in (ROOT / "proofs").rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        assert not any(isinstance(node, ast.Assert) for node in ast.walk(ast.parse(source))), path
+        assert "__debug__" not in source, path
+
+
 def test_a_script_runs_on_its_own():
-    command = [sys.executable, "-X", "utf8", "-O", "-m", "proofs.integrals"]
+    command = [sys.executable, "-X", "utf8", "-m", "proofs.integrals"]
     lines = subprocess.run(command, cwd=ROOT, capture_output=True, check=True, encoding="utf-8").stdout.splitlines()
     assert [line.split()[:2] for line in lines] == [["proved", "H(z)"], ["proved", "F's"]]
 

@@ -98,7 +98,8 @@ def _fraction(expr: Expr, ring: Ring, names: dict[Expr, str], known: dict[Expr, 
 
 
 def _add(a: tuple[Num, Num], b: tuple[Num, Num]) -> tuple[Num, Num]:
-    return _lowest_terms(a[0] * b[1] + b[0] * a[1], a[1] * b[1])
+    shared = a[1].gcd(b[1])  # over the least common denominator, the products are far smaller
+    return _lowest_terms(a[0] * (b[1] / shared) + b[0] * (a[1] / shared), a[1] * (b[1] / shared))
 
 
 def _multiply(a: tuple[Num, Num], b: tuple[Num, Num]) -> tuple[Num, Num]:

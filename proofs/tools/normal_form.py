@@ -17,6 +17,7 @@ from sphexact.arithmetic.expression import log_barnes_g
 
 # Sealed, so that sympy does not join again what a rule has split.
 _Power = sympy.Function("Power")
+_cancel = cache(sympy.cancel)
 
 
 @cache
@@ -29,7 +30,7 @@ def normal_form(expr: Expr) -> Expr:
         return normal_form(expr.base) ** expr.exp if expr.exp.is_Integer else _power(*expr.args)
     if expr.func is sympy.log:
         return _log(*expr.args)
-    *others, argument = map(sympy.cancel, expr.args)
+    *others, argument = map(_cancel, expr.args)
     if expr.func is sympy.gamma:
         return _gamma(argument)
     if step := _step(expr.func, *others):
@@ -60,9 +61,10 @@ def _gamma(argument: Expr) -> Expr:
     return sympy.gamma(argument - distance) * sympy.expand_func(sympy.rf(argument - distance, distance))
 
 
+@cache
 def _positive_factors(value: Expr) -> list[tuple[Expr, int]]:
     """The primes and irreducible polynomials of a rational function if all are positive, or else the whole of it."""
-    above, below = sympy.fraction(sympy.cancel(value))
+    above, below = sympy.fraction(_cancel(value))
     factors = []
     for polynomial, sign in ((above, 1), (below, -1)):
         content, irreducibles = sympy.factor_list(polynomial)
@@ -84,8 +86,8 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 def _log(argument: Expr) -> Expr:
     if not argument.has(I):
         return sum((count * sympy.log(factor) for factor, count in _positive_factors(argument)), sympy.S.Zero)
-    a, y = map(sympy.cancel, argument.as_real_imag())
+    a, y = map(_cancel, argument.as_real_imag())
     if not (a.is_positive and (y.is_positive or y.is_negative)):
         return sympy.log(sympy.expand(argument))
     sign = 1 if y.is_positive else -1
-    return _log(a * a + y * y) / 2 + sign * I * (sympy.pi / 2 - sympy.atan(sympy.cancel(sign * a / y)))
+    return _log(a * a + y * y) / 2 + sign * I * (sympy.pi / 2 - sympy.atan(_cancel(sign * a / y)))

@@ -36,18 +36,24 @@ def test_certified_report_proves_the_comparison(run):
     assert lower < Decimal("0.000497130969834939") < upper
 
 
-@pytest.mark.parametrize(
-    ("design", "reason"),
-    [
-        ("--N1 9 --N2 4 --p1 1 --p2 1", "diverges for p < 3"),
-        ("--n 20 --n1 6 --p1 3 --p2 3", "n1 > p"),
-        ("--N1 8 --N2 4 --p1 3 --p2 3", "m is too small"),
-        ("--rows 30,20,15 --columns 2,2,2 --groups 2", "two steps at most"),
-    ],
-)
-def test_report_says_why_a_part_is_missing(run, tmp_path, design, reason):
-    text = output(run, f"report {design} --digits 4 --as-printed --plot {tmp_path / 'error.png'}")
+PARTS_MISSING = {
+    "--N1 9 --N2 4 --p1 1 --p2 1": "diverges for p < 3",
+    "--n 20 --n1 6 --p1 3 --p2 3": "n1 > p",
+    "--N1 8 --N2 4 --p1 3 --p2 3": "m is too small",
+    "--rows 30,20,15 --columns 2,2,2 --groups 2": "two steps at most",
+}
+
+
+@pytest.mark.parametrize(("design", "reason"), PARTS_MISSING.items())
+def test_report_says_why_a_part_is_missing(run, design, reason):
+    text = output(run, f"report {design} --digits 4 --as-printed")
     assert reason in text and "True maximum error" in text and "Critical values" in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("design", PARTS_MISSING)
+def test_report_draws_the_parts_that_exist(run, tmp_path, design):
+    output(run, f"report {design} --digits 4 --as-printed --plot {tmp_path / 'error.png'}")
     assert (tmp_path / "error.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -87,6 +93,9 @@ def test_orders_says_when_none_meets_the_tolerance(run):
         (f"report {FIRST_ROW} --plot error.doc", ".png"),
         (f"report {FIRST_ROW} --plot no/such/folder.png", "does not exist"),
         (f"orders {FIRST_ROW} --up-to 101", "at most 100"),
+        (f"orders {FIRST_ROW} --orders 2,101", "at most 100"),
+        (f"orders {FIRST_ROW} --orders 8:2", "not a range"),
+        (f"orders {FIRST_ROW} --orders 1,2 --up-to 8", "give one of them"),
         (f"orders {FIRST_ROW} --tolerance 0", "--tolerance"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The three figures, and the command that writes everything."""
+"""The three figures, and the command that writes everything. What needs the 126 powers of Figure 3 is slow."""
 
 import json
 import math
@@ -15,6 +15,7 @@ from tests import oracle
 QUICK = Simulation(draws=5000, seed=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", ["prop", "W"])
 def test_power_under_the_null_hypothesis_is_the_size_in_table_6(test):
     for row in (row for row in printed_rows("6") if row.design.p == 40):
@@ -24,6 +25,7 @@ def test_power_under_the_null_hypothesis_is_the_size_in_table_6(test):
         assert exact == float(row.alpha)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("test", "rows", "columns"), [("prop", (200, 100), (20, 20)), ("W", (100,), (40,))])
 def test_power_against_raw_data(test, rows, columns):
     law = oracle.TwoStep(100, rows[0] - 100, 20, 20)
@@ -32,6 +34,7 @@ def test_power_against_raw_data(test, rows, columns):
     assert abs(float(power_curve(test, "0.05")[3].corrected) - share) < 3.5 * math.sqrt(share * (1 - share) / 1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", ["prop", "W"])
 def test_the_simulation_agrees_at_every_point(test):
     for alpha in LEVELS:
@@ -40,6 +43,7 @@ def test_the_simulation_agrees_at_every_point(test):
             assert abs(float(powers.corrected) - shares.corrected) < 4 * shares.standard_error
 
 
+@pytest.mark.slow
 def test_the_conclusion_holds_and_a_reversed_point_would_show(monkeypatch):
     assert power.conclusion_holds()
     swapped = {"prop": "W", "W": "prop"}
@@ -47,6 +51,7 @@ def test_the_conclusion_holds_and_a_reversed_point_would_show(monkeypatch):
     assert not power.conclusion_holds()
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides_the_draws(monkeypatch):
     curves, steps = [], []
     for seed, jobs in ((1, 1), (1, 2), (2, 1)):
@@ -62,6 +67,11 @@ def test_figure_1_spans_the_printed_biases():
     assert (heights.min(), heights.max()) == pytest.approx((-4.515, 0.851), abs=0.002)
 
 
+def test_the_command_writes_a_picture_and_prints_its_points(run, tmp_path):
+    result = run("paper", "figure", 2, "--out", tmp_path / "2.svg", "--format", "json")
+    assert len(json.loads(result.stdout)["points"]) == 12 and "Figure 2" in (tmp_path / "2.svg").read_text("utf-8")
+
+
 def test_figure_2_draws_the_printed_biases():
     proposed, large_sample = draw("2", QUICK).axes[0].lines[:2]
     assert list(large_sample.get_xdata()) == [2, 20, 40, 80]
@@ -69,6 +79,7 @@ def test_figure_2_draws_the_printed_biases():
     assert proposed.get_ydata() == pytest.approx([0.003, 0.001, 0.000, 0.000], abs=0.002)
 
 
+@pytest.mark.slow
 def test_figure_3_shows_two_standard_errors():
     figure = draw("3", QUICK)
     _, _, (bars,) = figure.axes[0].containers[0]
@@ -78,6 +89,7 @@ def test_figure_3_shows_two_standard_errors():
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
 
 
+@pytest.mark.slow
 def test_the_figure_command(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     document = json.loads(run("paper", "figure", 3, "--draws", 200, "--seed", 5, "--format", "json").stdout)
@@ -85,6 +97,7 @@ def test_the_figure_command(run, tmp_path, monkeypatch):
     assert (tmp_path / "figure-3.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_figure_3_is_exact_unless_draws_are_asked_for(run, tmp_path):
     document = json.loads(run("paper", "figure", 3, "--out", tmp_path / "3.svg", "--format", "json").stdout)
     assert (document["draws"], document["conclusion_holds"]) == ("0", True)
@@ -94,6 +107,7 @@ def test_figure_3_is_exact_unless_draws_are_asked_for(run, tmp_path):
     assert document["points"][0]["power_exact"] == "0.100000"
 
 
+@pytest.mark.slow
 def test_all_writes_everything(run, tmp_path):
     folder = tmp_path / "new" / "folder"
     result = run("paper", "all", "--out", folder, "--draws", QUICK.draws, "--format", "csv")

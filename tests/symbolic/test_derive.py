@@ -73,6 +73,7 @@ def test_gamma_past_the_order_is_nan(run, tmp_path, format, execute):
     assert inside == 0.25 and math.isnan(outside)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("expansion", "format", "execute"),
     [("cornish-fisher", "python", run_python), pytest.param("edgeworth", "c", run_c, marks=needs("cc"))],

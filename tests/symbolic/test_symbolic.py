@@ -74,6 +74,7 @@ def test_expansions_give_the_reference_values():
     assert_close(symbolic.cornish_fisher(6).xreplace(values), reference("cornish_fisher.isf", order=6), 38)
 
 
+@pytest.mark.slow
 def test_order_20_agrees_with_the_numeric_class():
     value = symbolic.edgeworth(20).xreplace({**cumulants(20), x: Rational(13, 10)})
     assert_close(value, sx.Edgeworth(DESIGN, order=20).cdf("1.3"))
