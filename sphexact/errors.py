@@ -29,6 +29,10 @@ class InputError(SphexactError, ValueError):
     """An argument or a file breaks a rule. The message names the value, the rule and the fix."""
 
 
+class OptionNeeded(InputError):
+    """A file leaves something open, and the message names the command's option that settles it."""
+
+
 class PrecisionError(SphexactError, ArithmeticError):
     """The digits asked for could not be reached within the stated effort."""
 

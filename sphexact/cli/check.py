@@ -13,9 +13,10 @@ from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
 from sphexact.hypothesis import Hypothesis
-from sphexact.testing import draws_report
 from sphexact.testing.checking import check_sheet
-from sphexact.testing.draws import check_draws
+from sphexact.testing.draws import judge_draws
+from sphexact.testing.draws_report import render_draws
+from sphexact.testing.draws_sample import read_draws
 from sphexact.testing.picture import report_figure
 from sphexact.testing.report import render
 from sphexact.vectors.sources import read_sheet
@@ -77,14 +78,18 @@ def _check_values(
 def _check_draws(
     file: str, design: Hypothesis | None, scale: str | None, value: str | None, format: str, jobs: str, **how: Any
 ) -> bool:
-    given = [f"--{name}" for name in ("digits", "plot") if how.pop(name) is not None] + ["--jobs"] * (jobs != "1")
-    if given or format not in ("text", "json"):
-        raise InputError(f"{(given or [f'--format {format}'])[0]} does not go with --draws.")
+    given = [f"--{name}" for name in ("digits", "plot") if how.pop(name) is not None]
+    if jobs != "1":
+        given.append("--jobs")
+    if format not in ("text", "json"):
+        given.append(f"--format {format}")
+    if given:
+        raise InputError(f"{given[0]} does not go with --draws.")
     if design is None:
         raise InputError("--draws needs the design that was simulated, as in --N 20 --p 4.")
     if scale is None:
         raise InputError("--draws needs --scale: lrt for −2 log λ or Box's M, X for −log W or −log Λ, or T.")
     with progress("Checking draws") as advance:
-        report = check_draws(file, design, scale, value, advance, **how)
-    click.echo(draws_report.render(report, format), nl=False)
+        report = judge_draws(read_draws(file, value, **how), design, scale, advance)
+    click.echo(render_draws(report, format), nl=False)
     return report.passed

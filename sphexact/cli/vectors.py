@@ -8,13 +8,13 @@ import click
 
 from sphexact.cli.options import digits_option, given_design, size_options
 from sphexact.cli.quantity_options import input_options, jobs_option, running
-from sphexact.errors import InputError
 from sphexact.limits import MAX_DIGITS, whole
+from sphexact.output.english import plural
 from sphexact.output.files import check_writable, is_standard_output, write_whole
 from sphexact.quantities.registry import DEFAULTS
-from sphexact.vectors.generate import chosen_cases, solved, suite_columns
+from sphexact.vectors.generate import chosen_cases, solved_rows
 from sphexact.vectors.suites import SUITES
-from sphexact.vectors.writing import vectors_text
+from sphexact.vectors.writing import file_format, vectors_text
 
 
 @click.command("vectors")
@@ -64,16 +64,14 @@ def command(
     shown_digits = whole("digits", digits, 1, MAX_DIGITS)
     cases = chosen_cases(names, suite, design, inputs, given.get("hypothesis"), complete)
     target = None if out is None or is_standard_output(out) else out
-    if str(out).lower().endswith((".xlsx", ".xls", ".ods")):
-        raise InputError(f"{out} would be a workbook, whose numbers hold 15 digits only: name a .csv or a .json file.")
+    format = file_format(out, format)
     if target is not None:
         check_writable(target)
     with running("Vectors", jobs) as runner:
-        found = solved(cases, shown_digits, runner)
-    rows = [{**suite_columns(case, complete), "value": value} for case, value in found]
-    text = vectors_text(rows, shown_digits, format or ("json" if str(out).lower().endswith(".json") else "csv"))
+        rows = solved_rows(cases, complete, shown_digits, runner)
+    text = vectors_text(rows, shown_digits, format)
     if target is None:
         click.echo(text, nl=False)
     else:
         write_whole(target, text)
-        click.echo(f"Wrote {len(rows)} case{'s' * (len(rows) > 1)} to {target}.")
+        click.echo(f"Wrote {len(rows)} {plural(len(rows), 'case')} to {target}.")

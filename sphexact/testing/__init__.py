@@ -1,4 +1,4 @@
-"""Validate another implementation: test vectors, a count of its correct digits, and a diagnosis of known slips.
+"""Validate another implementation: test vectors, a count of correct digits, a diagnosis, a test of a simulator.
 
 The hypothesis strategies are in `sphexact.testing.strategies`.
 """
@@ -8,11 +8,13 @@ from typing import Any
 
 from sphexact.former_paths import keep_former_paths
 from sphexact.testing.checking import check
+from sphexact.testing.draws import check_draws
+from sphexact.testing.draws_report import DrawsReport
 from sphexact.testing.matching import assert_matches
 from sphexact.testing.report import Report
 from sphexact.vectors.generate import vectors
 
-__all__ = ["Report", "assert_matches", "check", "vectors"]
+__all__ = ["DrawsReport", "Report", "assert_matches", "check", "check_draws", "vectors"]
 
 keep_former_paths(__name__)
 

@@ -1,9 +1,8 @@
-"""Checking an author's values against the library's."""
+"""Checking another implementation's values against the library's."""
 
 from __future__ import annotations
 
 import os
-import re
 import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -11,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from sphexact.arithmetic.result import Real, decimal_text
-from sphexact.errors import InputError, escaped
+from sphexact.errors import escaped
 from sphexact.quantities.evaluate import Runner, value_or_raise
 from sphexact.testing.accuracy import CheckedRow, Standard, by_quantity, failing
 from sphexact.testing.next_steps import next_step
@@ -20,10 +19,9 @@ from sphexact.testing.patterns.errors import Pattern
 from sphexact.testing.report import Report
 from sphexact.testing.slips.diagnosis import diagnose
 from sphexact.vectors.reading import Entry, read_entries
-from sphexact.vectors.sources import Sheet, read_sheet, records_sheet
+from sphexact.vectors.sources import Sheet, read_sheet, records_sheet, without_options
 
 _NEARLY_RIGHT = 11
-_READING_OPTION = re.compile(r" --(decimal|sheet|encoding)\b")
 
 
 def check(source: Any, digits: int | None = None, *, executor: Executor | None = None) -> Report:
@@ -36,16 +34,9 @@ def check(source: Any, digits: int | None = None, *, executor: Executor | None =
     (True, False)
     """
     is_path = isinstance(source, str | os.PathLike)
-    try:
+    with without_options("its rows or a data frame"):
         sheet = read_sheet(source, None, None, None) if is_path else records_sheet(source, "The input", "row")
         return check_sheet(sheet, "value", digits, Runner(executor))
-    except InputError as error:
-        if not _READING_OPTION.search(str(error)):
-            raise
-        raise InputError(
-            f"{error} That is for the command `sphexact check`. In Python, read the file yourself and pass its rows "
-            "or a data frame."
-        ) from None
 
 
 def check_sheet(sheet: Sheet, value_column: str, digits: int | str | None, runner: Runner) -> Report:

@@ -1,76 +1,104 @@
-"""`sphexact check --draws`: a column of simulated statistics against the exact law."""
+"""Testing a simulator: its statistics against the exact law, and against the laws of known slips."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sphexact.distributions import Exact
 from sphexact.doubles.law import DoubleLaw
 from sphexact.hypothesis import Hypothesis
-from sphexact.testing.draws_criteria import Finding, findings
-from sphexact.testing.draws_sample import Sample, read_sample
-from sphexact.testing.draws_slips import Reach, Sensitivity, draw_slips
+from sphexact.output.english import counted
+from sphexact.testing.draws_criteria import findings
+from sphexact.testing.draws_report import DrawsReport, TriedSlip
+from sphexact.testing.draws_sample import Draws, given_draws, read_draws
+from sphexact.testing.draws_slips import Detectability, draw_slips
+from sphexact.vectors.sources import without_options
 
 
-class Tried(NamedTuple):
-    """A failure has `fits`, and a pass has the `sensitivity` of the slips for which it can be estimated."""
+def check_draws(draws: ArrayLike | str | os.PathLike[str], design: Hypothesis, scale: str = "lrt") -> DrawsReport:
+    """Test a simulator: whether its statistics can be independent draws from the exact null law.
 
-    name: str
-    detail: str
-    fits: bool | None
-    sensitivity: Sensitivity | None
+    The mean, the distribution function and the tails are tested. A right simulator passes at least 999 times in
+    1,000, however few the draws, and however few the decimals or digits to which all of them were rounded.
+
+    Parameters
+    ----------
+    draws : array_like or path
+        A statistic for each simulated sample, or a file with a column of them.
+    design : Hypothesis
+        What was simulated.
+    scale : {"lrt", "X", "T"}
+        The scale of the draws: −2 log λ or Box's M; on complete data −log W or −log Λ; or standardized.
+
+    Returns
+    -------
+    DrawsReport
+        It is true if the draws pass, and prints as the report of ``sphexact check --draws``.
+
+    References
+    ----------
+    The manual's page "Method" derives the bound on each test's p-value.
+
+    Examples
+    --------
+    On two complete columns −log W is exponential, with the mean 2 / (N − 2).
+
+    >>> from sphexact import Design
+    >>> draws = np.random.default_rng(1).exponential(0.2, 1000)
+    >>> check_draws(draws, Design.complete(N=12, p=2), scale="X").passed
+    True
+    """
+    with without_options("the draws as an array"):
+        found = read_draws(draws) if isinstance(draws, str | os.PathLike) else given_draws(draws)
+    return judge_draws(found, design, scale)
 
 
-@dataclass(frozen=True)
-class DrawsReport:
-    design: Hypothesis
-    scale: str
-    sample: Sample
-    findings: list[Finding]
-    mean_shift: float
-    distance: float
-    deviation: float
-    slips: list[Tried]
-    notes: list[str]
-
-    @property
-    def passed(self) -> bool:
-        return all(finding.passed for finding in self.findings)
-
-
-def check_draws(
-    path: str | os.PathLike[str],
-    design: Hypothesis,
-    scale: str,
-    value: str | None = None,
-    advance: Callable[[int, int], None] = lambda done, total: None,
-    **how: Any,
+def judge_draws(
+    draws: Draws, design: Hypothesis, scale: str, advance: Callable[[int, int], None] = lambda done, total: None
 ) -> DrawsReport:
-    """`value` names the column, and `how` goes to `read_table`."""
+    """`advance` is told of (done, total) as the slips are tried."""
     law = DoubleLaw(Exact(design, scale=scale))
-    sample = read_sample(path, value, **how)
-    draws, reach = sample.intervals(), Reach(law, sample)
-    found = list(findings(law, draws))
+    intervals, detectable = draws.intervals(), Detectability(law, draws)
+    found = tuple(findings(law, intervals))
     passed = all(finding.passed for finding in found)
     slips, tried = list(draw_slips(law)), []
     for done, slip in enumerate(slips):
         advance(done, len(slips))
         slipped = DoubleLaw(slip.exact)
-        fits = None if passed else all(each.passed for each in findings(slipped, slip.intervals(sample, draws)))
-        tried.append(Tried(slip.name, slip.detail, fits, reach.of(slip, slipped) if passed and not slip.read else None))
-    deviation = law.axis.deviation
-    notes = [*sample.notes, *_cautions(sample, reach.blur / deviation)]
-    return DrawsReport(design, scale, sample, found, reach.mean_shift, reach.distance, deviation, tried, notes)
+        fits = None if passed else all(each.passed for each in findings(slipped, slip.intervals(draws, intervals)))
+        sensitivity = detectable.of(slip, slipped) if passed and not slip.read else None
+        tried.append(TriedSlip(slip.name, slip.detail, fits, sensitivity))
+    return DrawsReport(
+        design=design,
+        scale=law.exact.scale,
+        count=draws.values.size,
+        findings=found,
+        slips=tuple(tried),
+        notes=(*draws.notes, *_cautions(draws, detectable.blur / law.axis.deviation)),
+        _column=draws.column,
+        _description=_description(draws),
+        _mean_shift=float(detectable.mean_shift),
+        _distance=detectable.distance,
+        _deviation=float(law.axis.deviation),
+    )
 
 
-def _cautions(sample: Sample, blur: float) -> list[str]:
+def _description(draws: Draws) -> str:
+    text, (decimals, digits, _) = counted(draws.values.size, "draw"), draws.rounding
+    if draws.source is not None:
+        text += f" in column {draws.column} of {draws.source}"
+    if digits < 12:
+        text += f", with at most {counted(max(decimals, 0), 'decimal')} and {counted(digits, 'digit')}"
+    return text
+
+
+def _cautions(draws: Draws, blur: float) -> list[str]:
     """`blur` is half a last place, in standard deviations of the law."""
-    count, distinct = sample.values.size, np.unique(sample.values).size
+    count, distinct = draws.values.size, np.unique(draws.values).size
     if blur > 0.5:
         return ["The last place of the draws is wider than the law's standard deviation, so the tests see little."]
     if blur**2 * count > 1:

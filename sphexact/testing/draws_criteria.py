@@ -104,7 +104,7 @@ def _tails(below: np.ndarray, above: np.ndarray) -> Finding:
     expected = f"{n * tail:,.0f}" if n * tail >= 10 else f"{n * tail:.2g}"
     found = f"{k:,} in {side} tail where {expected} belong"
     p_value = min(2 * len(ranks) * bound, 1.0)
-    return Finding("tails", p_value, found if p_value < 1 else "nothing unusual")
+    return Finding("tails", float(p_value), found if p_value < 1 else "nothing unusual")
 
 
 def _binomial_tail(n: int, k: int, chance: float) -> float:

@@ -5,21 +5,28 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 from sphexact.limits import shown
 from sphexact.reading.cells import any_number
-from sphexact.reading.table import TextTable, read_table
+from sphexact.reading.source import read_grid
+from sphexact.reading.table import TextTable, table_of
 
 _LARGEST = 1e100
 _MOST_DECIMALS = 200
 _LONG_NUMBER = 7
 _CELLS_OF_EVIDENCE = 100
+_MISSING = (
+    "the draw is missing. Draws that fail are seldom a random part of all, so find the cause, and do not just leave "
+    "them out."
+)
+_IMPOSSIBLE = "is not a value of the statistic. Look for a singular matrix, or a determinant that underflows."
 _WITH_COMMA = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 
@@ -61,12 +68,17 @@ class Intervals(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sample:
-    source: str
-    column: str
+class Draws:
+    """Simulated statistics. Those of a file have its name as `source`, and their `column` in it."""
+
     values: np.ndarray
-    rounding: Rounding
-    notes: list[str]
+    source: str | None = None
+    column: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def rounding(self) -> Rounding:
+        return Rounding.of(self.values)
 
     def intervals(self, cut_off: bool = False) -> Intervals:
         """If the values were rounded to the nearest, or else `cut_off` towards zero."""
@@ -75,23 +87,57 @@ class Sample:
         return Intervals.around(x - below, x + above, self.rounding.noise)
 
 
-def read_sample(path: str | os.PathLike[str], value: str | None, **how: Any) -> Sample:
-    table = read_table(path, **how)
+def given_draws(given: Any) -> Draws:
+    """From a list, an array or a series of numbers, or from a table that has one column of them."""
+    values = _real_array(list(given) if isinstance(given, Iterator) else given)
+    if values is None or values.ndim == 0 or values.size == 0:
+        raise InputError(f"draws = {shown(given)} is not allowed: give the simulated statistics, or a file's path.")
+    if values.size not in values.shape:
+        raise InputError(f"The draws have the shape {values.shape}: give one column, with a statistic for each sample.")
+    values = values.ravel()
+    for index in np.flatnonzero(~(abs(values) <= _LARGEST))[:1]:
+        value = values[index]
+        raise InputError(f"draws[{index}]: {_MISSING if np.isnan(value) else f'{value} {_IMPOSSIBLE}'}")
+    return Draws(values)
+
+
+def _real_array(given: Any) -> np.ndarray | None:
+    """With NaN where a value is masked. numpy would also take truths, dates and complex numbers for reals."""
+    try:
+        array = given if isinstance(given, np.ma.MaskedArray) else np.asarray(given)
+        return np.asarray(np.ma.filled(array.astype(float), np.nan)) if array.dtype.kind in "iufOU" else None
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def read_draws(
+    path: str | os.PathLike[str],
+    value: str | None = None,
+    header: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Draws:
+    """From a file, with the options of `check --draws`."""
+    grid = read_grid(path, sheet, encoding)
+    table = table_of(replace(grid, notes=list(grid.notes)), header, decimal)  # a table adds to its grid's notes
     if table.decimal == "," and (whole := _rejoined(table)):
-        values = np.array([_in_range(table, row, 0, float(text.replace(",", "."))) for row, text in enumerate(whole)])
-        return Sample(table.source, table.names[0], values, Rounding.of(values), _notes(table, 0))
-    first = int(how.get("header") is None and _is_headed_by_numbers(table))
-    column = _only_column(table, first) if value is None else table.column(value)
-    values = np.array([_draw(table, row, column) for row in range(first, len(table.rows))])
-    return Sample(table.source, table.names[column], values, Rounding.of(values), _notes(table, first))
+        values = [_in_range(table, row, 0, float(text.replace(",", "."))) for row, text in enumerate(whole)]
+        return Draws(np.array(values), table.source, table.names[0], _notes(table))
+    if header is None and _is_headed_by_numbers(table):
+        line = table.lines[0]
+        table = replace(table_of(grid, line, decimal), names=table.names)
+        table.notes.append(f"Line {line} was taken for the header that pandas gives unnamed columns.")
+    column = _only_column(table) if value is None else table.column(value)
+    values = [_draw(table, row, column) for row in range(len(table.rows))]
+    return Draws(np.array(values), table.source, table.names[column], _notes(table))
 
 
-def _notes(table: TextTable, first: int) -> list[str]:
-    notes = [note for note in table.notes if not (first and "no header" in note)]
-    notes += [f"Line {table.lines[0]} was taken for the header that pandas gives unnamed columns."] * first
+def _notes(table: TextTable) -> tuple[str, ...]:
+    notes = list(table.notes)
     if blank := sum(map(table.blank_above, range(len(table.rows)))):
         notes.append(f"{blank:,} blank line(s) were skipped. If they stand for draws that failed, the rest is biased.")
-    return notes
+    return tuple(notes)
 
 
 def _rejoined(table: TextTable) -> list[str]:
@@ -104,28 +150,27 @@ def _rejoined(table: TextTable) -> list[str]:
 
 def _is_headed_by_numbers(table: TextTable) -> bool:
     """Whether a first row of 0, 1, … stands above long numbers. As a draw, its 0 would fail a right simulator."""
-    cells = table.rows[0][not table.rows[0][0] :]
+    cells = table.rows[0] if table.rows[0][0] else table.rows[0][1:]  # the index has no heading
     numbered = len(table.unnamed) == len(table.names) and cells == [str(j) for j in range(len(cells))]
     return numbered and len(table.rows) > 1 and all(len(row[-1]) > _LONG_NUMBER for row in table.rows[1:4])
 
 
-def _only_column(table: TextTable, first: int) -> int:
+def _only_column(table: TextTable) -> int:
     if table.find("quantity") is not None:
-        raise InputError(
+        raise OptionNeeded(
             f"{table.source} has a column named quantity, as a file of cases does: leave out --draws, "
             "or name the column of the statistics with --value."
         )
     if (named := table.find("value")) is not None:
         return named
-    columns = [j for j in range(len(table.names)) if len(table.names) == 1 or _may_be_draws(table.texts(j)[first:])]
+    columns = [j for j in range(len(table.names)) if len(table.names) == 1 or _may_be_draws(table.texts(j))]
     if len(columns) == 1:
         return columns[0]
-    listed = ", ".join(table.names[:10]) + ", …" * (len(table.names) > 10)
-    raise InputError(
-        f"{table.source} has {len(table.names):,} columns ({listed}): write one draw to a line, "
-        "or name the column of the statistics with --value."
-        + " If its commas are decimal marks, give --decimal comma."
-        * bool(_rejoined(table))
+    names = ", ".join(table.names if len(table.names) <= 10 else [*table.names[:10], "…"])
+    hint = " If its commas are decimal marks, give --decimal comma." if _rejoined(table) else ""
+    raise OptionNeeded(
+        f"{table.source} has {len(table.names):,} columns ({names}): write one draw to a line, "
+        f"or name the column of the statistics with --value.{hint}"
     )
 
 
@@ -145,19 +190,13 @@ def _draw(table: TextTable, row: int, column: int) -> float:
             raise InputError(f"{table.place(row, column)}: {shown(text)} is text, not a number. Mend it.") from None
         raise
     if number is None:
-        raise InputError(
-            f"{table.place(row, column)}: the draw is missing. Draws that fail are seldom a random part of all, "
-            "so find the cause, and do not just leave them out."
-        )
+        raise InputError(f"{table.place(row, column)}: {_MISSING}")
     return _in_range(table, row, column, float(number))
 
 
 def _in_range(table: TextTable, row: int, column: int, value: float) -> float:
     if not abs(value) <= _LARGEST:
-        raise InputError(
-            f"{table.place(row, column)}: {shown(table.rows[row][column])} is not a value of the statistic. "
-            "Look for a singular matrix, or a determinant that underflows."
-        )
+        raise InputError(f"{table.place(row, column)}: {shown(table.rows[row][column])} {_IMPOSSIBLE}")
     return value
 
 

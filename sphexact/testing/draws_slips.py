@@ -16,7 +16,7 @@ from sphexact.doubles.law import DoubleLaw
 from sphexact.doubles.quantiles import quantile
 from sphexact.hypotheses import EqualCovariances
 from sphexact.testing.draws_criteria import LEVELS
-from sphexact.testing.draws_sample import Intervals, Sample
+from sphexact.testing.draws_sample import Draws, Intervals
 from sphexact.testing.slips.laws import slipped_laws
 
 POWER = 0.95
@@ -34,11 +34,11 @@ class DrawSlip(NamedTuple):
     exact: Exact
     shift: float = 0.0
     unit: float = 1.0
-    read: Callable[[Sample], Intervals] | None = None
+    read: Callable[[Draws], Intervals] | None = None
 
-    def intervals(self, sample: Sample, as_stated: Intervals) -> Intervals:
+    def intervals(self, draws: Draws, as_stated: Intervals) -> Intervals:
         if self.read is not None:
-            return self.read(sample)
+            return self.read(draws)
         return Intervals.around(*(self.shift + self.unit * ends for ends in as_stated))
 
 
@@ -66,7 +66,7 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
     if scale != "T":
         yield DrawSlip("logarithms to base 10", "The logarithms must be natural ones.", law.exact, unit=math.log(10))
     detail = "The last digit was cut off and not rounded: write more digits."
-    yield DrawSlip("digits cut off", detail, law.exact, read=partial(Sample.intervals, cut_off=True))
+    yield DrawSlip("digits cut off", detail, law.exact, read=partial(Draws.intervals, cut_off=True))
     if isinstance(design, EqualCovariances) and len(design.columns) == 1 and scale != "T":
         detail = "Each covariance has the divisor N_k, and the pooled one N, but the weights are N_k − 1."
         shift = -_bias_of_divisors(design) / (design._weight if scale == "X" else 1)
@@ -87,23 +87,23 @@ def _bias_of_divisors(design: EqualCovariances) -> float:
     return design.p * (design.n * math.log1p(-design.groups[0] / design.N) - by_group)
 
 
-def _negative_logarithms(sample: Sample) -> Intervals:
-    lo, hi = (-np.log(np.maximum(ends, 5e-324)) for ends in reversed(sample.intervals()))
+def _negative_logarithms(draws: Draws) -> Intervals:
+    lo, hi = (-np.log(np.maximum(ends, 5e-324)) for ends in reversed(draws.intervals()))
     return Intervals.around(lo, hi)
 
 
-def _negatives(sample: Sample) -> Intervals:
-    lo, hi = sample.intervals()
+def _negatives(draws: Draws) -> Intervals:
+    lo, hi = draws.intervals()
     return Intervals.around(-hi, -lo)
 
 
-class Reach:
+class Detectability:
     """What the tests can see with this many draws, rounded as these are."""
 
-    def __init__(self, law: DoubleLaw, sample: Sample) -> None:
-        self._law, self._count = law, sample.values.size
+    def __init__(self, law: DoubleLaw, draws: Draws) -> None:
+        self._law, self._count = law, draws.values.size
         points = quantile(law, _GRID, upper=False)
-        units = sample.rounding.unit(points)
+        units = draws.rounding.unit(points)
         self.blur = float(units.mean()) / 2
         # The distribution function is seen where one rounded value gives way to the next.
         self._points = (np.floor(points / units) + 0.5) * units
@@ -127,7 +127,7 @@ class Reach:
             shares = slipped.tail(slip.shift + slip.unit * self._points, upper=False)
             for share, right in zip(shares, self._law.tail(self._points, upper=False), strict=True):
                 found.append(self._sensitivity(abs(share - right), _KOLMOGOROV, math.sqrt(share * (1 - share))))
-        return Sensitivity(max(each.chance for each in found), min(each.draws for each in found))
+        return Sensitivity(float(max(each.chance for each in found)), float(min(each.draws for each in found)))
 
     def _sensitivity(self, gap: float, threshold: float, deviation: float) -> Sensitivity:
         """A test rejects when an average of draws is off by threshold/√n. The slip moves it by `gap`."""

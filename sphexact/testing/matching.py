@@ -18,7 +18,7 @@ from sphexact.testing.accuracy import DEFAULT_DIGITS, Standard, checked_goal
 from sphexact.testing.checking import judged
 from sphexact.testing.report import Report
 from sphexact.vectors.claims import Claim, from_call
-from sphexact.vectors.generate import chosen_cases, plain_columns, solved
+from sphexact.vectors.generate import chosen_cases, solved, suite_columns, with_doubles
 from sphexact.vectors.reading import Entry
 
 _Parameters = Mapping[str, inspect.Parameter]
@@ -93,7 +93,7 @@ def _is_required(parameters: _Parameters, name: str) -> bool:
 def _offered(parameters: _Parameters, case: Case) -> dict[str, Any]:
     settings = {name: DEFAULTS[name] for name in case.quantity.keywords}
     settings |= {name: None for name, cell in case.inputs.items() if cell is None and _is_required(parameters, name)}
-    columns = {name: cell for name, cell in plain_columns(case).items() if name != "version"}
+    columns = {name: cell for name, cell in with_doubles(case.columns()).items() if name != "version"}
     if case.design is None:
         return {**settings, **columns}
     absent = {"hypothesis": case.design.hypothesis, "sizes": None, "sets": None}
@@ -119,7 +119,7 @@ def _call(
     fn: Callable[..., Any], parameters: _Parameters, case: Case, complete: bool
 ) -> tuple[Claim, Exception | None]:
     offered = _offered(parameters, case)
-    columns = plain_columns(case, complete).keys() - {"quantity"} if _takes_any(parameters) else set()
+    columns = suite_columns(case, complete).keys() - {"quantity"} if _takes_any(parameters) else set()
     named = {name: cell for name, cell in offered.items() if name in parameters or name in columns}
     only = [parameter for parameter in parameters.values() if parameter.kind is _Kind.POSITIONAL_ONLY]
     leading = [named.pop(parameter.name, parameter.default) for parameter in only]

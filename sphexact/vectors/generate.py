@@ -47,8 +47,8 @@ def vectors(
     {'quantity': 'exact.sf', 'N1': 41, 'N2': 20, 'p1': 5, 'p2': 5, 'scale': 'T', 'x': 1.5, 'value': 0.075151056}
     """
     cases = chosen_cases(quantities, suite, design, settings, hypothesis, complete)
-    found = solved(cases, whole("digits", digits, 1, MAX_DIGITS), Runner(executor))
-    return marked([{**plain_columns(case, complete), "value": value} for case, value in found])
+    rows = solved_rows(cases, complete, whole("digits", digits, 1, MAX_DIGITS), Runner(executor))
+    return marked([with_doubles(row) for row in rows])
 
 
 def chosen_cases(
@@ -98,12 +98,16 @@ def _checked_designs(given: Any, name: str | None, complete: bool) -> list[Hypot
 def solved(cases: list[Case], digits: int, runner: Runner) -> list[tuple[Case, Real]]:
     """The cases with their values, less those that code in double precision could not answer."""
     outcomes = list(zip(cases, runner.certified(cases, digits), strict=True))
-    served = {case.quantity for case, outcome in outcomes if _is_fair(outcome)}
-    kept = [(case, outcome) for case, outcome in outcomes if _is_fair(outcome) or case.quantity not in served]
+    served = {case.quantity for case, outcome in outcomes if _fits_a_double(outcome)}
+    kept = [(case, outcome) for case, outcome in outcomes if _fits_a_double(outcome) or case.quantity not in served]
     return [(case, value_or_raise(outcome, f"{case.quantity.name} at {describe(case)}")) for case, outcome in kept]
 
 
-def _is_fair(outcome: Outcome) -> bool:
+def solved_rows(cases: list[Case], complete: bool, digits: int, runner: Runner) -> list[dict[str, Any]]:
+    return [{**suite_columns(case, complete), "value": value} for case, value in solved(cases, digits, runner)]
+
+
+def _fits_a_double(outcome: Outcome) -> bool:
     if not isinstance(outcome, Real):
         return not isinstance(outcome, Absent)
     return not outcome or mpmath.isinf(outcome) or sys.float_info.min <= abs(float(outcome)) <= sys.float_info.max
@@ -117,9 +121,9 @@ def suite_columns(case: Case, totals: bool) -> dict[str, Any]:
     return {name: row[name] for name in sorted(row, key=COLUMNS.index)}
 
 
-def plain_columns(case: Case, complete: bool = False) -> dict[str, Any]:
-    """A suite's case, with its real inputs as the doubles that they are."""
-    return {name: _plain(cell) for name, cell in suite_columns(case, complete).items()}
+def with_doubles(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A suite's row, with its real inputs as the doubles that they are."""
+    return {name: _plain(cell) for name, cell in row.items()}
 
 
 def _plain(cell: Any) -> Any:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 from sphexact.limits import shown, whole
 from sphexact.quantities.cases import COLUMNS
 from sphexact.reading.cells import is_missing, read_number
@@ -51,6 +52,17 @@ class Sheet:
         if (number := read_number(text)) is None and not is_missing(text):
             raise InputError(f"{self.place(row, column)}: {shown(text)} is text, not a number.")
         return number
+
+
+@contextmanager
+def without_options(instead: str) -> Iterator[None]:
+    """For a call from Python, where the options that a reader's error advises do not exist."""
+    try:
+        yield
+    except OptionNeeded as error:
+        raise InputError(
+            f"{error} That is for the command `sphexact check`. In Python, read the file yourself and pass {instead}."
+        ) from None
 
 
 def read_sheet(path: str | os.PathLike[str], decimal: str | None, sheet: str | None, encoding: str | None) -> Sheet:
@@ -104,9 +116,11 @@ def check_version(version: Any, source: str) -> int:
 
 def records_sheet(records: Any, source: str, unit: str) -> Sheet:
     """From dicts, or from a frame of pandas or polars."""
-    if hasattr(records, "to_dicts") or hasattr(records, "to_dict"):
-        records = records.to_dicts() if hasattr(records, "to_dicts") else records.to_dict("records")
-    if isinstance(records, Mapping | bytes) or not isinstance(records, Iterable):
+    if hasattr(records, "to_dicts"):
+        records = records.to_dicts()
+    elif hasattr(records, "to_dict") and hasattr(records, "columns"):
+        records = records.to_dict("records")
+    if isinstance(records, Mapping | bytes) or not isinstance(records, Iterable) or getattr(records, "ndim", 1) == 0:
         raise InputError(f"{shown(records)} cannot be checked: give a path, a list of dicts or a data frame.")
     records = list(records)
     for number, record in enumerate(records, 1):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sphexact.errors import InputError
 from sphexact.output.describe import json_text
 from sphexact.output.tables import Table
 from sphexact.quantities.cases import COLUMNS, cell_text
@@ -38,6 +39,14 @@ def _json_cell(cell: Any) -> Any:
     if isinstance(cell, tuple):
         return tuple(map(_json_cell, cell))
     return cell if isinstance(cell, bool | None) else cell_text(cell)
+
+
+def file_format(path: str | None, asked: str | None) -> str:
+    """The format that is asked for, or else the one that the file's name suggests."""
+    name = (path or "").lower()
+    if name.endswith((".xlsx", ".xls", ".ods")):
+        raise InputError(f"{path} would be a workbook, whose numbers hold 15 digits only: name a .csv or a .json file.")
+    return asked or ("json" if name.endswith(".json") else "csv")
 
 
 def vectors_text(rows: Sequence[Mapping[str, Any]], digits: int, format: str) -> str:

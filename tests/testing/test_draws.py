@@ -2,17 +2,20 @@
 
 import json
 import math
+import pickle
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from scipy import stats
 
 import sphexact as sx
 from sphexact.doubles.law import DoubleLaw
-from sphexact.testing.draws import check_draws
+from sphexact.testing import check_draws
 from sphexact.testing.draws_criteria import LEVELS, _binomial_tail, findings
-from sphexact.testing.draws_report import render
-from sphexact.testing.draws_sample import Rounding, Sample, read_sample
+from sphexact.testing.draws_report import render_draws
+from sphexact.testing.draws_sample import Draws, read_draws
 
 PAPER = sx.Design(N1=41, N2=20, p1=5, p2=5)
 # On two complete columns X is exponential, here with the mean 0.2.
@@ -20,25 +23,16 @@ EXPONENTIAL, MEAN = sx.Design.complete(N=12, p=2), 0.2
 LAW = DoubleLaw(sx.Exact(EXPONENTIAL, scale="X"))
 
 
-@pytest.fixture
-def check(tmp_path):
-    def run(values, design=EXPONENTIAL, scale="X", form="%.17g"):
-        np.savetxt(tmp_path / "draws.txt", values, fmt=form)
-        return check_draws(tmp_path / "draws.txt", design, scale)
-
-    return run
+def check(values, design=EXPONENTIAL, scale="X"):
+    return check_draws(values, design, scale)
 
 
 def exponential(count, seed=1):
     return np.random.default_rng(seed).exponential(MEAN, count)
 
 
-def sample_of(values):
-    return Sample("", "", values, Rounding.of(values), [])
-
-
 def p_values(values):
-    return [finding.p_value for finding in findings(LAW, sample_of(values).intervals())]
+    return [finding.p_value for finding in findings(LAW, Draws(values).intervals())]
 
 
 def fitting(report):
@@ -92,7 +86,7 @@ def test_intervals_hold_the_draws_however_they_are_written(write):
     for count in (1, 2, 3, 30, 1000):
         for size in np.repeat([1e-9, 0.01, 1, 100, 1e5], 4):
             x = (rng.exponential(size=count) - rng.integers(2)) * size
-            lo, hi = sample_of(write(x)).intervals()
+            lo, hi = Draws(write(x)).intervals()
             assert (lo <= np.sort(x)).all() and (np.sort(x) <= hi).all()
 
 
@@ -102,13 +96,13 @@ def test_a_right_simulator_seldom_has_small_p_values(count, decimals):
     assert (found.min(axis=0) > 0.001).all() and ((found < 0.2).sum(axis=0) <= 9).all()
 
 
-def test_coarse_draws_still_show_a_fault(check):
-    right, wrong = (check(exponential(5000) * factor, form="%.1f") for factor in (1, 1.2))
+def test_coarse_draws_still_show_a_fault():
+    right, wrong = (check(np.round(exponential(5000) * factor, 1)) for factor in (1, 1.2))
     assert right.passed and not wrong.passed
-    assert "write more digits" in render(right, "text")
+    assert "write more digits" in str(right)
 
 
-def test_one_impossible_draw_fails_the_tails(check):
+def test_one_impossible_draw_fails_the_tails():
     for stray in (-0.001, 7.5):
         assert [each.passed for each in check([*exponential(2000), stray]).findings] == [True, True, False]
 
@@ -117,13 +111,13 @@ def test_one_impossible_draw_fails_the_tails(check):
 def test_one_complete_row_too_many(scale):
     designs = PAPER, sx.Design(N1=42, N2=20, p1=5, p2=5)
     stated, true = (DoubleLaw(sx.Exact(design, scale=scale)) for design in designs)
-    draws = sample_of(true.exact.rvs(200_000, 1).round(3)).intervals()
+    draws = Draws(true.exact.rvs(200_000, 1).round(3)).intervals()
     assert not next(findings(stated, draws)).passed and all(each.passed for each in findings(true, draws))
 
 
-def test_a_pass_says_what_it_could_not_have_shown(check):
+def test_a_pass_says_what_it_could_not_have_shown():
     report = check(sx.Exact(PAPER, scale="lrt").rvs(1000, 1), PAPER, "lrt")
-    document, text = json.loads(render(report, "json")), render(report, "text")
+    document, text = json.loads(render_draws(report, "json")), str(report)
     assert document["passed"] and "PASSED" in text and "one row more" in " ".join(text.split())
     (slip,) = (slip for slip in document["slips"] if "one row more" in slip["detail"])
     assert float(slip["chance"]) < 0.01 and 100_000 < int(slip["draws_needed"]) < 130_000 and slip["fits"] is None
@@ -144,12 +138,12 @@ def test_a_pass_says_what_it_could_not_have_shown(check):
         (exponential(20_000) * 10 / 11 / MEAN - 1, "T", "before standardizing: The values are those of one row more"),
     ],
 )
-def test_slips_are_named(check, values, scale, name):
+def test_slips_are_named(values, scale, name):
     report = check(values, scale=scale)
     assert not report.passed and any(name in text for text in fitting(report))
 
 
-def test_boxs_m_from_raw_data(check):
+def test_boxs_m_from_raw_data():
     design = sx.EqualCovariances(sizes=(4, 4, 30), columns=3)
     assert check(boxs_m((4, 4, 30), 3, 20_000), design, "lrt").passed
     report = check(boxs_m((4, 4, 30), 3, 20_000, biased=True), design, "lrt")
@@ -158,13 +152,13 @@ def test_boxs_m_from_raw_data(check):
 
 def test_blank_lines_are_noted(tmp_path):
     (tmp_path / "draws.csv").write_text("x\n0.25\n\n1.5\n0.125\n")
-    assert "1 blank line" in " ".join(read_sample(tmp_path / "draws.csv", None).notes)
+    assert "1 blank line" in " ".join(read_draws(tmp_path / "draws.csv").notes)
 
 
-def test_an_unknown_fault_gets_no_name(check):
+def test_an_unknown_fault_gets_no_name():
     report = check(np.tile(np.random.default_rng(1).uniform(0, 0.4, 1000), 2))
     assert not report.passed and not fitting(report)
-    assert "None of the" in render(report, "text") and "is a seed used again?" in render(report, "text")
+    assert "None of the" in str(report) and "is a seed used again?" in str(report)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +176,7 @@ def test_an_unknown_fault_gets_no_name(check):
 )
 def test_the_column_is_found(tmp_path, text, value):
     (tmp_path / "draws.csv").write_text(text)
-    assert list(read_sample(tmp_path / "draws.csv", value).values) == [0.25, 1.5, 0.125]
+    assert list(read_draws(tmp_path / "draws.csv", value).values) == [0.25, 1.5, 0.125]
 
 
 @pytest.mark.parametrize(
@@ -197,15 +191,15 @@ def test_the_column_is_found(tmp_path, text, value):
 def test_what_is_not_a_column_of_draws_is_refused(tmp_path, text, message):
     (tmp_path / "draws.csv").write_text(text)
     with pytest.raises(sx.InputError, match=message):
-        read_sample(tmp_path / "draws.csv", None)
+        read_draws(tmp_path / "draws.csv")
 
 
 @pytest.mark.parametrize("header", ["", '"x"\n', "value\n"])
 def test_a_lone_column_with_decimal_commas(tmp_path, header):
     (path := tmp_path / "draws.csv").write_text(header + "0,32\n1,05\n2\n-0,5\n1,5e-03\n0,25\n7,125\n")
-    assert list(read_sample(path, None, decimal="comma").values) == [0.32, 1.05, 2, -0.5, 0.0015, 0.25, 7.125]
+    assert list(read_draws(path, decimal="comma").values) == [0.32, 1.05, 2, -0.5, 0.0015, 0.25, 7.125]
     with pytest.raises(sx.InputError, match="give --decimal comma"):
-        read_sample(path, None)
+        read_draws(path)
 
 
 @pytest.mark.parametrize(
@@ -218,4 +212,55 @@ def test_a_lone_column_with_decimal_commas(tmp_path, header):
 def test_what_is_no_draw_gets_advice_that_applies(tmp_path, text, words):
     (path := tmp_path / "draws.csv").write_text(text)
     with pytest.raises(sx.InputError, match=words):
-        read_sample(path, None)
+        read_draws(path)
+
+
+def test_draws_may_come_in_any_container(tmp_path):
+    values = exponential(50)
+    np.savetxt(path := tmp_path / "draws.txt", values)
+    expected = check(values).to_records()
+    assert [(test["test"], test["passed"]) for test in expected] == [(name, True) for name in LEVELS]
+    for given in (
+        list(values),
+        iter(values),
+        values[:, None],
+        pd.Series(values),
+        pl.DataFrame(values),
+        path,
+        str(path),
+    ):
+        assert check(given).to_records() == expected
+
+
+def test_the_scale_is_lrt_unless_it_is_named():
+    assert check_draws(exponential(500) * 12, EXPONENTIAL) and not check_draws(exponential(500), EXPONENTIAL)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        *((odd, "give the simulated statistics") for odd in ([], 3, None, [1j], [True], ["a"], {1: 2}, [[1], [1, 2]])),
+        (np.ones((5, 2)), r"the shape \(5, 2\)"),
+        ([1, math.nan], r"draws\[1\]: the draw is missing"),
+        ([1, None], r"draws\[1\]: the draw is missing"),
+        (np.ma.masked_equal([1, 2, 3], 3), r"draws\[2\]: the draw is missing"),
+        ([math.inf], "inf is not a value of the statistic"),
+    ],
+)
+def test_what_is_not_an_array_of_draws_is_refused(given, words):
+    with pytest.raises(sx.InputError, match=words):
+        check(given)
+
+
+def test_a_report_pickles_and_keeps_a_users_text_as_text(tmp_path):
+    (path := tmp_path / "draws.csv").write_text("<b>x\u202e\n0.25\n0.5\n0.125\n", encoding="utf-8")
+    report = check(path)
+    assert pickle.loads(pickle.dumps(report)) == report and "PASSED" in repr(report)
+    html = report._repr_html_()
+    assert "<table>" in html and "&lt;b&gt;x" in html and "<b>" not in html and "\u202e" not in html + str(report)
+
+
+def test_python_is_not_sent_to_an_option_of_the_command(tmp_path):
+    (path := tmp_path / "draws.csv").write_text("W,X\n0.78,0.25\n0.22,1.5\n")
+    with pytest.raises(sx.InputError, match="--value. That is for the command .* an array"):
+        check(path)
