@@ -12,6 +12,39 @@ from sphexact.fit import Determinants, Observations, Phrases, Ratios, spherical_
 from sphexact.hypothesis import Hypothesis, Traits, blocks, pooled_runs
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, whole
 
+# Tables 1-5 count degrees of freedom (n, n1, p1, p2); Table 6 counts rows.
+_TABLES = [
+    *((n, n1, p1, p2) for n, n1 in ((60, 40), (60, 50), (120, 80)) for p1 in (5, 10, 15) for p2 in (5, 10, 15)),
+    *((n, n * 4 // 5, 20, 10) for n in (50, 100, 500, 5000)),
+    *((n, n * 4 // 5, n * 2 // 5, n // 5) for n in (100, 1000, 5000)),
+    *((199, 99, p, p) for p in (2, 10, 20, 40, 45)),
+]
+# (N1, N2, p1, p2, order) for the suites of test vectors.
+_SUITES = {
+    "paper": [(n1 + 1, n - n1, p1, p2, 2) for n, n1, p1, p2 in _TABLES],
+    "typical": [
+        (41, 20, 5, 5, 2),
+        (19, 9, 2, 1, 2),
+        (30, 0, 3, 5, 2),
+        (25, 40, 2, 4, 1),
+        (60, 15, 12, 7, 2),
+        (100, 100, 15, 25, 3),
+        (80, 25, 6, 3, 4),
+        (300, 120, 40, 20, 2),
+    ],
+    "hard": [
+        (41, 20, 5, 5, 6),  # an ordinary design, for the far tails alone
+        (5, 10, 1, 1, 2),  # p = 2
+        (11, 5, 6, 4, 2),  # N1 = p + 1
+        (52, 30, 20, 30, 4),  # N1 = p + 2, the least that Theorem 2 covers
+        (12, 10**6, 2, 3, 2),  # N2 ≫ N1
+        (10**5, 9 * 10**5, 2, 1, 2),  # N ≫ p
+        (10**9, 10**8, 3, 4, 3),
+        (4001, 1000, 2000, 1000, 2),  # large p
+        (200_000, 50_000, 70_000, 30_000, 4),
+    ],
+}
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Design(Hypothesis):
@@ -28,7 +61,14 @@ class Design(Hypothesis):
     """
 
     hypothesis = "sphericity"
-    _traits = Traits(title="sphericity test", commensurate=True, spherical=True, in_paper=True, has_power=True)
+    _traits = Traits(
+        title="sphericity test",
+        commensurate=True,
+        spherical=True,
+        in_paper=True,
+        has_power=True,
+        name_clash='Two tests are called "Bartlett\'s sphericity".',
+    )
 
     # On complete data the split p1 + p2 has no effect, but it is repeated as it was given.
     _first_columns: int = field(compare=False)
@@ -107,6 +147,10 @@ class Design(Hypothesis):
         if len(self.rows) == 1:
             methods["mauchly-r"] = "R's mauchly.test"
         return methods
+
+    @classmethod
+    def _listed_suite(cls, suite: str) -> list[tuple[Design, int]]:
+        return [(cls(N1=N1, N2=N2, p1=p1, p2=p2), order) for N1, N2, p1, p2, order in _SUITES[suite]]
 
     @property
     def p1(self) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -26,6 +26,8 @@ class Traits:
 
     # As in "Exact test of independence".
     title: str
+    # A sentence for users who may take it for another test of a like name.
+    name_clash: str = ""
 
     # The domain. `least_p` holds for one group: see `least_columns`.
     least_p: int = 2
@@ -87,6 +89,9 @@ class Hypothesis(ABC):
     _statistic_names  what the field calls −2 log λ and exp(−X)
     _usual_methods    the approximations that other programs print
     _wilks            its parameters as Wilks' Λ, if it is one
+    _suite_shapes     its typical and hard (complete rows, columns), if the usual ones do not suit it
+    _suite_keywords   its further sizes in a suite's designs
+    _listed_suite     whole designs for a suite, in place of those that are built from its shapes and traits
 
     An instance is immutable and holds only whole numbers and tuples of them. A further size is a dataclass field.
     """
@@ -95,6 +100,7 @@ class Hypothesis(ABC):
     _traits: ClassVar[Traits]
     sizes: ClassVar[Any] = None
     sets: ClassVar[Any] = None
+    _suite_shapes: ClassVar[Mapping[str, Sequence[tuple[int, int]]]] = {}
 
     rows: tuple[int, ...]
     columns: tuple[int, ...]
@@ -155,6 +161,16 @@ class Hypothesis(ABC):
     def _wilks(self) -> tuple[int, int, int] | None:
         """If exp(−X) is Wilks' Λ: its variables, and the degrees of freedom of the hypothesis and of the error."""
         return None
+
+    @classmethod
+    def _suite_keywords(cls, turn: int | None, columns: list[int], groups: list[int]) -> dict[str, Any]:
+        """Its keywords for these blocks. They should vary with `turn`, which is None for the textbook's test."""
+        return {}
+
+    @classmethod
+    def _listed_suite(cls, suite: str) -> list[tuple[Self, int]]:
+        """The designs of a suite with dropout, each with the order at which expansions are tried."""
+        return []
 
     @property
     def _weight(self) -> int:
@@ -296,6 +312,12 @@ def pooled_sizes(data: Observations, traits: Traits) -> dict[str, Any]:
     if traits.takes_groups:
         sizes["groups"] = [step.rank for step in data.pooled]
     return sizes
+
+
+def even_parts(total: int, count: int) -> list[int]:
+    """At most `count` nearly equal parts, of which none is empty."""
+    count = min(count, total)
+    return [end - start for start, end in pairwise(total * k // count for k in range(count + 1))][::-1]
 
 
 def plain(by_block: tuple[Any, ...]) -> Any:

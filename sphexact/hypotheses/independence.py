@@ -10,7 +10,17 @@ from typing import Any
 from sphexact.errors import InputError
 from sphexact.factors import ByColumn, Factor, Run
 from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.hypothesis import Counts, Hypothesis, Traits, blocks, counts, is_sequence, pooled_runs, pooled_sizes
+from sphexact.hypothesis import (
+    Counts,
+    Hypothesis,
+    Traits,
+    blocks,
+    counts,
+    even_parts,
+    is_sequence,
+    pooled_runs,
+    pooled_sizes,
+)
 from sphexact.limits import MAX_COLUMNS, shown
 
 
@@ -28,6 +38,7 @@ class Independence(Hypothesis):
     hypothesis = "independence"
     _traits = Traits(
         title="test of independence",
+        name_clash='Two tests are called "Bartlett\'s sphericity".',
         keywords=("sets",),
         options=("sets",),
         why_no_contrasts="whether contrasts are independent depends on which of them are chosen",
@@ -108,6 +119,16 @@ class Independence(Hypothesis):
             return None
         p, q = self.sets
         return p, q, self.n - q
+
+    @classmethod
+    def _suite_keywords(cls, turn: int | None, columns: list[int], groups: list[int]) -> dict[str, Any]:
+        """Each column alone, consecutive sets, or two sets that share every block."""
+        if turn is None or turn % 2:
+            return {}
+        if turn % 4:
+            return {"sets": even_parts(sum(columns), 2 + turn % 3)}
+        halves = [[width // 2 for width in columns], [width - width // 2 for width in columns]]
+        return {"sets": halves} if min(columns) > 1 else {}
 
 
 def _consecutive(sizes: Sequence[int], columns: Sequence[int]) -> Iterator[tuple[int, ...]]:

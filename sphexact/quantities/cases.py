@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
@@ -10,19 +10,19 @@ from itertools import product
 from typing import Any
 
 from sphexact.arithmetic.convert import exact_value
-from sphexact.design import Design, is_two_step
+from sphexact.design import is_two_step
 from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
 from sphexact.limits import MAX_COLUMNS, MAX_INDEX, MAX_ORDER, flag, one_of, whole
-from sphexact.output.describe import defining_sizes, sizes_text
+from sphexact.output.describe import sizes_text
 from sphexact.output.lists import entries
-from sphexact.quantities.designs import BLOCKS, TWO_STEPS
+from sphexact.quantities.designs import BLOCKS, TWO_STEPS, keyword_owners
 from sphexact.quantities.registry import DEFAULTS, FLAGS, INDICES, INPUTS, OPTIONAL, POWER_INPUTS, Quantity
 
 COLUMNS = ("version", "quantity", "hypothesis", *TWO_STEPS, "N", "p", "sizes", *BLOCKS, "sets", *INPUTS, "value")
-# In a file of version 1, columns of these names are the user's own.
-SINCE_VERSION_2 = ("hypothesis", "N", "p", "sizes", "sets", *POWER_INPUTS)
+# The version of the format that brought a column. In a file of an earlier one, a column of that name is the user's own.
+FIRST_VERSION = dict.fromkeys(("hypothesis", "N", "p", "sizes", "sets", *POWER_INPUTS), 2)
 _LONGEST_LIST = 8
 
 
@@ -41,17 +41,25 @@ class Case:
         return {name: cell for name, cell in self.inputs.items() if cell is not None}
 
     def columns(self) -> dict[str, Any]:
-        """The row without its value. One that needs version 2 says so itself, wherever it is copied."""
+        """The row without its value. One that needs a later version than 1 says so itself, wherever it is copied."""
         row = {"quantity": self.quantity.name, **_design_columns(self.design), **self.given_inputs()}
-        return row if row.keys().isdisjoint(SINCE_VERSION_2) else {"version": 2, **row}
+        version = max(FIRST_VERSION.get(name, 1) for name in row)
+        return row if version == 1 else {"version": version, **row}
+
+
+def in_file_order(names: Collection[str]) -> list[str]:
+    """The format's own columns, with those of a hypothesis's keywords after its blocks; then any others."""
+    end = COLUMNS.index(BLOCKS[-1]) + 1
+    order = dict.fromkeys([*COLUMNS[:end], *keyword_owners(), *COLUMNS[end:], *names])
+    return [name for name in order if name in names]
 
 
 def _design_columns(design: Hypothesis | None) -> dict[str, Any]:
     if design is None:
         return {}
-    if not isinstance(design, Design):
-        return {"hypothesis": design.hypothesis, **defining_sizes(design)}
-    return {name: getattr(design, name) for name in TWO_STEPS} if is_two_step(design) else defining_sizes(design)
+    if not design._traits.in_paper:
+        return {"hypothesis": design.hypothesis, **design._sizes()}
+    return {name: getattr(design, name) for name in TWO_STEPS} if is_two_step(design) else design._sizes()
 
 
 def checked_input(name: str, value: Any) -> Any:

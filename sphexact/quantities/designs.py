@@ -9,56 +9,64 @@ from typing import Any
 
 from sphexact.design import Design
 from sphexact.errors import InputError
-from sphexact.hypotheses import HYPOTHESES, make_hypothesis
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis, make_hypothesis
 from sphexact.hypothesis import Hypothesis
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, one_of, shown, whole
+from sphexact.limits import MAX_COLUMNS, MAX_ROWS, shown, whole
+from sphexact.output.english import listed
 from sphexact.output.lists import entries
 
 TWO_STEPS = ("N1", "N2", "p1", "p2")
 DEGREES = ("n", "n1", "p1", "p2")
 BLOCKS = ("rows", "columns", "groups")
-BY_GROUP = ("equal-covariances", "multisample-sphericity")
 FORMS = "--N --p, or --N1 --N2 --p1 --p2, or --n --n1 --p1 --p2, or --rows --columns, or --sizes with --p or --columns"
 _MOST_EQUAL_GROUPS = 10**5
 
 
-def hypothesis_name(value: Any) -> str:
-    """Letter case is free, and a space or an underscore may stand for the hyphen."""
-    name = re.sub(r"[ _]", "-", value.strip().casefold()) if isinstance(value, str) else value
-    return one_of("hypothesis", name if isinstance(name, str) and name in HYPOTHESES else value, list(HYPOTHESES))
+def keyword_owners() -> dict[str, list[str]]:
+    """The further sizes that hypotheses declare, such as `sets`, each with the names of those that take it."""
+    owners: dict[str, list[str]] = {}
+    for name, kind in HYPOTHESES.items():
+        for keyword in kind._traits.keywords:
+            owners.setdefault(keyword, []).append(name)
+    return owners
 
 
 def check_power_of(name: str) -> None:
-    if name != "sphericity":
+    if not find_hypothesis(name)._traits.has_power:
         raise InputError(f"Power and sample size are known for the test of sphericity alone, and this is {name}.")
 
 
 def design_from(given: Mapping[str, Any], prefix: str = "") -> Hypothesis:
-    """`given` holds one whole form of design, perhaps with `hypothesis` and `sets`. Messages put `prefix` on a name.
+    """`given` holds one whole form of design, perhaps with `hypothesis` and its keywords. `prefix` goes on a name.
 
     >>> design_from({"hypothesis": "equal-covariances", "sizes": "14/9 20/17", "columns": "3 2"}).rows
     (34, 26)
     """
-    name = hypothesis_name(given.get("hypothesis", "sphericity"))
-    if "sets" in given and name != "independence":
-        raise InputError(f"{prefix}sets goes with {prefix}hypothesis independence, and the hypothesis here is {name}.")
-    if name == "sphericity" and (paper := _paper_design(given)) is not None:
+    kind = find_hypothesis(given.get("hypothesis", DEFAULT_HYPOTHESIS))
+    name, traits = kind.hypothesis, kind._traits
+    for keyword, owners in keyword_owners().items():
+        if keyword in given and keyword not in traits.keywords:
+            raise InputError(
+                f"{prefix}{keyword} goes with {prefix}hypothesis {listed(owners, 'or')}, "
+                f"and the hypothesis here is {name}."
+            )
+    if traits.in_paper and (paper := _paper_design(given)) is not None:
         return paper
     rows, columns = _blocks(given)
     shape: dict[str, Any] = {"columns": columns}
     if "sizes" in given:
         shape["sizes"] = _group_sizes(given, len(columns), prefix)
-    elif name not in BY_GROUP:
+    elif not traits.by_group:
         shape |= {"rows": rows, "groups": _groups(given)}
-    elif name == "multisample-sphericity" and _groups(given) == 1:
+    elif _groups(given) == traits.least_groups == 1:
         shape["sizes"] = [rows]
     else:
         raise InputError(
             f"{name} depends on the rows of each group, which a total does not give: "
             f"use {prefix}sizes, as in {prefix}sizes {'12,15,20' if prefix else '12 15 20'}."
         )
-    if "sets" in given:
-        shape["sets"] = _sets(given["sets"], len(columns), prefix)
+    for keyword in given.keys() & traits.keywords:
+        shape[keyword] = _keyword_size(keyword, given[keyword], len(columns), prefix)
     return make_hypothesis(name, **shape)
 
 
@@ -127,16 +135,16 @@ def _group_sizes(given: Mapping[str, Any], blocks: int, prefix: str) -> list[lis
     return sizes
 
 
-def _sets(value: Any, blocks: int, prefix: str) -> list[Any]:
-    sets = _by_block("sets", value)
-    if all(len(one) == 1 for one in sets):
-        return [size for (size,) in sets]
-    if any(len(one) != blocks for one in sets):
+def _keyword_size(name: str, value: Any, blocks: int, prefix: str) -> list[Any]:
+    parts = _by_block(name, value)
+    if all(len(part) == 1 for part in parts):
+        return [size for (size,) in parts]
+    if any(len(part) != blocks for part in parts):
         raise InputError(
-            f"{prefix}sets = {shown(value)} does not fit {blocks} block(s) of columns: give each set's size, or, "
-            "for sets that interleave, each set's columns in every block, as in 2/1 for two blocks."
+            f"{prefix}{name} = {shown(value)} does not fit {blocks} block(s) of columns: give one number for each "
+            "entry, or each entry's number in every block, as in 2/1 for two blocks."
         )
-    return sets
+    return parts
 
 
 def _counts(name: str, value: Any) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 from sphexact.limits import shown
 from sphexact.reading.cells import any_number
 from sphexact.reading.grid import Grid, GridRow
@@ -70,7 +70,7 @@ def _choose(source: str, names: Sequence[str], rows_of: Callable[[str], Iterator
         return wanted
     tables = [name for name in names if len(names) == 1 or _has_table(rows_of(name))]
     if len(tables) > 1:
-        raise InputError(f"{source} has the sheets {', '.join(map(shown, tables))}: choose one with --sheet.")
+        raise OptionNeeded(f"{source} has the sheets {', '.join(map(shown, tables))}: choose one with --sheet.")
     return (tables or names)[0]
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 from sphexact.reading.cells import is_missing_label
 from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import MAX_CELLS, check_bytes, check_cells
@@ -36,7 +36,7 @@ def read_package(content: bytes, source: str, package: str, encoding: str | None
         except pyreadstat.ReadstatError:
             # Any bytes are Latin-1 text, so this fails too unless the encoding was at fault.
             reader(io.BytesIO(content), output_format="dict", encoding="ISO-8859-1", **options)
-        raise InputError(f"{source} is damaged, or has text in an encoding that --encoding must name.")
+        raise OptionNeeded(f"{source} is damaged, or has text in an encoding that --encoding must name.")
 
     about = read(metadataonly=True, user_missing=True)[1]
     width = len(about.column_names)

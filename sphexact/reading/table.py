@@ -10,7 +10,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 from sphexact.limits import shown
 from sphexact.reading.cells import MissingCodes, is_missing, read_number, reads_either_way, stated_mark
 from sphexact.reading.column_names import names_of
@@ -112,7 +112,8 @@ class TextTable:
             return number
         if is_missing(text):
             return None
-        raise InputError(f"{self.place(row, column)}: {shown(text)} {self.values.why_unread(text, column)}")
+        error = OptionNeeded if self.values.needs_mark(text, column) else InputError
+        raise error(f"{self.place(row, column)}: {shown(text)} {self.values.why_unread(text, column)}")
 
 
 def read_table(

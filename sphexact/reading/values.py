@@ -43,6 +43,11 @@ class Values:
         texts, bare = (codes.blank(cells, mark, self.decimal is not None) for cells in (column.texts, column.bare))
         return Column(texts, column.unit, list(filter(None, bare)), mark, doubtful)
 
+    def needs_mark(self, text: str, column: int) -> bool:
+        """Whether a cell that was not read would be, if the decimal mark were named."""
+        grouped = read_number(text, self.columns[column].mark, grouped=True)
+        return self.decimal is None and (reads_either_way(text) or grouped is not None)
+
     def why_unread(self, text: str, column: int) -> str:
         _, unit, _, mark, _ = self.columns[column]
         if self.units and (part := split_unit(text)):
@@ -51,6 +56,6 @@ class Values:
         if any_number(text) is None:
             remedy = "declare it with --missing" if self.units else "write NA"
             return f"is text, not a number. Mend it, or {remedy} if the value is missing."
-        if self.decimal is None and (reads_either_way(text) or read_number(text, mark, grouped=True) is not None):
+        if self.needs_mark(text, column):
             return "may have a mark for thousands. Name the decimal mark with --decimal point or --decimal comma."
         return f"does not fit the decimal {'point' if mark == '.' else 'comma'} of its column. Use one mark throughout."

@@ -14,7 +14,7 @@ from sphexact.distributions import Exact, LargeSample
 from sphexact.distributions.scale import SCALES
 from sphexact.doubles.law import DoubleLaw
 from sphexact.doubles.quantiles import quantile
-from sphexact.hypotheses import EqualCovariances
+from sphexact.hypothesis import Hypothesis
 from sphexact.testing.draws_criteria import LEVELS
 from sphexact.testing.draws_sample import Draws, Intervals
 from sphexact.testing.slips.laws import slipped_laws
@@ -67,7 +67,7 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
         yield DrawSlip("logarithms to base 10", "The logarithms must be natural ones.", law.exact, unit=math.log(10))
     detail = "The last digit was cut off and not rounded: write more digits."
     yield DrawSlip("digits cut off", detail, law.exact, read=partial(Draws.intervals, cut_off=True))
-    if isinstance(design, EqualCovariances) and len(design.columns) == 1 and scale != "T":
+    if design._traits.by_group and len(design.columns) == 1 and scale != "T":
         detail = "Each covariance has the divisor N_k, and the pooled one N, but the weights are N_k − 1."
         shift = -_bias_of_divisors(design) / (design._weight if scale == "X" else 1)
         yield DrawSlip("maximum-likelihood covariances", detail, law.exact, shift)
@@ -81,7 +81,7 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
             yield DrawSlip(f"{name}, before standardizing", detail, Exact(slipped, scale="X"), shift, unit)
 
 
-def _bias_of_divisors(design: EqualCovariances) -> float:
+def _bias_of_divisors(design: Hypothesis) -> float:
     """What the divisors N_k and N add to Box's M."""
     by_group = sum((rows - 1) * math.log1p(-1 / rows) for (rows,) in design.sizes)
     return design.p * (design.n * math.log1p(-design.groups[0] / design.N) - by_group)

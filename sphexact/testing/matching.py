@@ -12,6 +12,7 @@ from sphexact.hypothesis import Hypothesis
 from sphexact.limits import shown
 from sphexact.output.describe import design_fields
 from sphexact.quantities.cases import Case, describe
+from sphexact.quantities.designs import keyword_owners
 from sphexact.quantities.evaluate import Runner
 from sphexact.quantities.registry import DEFAULTS, OPTIONAL, find_quantity
 from sphexact.testing.accuracy import DEFAULT_DIGITS, Standard, checked_goal
@@ -96,7 +97,7 @@ def _offered(parameters: _Parameters, case: Case) -> dict[str, Any]:
     columns = {name: cell for name, cell in with_doubles(case.columns()).items() if name != "version"}
     if case.design is None:
         return {**settings, **columns}
-    absent = {"hypothesis": case.design.hypothesis, "sizes": None, "sets": None}
+    absent = {"hypothesis": case.design.hypothesis, **dict.fromkeys(["sizes", *keyword_owners()])}
     wanted = {name: x for name, x in absent.items() if _is_required(parameters, name)}
     return {**wanted, **design_fields(case.design), "design": case.design, **settings, **columns}
 

@@ -1,4 +1,4 @@
-"""Hypothesis strategies for designs and for the six hypotheses. They need the extra `testing`."""
+"""Hypothesis strategies for the paper's designs and for any hypothesis. They need the extra `testing`."""
 
 from __future__ import annotations
 
@@ -8,20 +8,19 @@ from typing import Any
 
 from sphexact.design import Design
 from sphexact.errors import InputError
-from sphexact.hypotheses import HYPOTHESES, make_hypothesis
-from sphexact.hypothesis import Hypothesis
+from sphexact.hypotheses import HYPOTHESES, find_hypothesis, make_hypothesis
+from sphexact.hypotheses.separate_groups import totals
+from sphexact.hypothesis import Hypothesis, Traits
 from sphexact.limits import MAX_COLUMNS, MAX_ROWS, flag, whole
 from sphexact.quantities.cases import as_list
-from sphexact.quantities.designs import BY_GROUP, hypothesis_name
 
 try:
+    from hypothesis import reject
     from hypothesis import strategies as st
 except ImportError as error:
     raise ImportError("The strategies need hypothesis: install sphexact[testing].", name="hypothesis") from error
 
 __all__ = ["designs", "hypotheses"]
-
-_NEED_GROUPS = ("equal-means", "equal-covariances")
 
 
 def designs(
@@ -63,7 +62,7 @@ def hypotheses(
     max_steps: int = 3,
     max_groups: int = 4,
 ) -> st.SearchStrategy[Hypothesis]:
-    """Hypotheses of the kinds named as on the command line, or of all six, that often lie on an edge.
+    """Hypotheses of the kinds named as on the command line, or of all kinds, that often lie on an edge.
 
     Besides those of `designs`, the edges are p = 1, f = 1, unequal groups, a group that drops out, and sets of
     columns that interleave. `max_steps=1` gives complete data only. With no name, the kinds that the caps leave no
@@ -79,21 +78,25 @@ def hypotheses(
     max_p, max_N = whole("max_p", max_p, min_p, MAX_COLUMNS), whole("max_N", max_N, 1, MAX_ROWS)
     max_steps, max_groups = whole("max_steps", max_steps, 1), whole("max_groups", max_groups, 1)
     kinds = []
-    for name in map(hypothesis_name, HYPOTHESES if names is None else as_list(names)):
-        least_p = max(min_p, 1 if name in _NEED_GROUPS or name in BY_GROUP and max_groups > 1 else 2)
-        fewest = _fewest_groups(name, least_p)
-        most_p = min(max_p, max_N // fewest - 1 if name in BY_GROUP else max_N - fewest)
-        if least_p <= most_p and fewest <= max_groups:
-            kinds.append(_hypotheses(name, least_p, most_p, max_N, max_steps, max_groups))
+    for kind in map(find_hypothesis, HYPOTHESES if names is None else as_list(names)):
+        traits = kind._traits
+        steps, groups = max_steps if traits.takes_dropout else 1, max_groups if traits.takes_groups else 1
+        least_p = max(min_p, traits.least_columns(groups))
+        fewest = _fewest_groups(traits, least_p)
+        most_p = min(max_p, max_N // fewest - 1 if traits.by_group else max_N - fewest)
+        if least_p <= most_p and fewest <= groups:
+            kinds.append(_hypotheses(kind, least_p, most_p, max_N, steps, groups))
         elif names is not None:
-            raise InputError(f"No hypothesis of {name} is within these caps: raise max_p, max_N or max_groups.")
+            raise InputError(
+                f"No hypothesis of {kind.hypothesis} is within these caps: raise max_p, max_N or max_groups."
+            )
     if not kinds:
         raise InputError("No hypothesis is named or within these caps: raise max_p, max_N or max_groups.")
     return st.one_of(kinds)
 
 
-def _fewest_groups(name: str, p: int) -> int:
-    return 2 if name in _NEED_GROUPS or p == 1 else 1
+def _fewest_groups(traits: Traits, p: int) -> int:
+    return max(traits.least_groups, 2 if p < traits.least_p else 1)
 
 
 @st.composite
@@ -103,14 +106,25 @@ def _designs(draw: st.DrawFn, min_p: int, max_p: int, max_N: int, steps: int, gr
 
 
 @st.composite
-def _hypotheses(draw: st.DrawFn, name: str, min_p: int, max_p: int, max_N: int, steps: int, groups: int) -> Hypothesis:
-    p = draw(_sizes(min_p, max_p))
-    columns = _columns(draw, p, 1 if name == "compound-symmetry" else steps, least_cuts=0)
-    counts = range(_fewest_groups(name, p), groups + 1)
-    if name in BY_GROUP:
-        return make_hypothesis(name, sizes=_by_group(draw, columns, max_N, counts), columns=columns)
-    sets = {"sets": _sets(draw, columns)} if name == "independence" else {}
-    return make_hypothesis(name, **_pooled(draw, columns, max_N, counts, 0), **sets)
+def _hypotheses(
+    draw: st.DrawFn, kind: type[Hypothesis], min_p: int, max_p: int, max_N: int, steps: int, groups: int
+) -> Hypothesis:
+    traits, p = kind._traits, draw(_sizes(min_p, max_p))
+    columns = _columns(draw, p, steps, least_cuts=0)
+    counts = range(_fewest_groups(traits, p), groups + 1)
+    keywords = {"sets": _sets(draw, columns)} if "sets" in traits.keywords else {}  # these have edges of their own
+    if traits.by_group:
+        sizes: dict[str, Any] = {"sizes": _by_group(draw, columns, max_N, counts), "columns": columns}
+        by_block = list(totals(sizes["sizes"])[1])
+    else:
+        sizes = _pooled(draw, columns, max_N, counts, 0)
+        by_block = sizes["groups"]
+    if set(traits.keywords) - keywords.keys():
+        keywords = kind._suite_keywords(draw(st.integers(0, 59)), columns, by_block) | keywords
+    try:
+        return make_hypothesis(kind.hypothesis, **sizes, **keywords)
+    except InputError:  # a hypothesis may have conditions beyond its traits
+        reject()
 
 
 def _columns(draw: st.DrawFn, p: int, parts: int, least_cuts: int) -> list[int]:

@@ -12,14 +12,15 @@ import mpmath
 
 from sphexact.arithmetic.result import Real
 from sphexact.errors import InputError
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
 from sphexact.hypothesis import Hypothesis
-from sphexact.limits import MAX_DIGITS, flag, shown, whole
-from sphexact.quantities.cases import COLUMNS, Case, as_list, checked_choices, describe
-from sphexact.quantities.designs import check_power_of, hypothesis_name
+from sphexact.limits import MAX_DIGITS, flag, one_of, shown, whole
+from sphexact.quantities.cases import Case, as_list, checked_choices, describe, in_file_order
+from sphexact.quantities.designs import check_power_of
 from sphexact.quantities.evaluate import Absent, Outcome, Runner, value_or_raise
 from sphexact.quantities.registry import DEFAULTS, find_quantities
 from sphexact.vectors.power_suites import power_cases
-from sphexact.vectors.suites import find_suite, suite_cases
+from sphexact.vectors.suites import SUITES, find_suite, suite_cases
 from sphexact.vectors.writing import marked
 
 _SETTINGS = (*DEFAULTS, "variances")
@@ -63,17 +64,18 @@ def chosen_cases(
                 f"{name}= is unknown: the settings are {', '.join(_SETTINGS)}, and digits= sets the accuracy. "
                 "Sizes go in design=, as in Design.complete(N=30, p=8)."
             )
-    tested, complete = None if hypothesis is None else hypothesis_name(hypothesis), flag("complete", complete)
-    designs = _checked_designs(design, tested, complete)
+    kind = find_hypothesis(DEFAULT_HYPOTHESIS if hypothesis is None else hypothesis)
+    complete = flag("complete", complete)
+    designs = _checked_designs(design, None if hypothesis is None else kind.hypothesis, complete)
     if designs and all(quantity.is_power and not quantity.has_design for quantity in quantities):
         raise InputError(f"{quantities[0].name} does not depend on a design: leave it out, and give the variances.")
-    chosen = find_suite(suite, "sphericity", False) if designs else find_suite(suite, tested or "sphericity", complete)
+    chosen = SUITES[one_of("suite", suite, list(SUITES))] if designs else find_suite(suite, kind, complete)
     choices = checked_choices(quantities, settings)
     cases: list[Case] = []
     for quantity in quantities:
         if quantity.is_power:
-            for tests in [tested or "sphericity", *(one.hypothesis for one in designs)]:
-                check_power_of(tests)
+            for tested in (kind, *designs):
+                check_power_of(tested.hypothesis)
             cases += power_cases(quantity, suite, complete, designs, choices)
         else:
             cases += suite_cases(quantity, chosen, designs, choices)
@@ -118,7 +120,7 @@ def suite_columns(case: Case, totals: bool) -> dict[str, Any]:
     if not totals or case.design is None:
         return case.columns()
     row = {**case.columns(), "N": case.design.N, "p": case.design.p}
-    return {name: row[name] for name in sorted(row, key=COLUMNS.index)}
+    return {name: row[name] for name in in_file_order(row)}
 
 
 def with_doubles(row: Mapping[str, Any]) -> dict[str, Any]:

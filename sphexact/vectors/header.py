@@ -10,16 +10,17 @@ from typing import Any
 import numpy as np
 
 from sphexact.errors import DataWarning, InputError
+from sphexact.hypotheses import find_hypothesis
 from sphexact.limits import shown, whole
-from sphexact.quantities.cases import COLUMNS, SINCE_VERSION_2
-from sphexact.quantities.designs import hypothesis_name
+from sphexact.quantities.cases import COLUMNS, FIRST_VERSION
+from sphexact.quantities.designs import keyword_owners
 from sphexact.quantities.registry import find_quantity
 from sphexact.reading.cells import is_missing
 from sphexact.vectors.sources import Sheet, check_version
 
 # Letter case tells these from n and n1, which are degrees of freedom.
 _COUNTS = ("N", "N1")
-_FIRST_NAMES = [name for name in COLUMNS if name not in (*SINCE_VERSION_2, *_COUNTS, "version")]
+_FIRST_NAMES = [name for name in COLUMNS if name not in (*FIRST_VERSION, *_COUNTS, "version")]
 
 
 def read_header(sheet: Sheet, value_column: str) -> tuple[int, dict[str, int]]:
@@ -27,14 +28,16 @@ def read_header(sheet: Sheet, value_column: str) -> tuple[int, dict[str, int]]:
     marks = _version_marks(sheet)  # first of all, since a later version may differ in any other way
     columns = {**_count_columns(sheet), **_named_columns(sheet, _FIRST_NAMES, value_column)}
     columns |= {f"version {j}": j for j in marks}
-    is_marked = max([sheet.version, *marks.values()]) == 2
-    if not (is_marked or _has_no_meaning_in_version_1(sheet, columns)):
+    stated = max([sheet.version, *marks.values()])
+    if stated == 1 and not _has_no_meaning_in_version_1(sheet, columns):
         _doubt_lost_mark(sheet)
         return 1, columns
-    added = _named_columns(sheet, [name for name in SINCE_VERSION_2 if name != value_column], value_column)
-    if not is_marked and added.keys() - {"N", "p"}:
+    version = max(stated, 2)
+    later = [name for name in (*FIRST_VERSION, *keyword_owners()) if FIRST_VERSION.get(name, 2) <= version]
+    added = _named_columns(sheet, [name for name in later if name != value_column], value_column)
+    if stated == 1 and added.keys() - {"N", "p"}:
         sheet.notes.append("The file does not state its version. It is read as version 2, whose columns it needs.")
-    return 2, columns | added
+    return version, columns | added
 
 
 def is_empty(cell: Any) -> bool:
@@ -94,7 +97,7 @@ def _doubt_lost_mark(sheet: Sheet) -> None:
 
 def _is_another_hypothesis(cell: str) -> bool:
     try:
-        return hypothesis_name(cell) != "sphericity"
+        return not find_hypothesis(cell)._traits.in_paper
     except InputError:
         return False
 

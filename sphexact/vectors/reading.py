@@ -11,11 +11,13 @@ from typing import Any, TypeVar
 
 from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
 from sphexact.hypothesis import Hypothesis
 from sphexact.limits import whole
 from sphexact.output.describe import design_sizes
-from sphexact.quantities.cases import Case, as_list, checked_input
-from sphexact.quantities.designs import BLOCKS, DEGREES, TWO_STEPS, agrees, check_power_of, design_from, hypothesis_name
+from sphexact.output.lists import entries
+from sphexact.quantities.cases import Case, checked_input
+from sphexact.quantities.designs import BLOCKS, DEGREES, TWO_STEPS, agrees, check_power_of, design_from, keyword_owners
 from sphexact.quantities.registry import DEFAULTS, FLAGS, OPTIONAL, find_quantity
 from sphexact.reading.cells import read_number
 from sphexact.vectors import claims
@@ -44,21 +46,25 @@ def read_entries(sheet: Sheet, value_column: str = "value") -> list[Entry]:
     """Every row. Columns that were not used and defaults that were are added to the sheet's notes."""
     version, columns = read_header(sheet, value_column)
     rows = [_RowReader(sheet, version, columns, index) for index in range(len(sheet.rows))]
-    entries = [row.entry() for row in rows]
-    used = {*columns.values(), *_repeated_totals(sheet, entries)}
+    read = [row.entry() for row in rows]
+    used = {*columns.values(), *_repeated_totals(sheet, read)}
     if unused := [name for j, name in enumerate(sheet.names) if name and j not in used]:
         sheet.notes.append(f"Columns that were not used: {', '.join(unused)}. The column checked is {value_column}.")
-    for name, default in {"hypothesis": "sphericity", "order": DEFAULTS["order"], "scale": DEFAULTS["scale"]}.items():
-        if count := sum(row.assumes(name, entry.case) for row, entry in zip(rows, entries, strict=True)):
+    for name, default in {
+        "hypothesis": DEFAULT_HYPOTHESIS,
+        "order": DEFAULTS["order"],
+        "scale": DEFAULTS["scale"],
+    }.items():
+        if count := sum(row.assumes(name, entry.case) for row, entry in zip(rows, read, strict=True)):
             sheet.notes.append(f"{count} row(s) give no {name}, which is then {default}.")
-    return entries
+    return read
 
 
-def _repeated_totals(sheet: Sheet, entries: list[Entry]) -> Iterator[int]:
+def _repeated_totals(sheet: Sheet, read: list[Entry]) -> Iterator[int]:
     """The columns N and p, if they only repeat each row's design, as in a suite of complete data."""
     for name in ("N", "p"):
         for j in matching_columns(sheet, name):
-            cells = ((row[j], entry.case.design) for row, entry in zip(sheet.rows, entries, strict=True))
+            cells = ((row[j], entry.case.design) for row, entry in zip(sheet.rows, read, strict=True))
             with suppress(InputError):
                 if all(design is None or whole(name, cell) == getattr(design, name) for cell, design in cells):
                     yield j
@@ -75,7 +81,7 @@ class _RowReader:
         quantity = self._read("quantity", "a row", find_quantity)
         design = self._design(quantity.name) if quantity.has_design else None
         if quantity.is_power and self.has("hypothesis"):
-            self._read("hypothesis", quantity.name, lambda cell: check_power_of(hypothesis_name(cell)))
+            self._read("hypothesis", quantity.name, lambda cell: check_power_of(find_hypothesis(cell).hypothesis))
         case = Case(quantity, design, {name: self._input(name, quantity.name) for name in quantity.inputs})
         return Entry(self.sheet.numbers[self.index], self.sheet.place(self.index), case, self._claim())
 
@@ -147,9 +153,8 @@ class _RowReader:
     def _made(self, names: tuple[str, ...], user: str) -> Hypothesis:
         given = {name: self._size(name, user) for name in names if name != "groups" or self.has(name)}
         if self.has("hypothesis"):
-            given["hypothesis"] = self._read("hypothesis", user, hypothesis_name)
-        if self.has("sets"):
-            given["sets"] = self._cell("sets")
+            given["hypothesis"] = self._read("hypothesis", user, find_hypothesis).hypothesis
+        given |= {name: self._cell(name) for name in keyword_owners() if self.has(name)}
         try:
             return design_from(given)
         except InputError as error:
@@ -160,7 +165,7 @@ class _RowReader:
             return self._read(name, user, lambda cell: cell)
         if name not in BLOCKS:
             return self._read(name, user, partial(whole, name), numeric=True)
-        return self._read(name, user, lambda cell: [whole(name, size, 1) for size in _listed(cell)])
+        return self._read(name, user, lambda cell: [whole(name, size, 1) for size in entries(cell) if size != ""])
 
     def _claim(self) -> Claim:
         cell, column = self._cell("value"), self.columns["value"]
@@ -175,7 +180,3 @@ class _RowReader:
 
 def _word(cell: Any) -> str:
     return str(cell).casefold()
-
-
-def _listed(cell: Any) -> list[Any]:
-    return re.findall(r"[^\s,;()\[\]]+", cell) if isinstance(cell, str) else as_list(cell)

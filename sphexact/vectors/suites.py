@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import cycle
 from typing import Any
 
-from sphexact.design import Design, why_not_covered
+from sphexact.design import why_not_covered
 from sphexact.distributions import CornishFisher, ErrorBounds, LargeSample
 from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
@@ -26,25 +26,14 @@ _ORDERS = (2, 2, 2, 1, 2, 3, 4)
 
 @dataclass(frozen=True)
 class Suite:
-    """Each design comes with an order. `deviations` place x about the mean; `numbers` hold the other arguments."""
+    """`deviations` place x about the mean; `numbers` hold the other arguments. Each design comes with an order."""
 
-    designs: Sequence[tuple[Hypothesis, int]]
     deviations: Sequence[float]
     numbers: Mapping[str, Sequence[float]]
+    designs: Sequence[tuple[Hypothesis, int]] = ()
     is_long: bool = False
 
 
-def _designs(*rows: tuple[int, int, int, int, int]) -> list[tuple[Design, int]]:
-    return [(Design(N1=N1, N2=N2, p1=p1, p2=p2), order) for N1, N2, p1, p2, order in rows]
-
-
-# Tables 1-5 count degrees of freedom (n, n1, p1, p2); Table 6 counts rows.
-_TABLES = [
-    *((n, n1, p1, p2) for n, n1 in ((60, 40), (60, 50), (120, 80)) for p1 in (5, 10, 15) for p2 in (5, 10, 15)),
-    *((n, n * 4 // 5, 20, 10) for n in (50, 100, 500, 5000)),
-    *((n, n * 4 // 5, n * 2 // 5, n // 5) for n in (100, 1000, 5000)),
-    *((199, 99, p, p) for p in (2, 10, 20, 40, 45)),
-]
 _ORDINARY = {
     "q": (1 / 128, 3 / 64, 3 / 32, 3 / 4),
     "s": (1, 2, 3, 4),
@@ -59,36 +48,14 @@ _ORDINARY = {
 }
 SUITES = {
     "paper": Suite(
-        _designs(*((n1 + 1, n - n1, p1, p2, 2) for n, n1, p1, p2 in _TABLES)),
         (-1.5, 0.25, 1.75),
         {**_ORDINARY, "q": (1 / 128, 3 / 64, 3 / 32), "v": (1 / 2, 15 / 16), "c": (3 / 8,)},
     ),
     "typical": Suite(
-        _designs(
-            (41, 20, 5, 5, 2),
-            (19, 9, 2, 1, 2),
-            (30, 0, 3, 5, 2),
-            (25, 40, 2, 4, 1),
-            (60, 15, 12, 7, 2),
-            (100, 100, 15, 25, 3),
-            (80, 25, 6, 3, 4),
-            (300, 120, 40, 20, 2),
-        ),
         (-2, -0.75, 0.25, 1.5, 3),
         _ORDINARY,
     ),
     "hard": Suite(
-        _designs(
-            (41, 20, 5, 5, 6),  # an ordinary design, for the far tails alone
-            (5, 10, 1, 1, 2),  # p = 2
-            (11, 5, 6, 4, 2),  # N1 = p + 1
-            (52, 30, 20, 30, 4),  # N1 = p + 2, the least that Theorem 2 covers
-            (12, 10**6, 2, 3, 2),  # N2 ≫ N1
-            (10**5, 9 * 10**5, 2, 1, 2),  # N ≫ p
-            (10**9, 10**8, 3, 4, 3),
-            (4001, 1000, 2000, 1000, 2),  # large p
-            (200_000, 50_000, 70_000, 30_000, 4),
-        ),
         (-30, -4, 0.5, 6, 12, 30),
         {
             "q": (2**-200, 2**-40, 2**-20, 3 / 64, 1 - 2**-15),
@@ -106,16 +73,16 @@ SUITES = {
 }
 
 
-def find_suite(name: str, hypothesis: str, complete: bool) -> Suite:
+def find_suite(name: str, kind: type[Hypothesis], complete: bool) -> Suite:
     suite = SUITES[one_of("suite", name, list(SUITES))]
-    if hypothesis == "sphericity" and not complete:
-        return suite
+    if not complete and (listed := kind._listed_suite(name)):
+        return replace(suite, designs=listed)
     if name == "paper":
         raise InputError(
             "The paper suite has the paper's designs, which test sphericity with dropout: take the typical suite or "
             "the hard one."
         )
-    return replace(suite, designs=list(zip(suite_designs(hypothesis, name, complete), cycle(_ORDERS))), is_long=True)
+    return replace(suite, designs=list(zip(suite_designs(kind, name, complete), cycle(_ORDERS))), is_long=True)
 
 
 def suite_cases(

@@ -6,27 +6,30 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sphexact.errors import InputError
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS
 from sphexact.output.describe import json_text
 from sphexact.output.tables import Table
-from sphexact.quantities.cases import COLUMNS, cell_text
+from sphexact.quantities.cases import cell_text, in_file_order
 
 FORMAT = "sphexact-vectors"
 VERSION = 2  # the highest; a file is written in the lowest that holds it
 
 
 def marked(rows: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """If any row needs version 2, every row says so, and every design names its hypothesis."""
-    if not any("version" in row for row in rows):
+    """If any row needs a later version than 1, every row says so, and every design names its hypothesis."""
+    if (version := max((row.get("version", 1) for row in rows), default=1)) == 1:
         return list(map(dict, rows))
-    named = [{"hypothesis": "sphericity"} if "N1" in row or "rows" in row else {} for row in rows]
-    return [{"version": 2, "quantity": None, **name, **row} for name, row in zip(named, rows, strict=True)]
+    named = [{"hypothesis": DEFAULT_HYPOTHESIS} if "N1" in row or "rows" in row else {} for row in rows]
+    return [
+        {"version": None, "quantity": None, **name, **row} | {"version": version}
+        for name, row in zip(named, rows, strict=True)
+    ]
 
 
 def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    """Rows under the columns that any of them needs: the format's own in their order, then any others."""
+    """Rows under the columns that any of them needs."""
     rows = marked(rows)
-    used = dict.fromkeys(name for row in rows for name in row)
-    names = [name for name in COLUMNS if name in used] + [name for name in used if name not in COLUMNS]
+    names = in_file_order(dict.fromkeys(name for row in rows for name in row))
     return Table(names, [[None if row.get(name) is None else cell_text(row[name]) for name in names] for row in rows])
 
 

@@ -8,10 +8,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from sphexact.design import Design
 from sphexact.errors import InputError
 from sphexact.factors import Run
-from sphexact.hypotheses import HYPOTHESES, EqualMeans, make_hypothesis
+from sphexact.hypotheses import HYPOTHESES, make_hypothesis
 from sphexact.hypothesis import GivenLaw, Hypothesis
 
 DOF, SIZES = "degrees of freedom (n, n1)", "sample sizes (N, N1)"
@@ -49,9 +48,9 @@ def law_slips() -> Iterator[LawSlip]:
         detail = f"The hypothesis has one degree of freedom {word}; g groups have g − 1."
         yield LawSlip("the hypothesis's degrees of freedom off by one", detail, partial(_more_means, step))
     yield LawSlip("sets ignored", "The values are those of the test with each column as a set.", _without_sets)
-    for name in HYPOTHESES:
-        warning = ' Two tests are called "Bartlett\'s sphericity".' * (name in ("sphericity", "independence"))
-        yield LawSlip("another hypothesis", f"The values are those of {name}.{warning}", partial(_under, name))
+    for name, kind in HYPOTHESES.items():
+        detail = f"The values are those of {name}. {kind._traits.name_clash}".rstrip()
+        yield LawSlip("another hypothesis", detail, partial(_under, name))
     detail = "N and N1 stand where n = N − g and n1 = N1 − g belong, with g = 1 in one group."
     yield LawSlip(f"{SIZES} taken for {DOF}", detail, partial(_fitting_means, 0))
     yield LawSlip("groups ignored", "N − 1 stands where N − g belongs.", partial(_fitting_means, 1))
@@ -64,7 +63,8 @@ def _rebuilt(like: Hypothesis, name: str | None = None, **changed: Any) -> Hypot
     if isinstance(like, GivenLaw):
         raise InputError("A list of factors has no sizes to change.")
     counts = {"rows": like.rows, "groups": like.groups} if like.sizes is None else {"sizes": like.sizes}
-    return make_hypothesis(name or like.hypothesis, **{"columns": like.columns, "sets": like.sets, **counts, **changed})
+    keywords = {} if name else {keyword: getattr(like, keyword) for keyword in like._traits.keywords}
+    return make_hypothesis(name or like.hypothesis, **{"columns": like.columns, **counts, **keywords, **changed})
 
 
 def _with_rows(like: Hypothesis, change: Callable[[tuple[int, ...]], list[int]], **changed: Any) -> Hypothesis:
@@ -95,7 +95,7 @@ def _more_columns(count: int, like: Hypothesis) -> Hypothesis:
 
 
 def _more_means(count: int, like: Hypothesis) -> Hypothesis:
-    if not isinstance(like, EqualMeans):
+    if not like._traits.compares_means:
         return like
     return _rebuilt(like, rows=[r + count for r in like.rows], groups=[g + count for g in like.groups])
 
@@ -105,7 +105,7 @@ def _without_sets(like: Hypothesis) -> Hypothesis:
 
 
 def _under(name: str, like: Hypothesis) -> Hypothesis:
-    return like if name == like.hypothesis else _rebuilt(like, name, sets=None)
+    return like if name == like.hypothesis else _rebuilt(like, name)
 
 
 def _with_runs(like: Hypothesis, change: Callable[[Run], Run], weight: int | None = None) -> Hypothesis:
@@ -136,7 +136,7 @@ def ratio_of_dof(like: Hypothesis, keeps_dof: bool = True) -> Hypothesis:
         rows = Fraction(like.N * (run.weight - g), like.n)
         return Run(run.dof if keeps_dof else run.dof + rows - run.weight, rows, run.length)
 
-    return _pooled(like, change) if keeps_dof or isinstance(_origin(like), Design) else like
+    return _pooled(like, change) if keeps_dof or like._traits.in_paper else like
 
 
 def _dof_as_weights(like: Hypothesis) -> Hypothesis:
