@@ -9,7 +9,8 @@ def report(run):
 
     def as_json(file, *options, contrasts=True):
         path, text = ("-", file) if isinstance(file, str) else (file, None)
-        done = run("test", path, "--format", "json", "--digits", 10, *["--contrasts"] * contrasts, *options, input=text)
+        flags = ["--contrasts"] if contrasts else []
+        done = run("test", path, "--format", "json", "--digits", 10, *flags, *options, input=text)
         assert done.exit_code == 0, done.stderr
         return json.loads(done.stdout)
 

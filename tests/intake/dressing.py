@@ -182,7 +182,8 @@ def faults(table, lines, options):
     try:
         sample = read(lines, options)
     except InputError as error:
-        return [str(error)] * (not any(re.search(cause, str(error)) for cause in table.causes.values())), False
+        is_named = any(re.search(cause, str(error)) for cause in table.causes.values())
+        return [] if is_named else [str(error)], False
     names = [name.removeprefix("visit=") for name in sample.names]
     # Where no value is missing, the order has no bearing on the test.
     order = sorted if sample.observed.all() else list

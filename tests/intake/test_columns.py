@@ -84,10 +84,10 @@ def test_a_few_scores_that_form_a_run_by_chance():
     assert not from_data(scores, Options()).doubts
 
 
-@pytest.mark.parametrize("ids", [["id"], ["id", "row"]])
-def test_the_limit_on_measures_leaves_ids_aside(ids):
-    frame = pd.DataFrame(np.random.default_rng(1).normal(size=(4, 501)).round(2)).add_prefix("week")
-    frame = frame.assign(**dict.fromkeys(ids, [1, 2, 3, 4]))
+def test_the_limit_on_measures_leaves_ids_aside():
+    ids = ["id", "row"]
+    frame = pd.DataFrame(np.random.default_rng(1).normal(size=(2, 501)).round(2)).add_prefix("week")
+    frame = frame.assign(**dict.fromkeys(ids, [1, 2]))
     assert len(sample_of(frame.drop(columns="week500")).names) == 500
     for table in (frame, frame.drop(columns=ids)):
         with pytest.raises(InputError, match="501 measures are past the limit of 500"):

@@ -13,6 +13,7 @@ def test_a_dressed_table_gives_the_clean_sample_or_the_cause(dressed, count):
     assert sum(is_right for _, is_right in outcomes.values()) > 0.4 * count
 
 
+@pytest.mark.slow
 def test_false_alarms_are_rare():
     tables = [*(simulated(kind, seed) for kind in KINDS for seed in range(1000, 1012)), *public()]
     raised = [bool(said) for clean in tables for said in alarms(clean).values()]

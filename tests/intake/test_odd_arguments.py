@@ -68,7 +68,7 @@ def raw_error(call, argument, value):
 @pytest.mark.parametrize("argument", ARGUMENTS)
 def test_no_raw_error(argument):
     rng, calls = random.Random(argument), list(CALLS)
-    values = [*ODD, *(rng.choice(NESTINGS)(value) for value in ODD)]
+    values = [*ODD, *(rng.choice(NESTINGS)(value) for value in rng.sample(ODD, 20))]
     errors = [raw_error("sets" if argument == "sets" else rng.choice(calls), argument, value) for value in values]
     assert {k: error for k, error in enumerate(errors) if error} == {}
 

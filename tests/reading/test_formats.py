@@ -142,7 +142,7 @@ def row(*cells, times=1):
 def cell(text="", attributes="", times=1):
     if not isinstance(text, str):
         attributes, text = f'office:value-type="float" office:value="{text}" {attributes}', "rounded"
-    shown = f"<text:p>{text}</text:p>" * bool(text)
+    shown = f"<text:p>{text}</text:p>" if text else ""
     return f'<table:table-cell table:number-columns-repeated="{times}" {attributes}>{shown}</table:table-cell>'
 
 
@@ -228,23 +228,36 @@ def swollen():
     return content[:at] + struct.pack("<I", 2**31) + content[at + 4 :]
 
 
+READ_EACH = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (800_000 * 1024,) * 2)
+from sphexact.cli import cli
+for path in sys.argv[1:]:
+    try:
+        cli(["test", path])
+    except SystemExit as end:
+        print(end.code)
+"""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="caps the memory")
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (lambda: ods(row(cell(1, times=10**4), times=10**6)), "limit of 10,000,000 cells"),
-        (lambda: ods(row(cell(1), times=10**7)), "limit of 1,048,576 rows"),
-        (lambda: ods(row(cell("x" * 10**5, times=100), times=1000)), "limit of 250,000,000 bytes"),
-        (swollen, "limit of 250,000,000 bytes"),
-        (far_xls, "limit of 10,000,000 cells"),
-        (lambda: (FILES / "clean.xls").read_bytes()[:3000], "damaged"),
-    ],
-    ids=range(6),
-)
-def test_limits_under_a_cap_on_memory(content, message):
-    command = ["bash", "-c", 'ulimit -v 800000; exec "$0" -m sphexact test -', sys.executable]
-    done = subprocess.run(command, input=content(), capture_output=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
-    assert done.returncode == 2 and message in done.stderr.decode()
+def test_limits_under_a_cap_on_memory(tmp_path):
+    files = [
+        (ods(row(cell(1, times=10**4), times=10**6)), "limit of 10,000,000 cells"),
+        (ods(row(cell(1), times=10**7)), "limit of 1,048,576 rows"),
+        (ods(row(cell("x" * 10**5, times=100), times=1000)), "limit of 250,000,000 bytes"),
+        (swollen(), "limit of 250,000,000 bytes"),
+        (far_xls(), "limit of 10,000,000 cells"),
+        ((FILES / "clean.xls").read_bytes()[:3000], "damaged"),
+    ]
+    paths = [tmp_path / str(k) for k in range(len(files))]
+    for path, (content, _) in zip(paths, files, strict=True):
+        path.write_bytes(content)
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run([sys.executable, "-c", READ_EACH, *paths], capture_output=True, text=True, env=environment)
+    assert done.stdout.split() == ["2"] * len(files)
+    for (_, message), line in zip(files, done.stderr.splitlines(), strict=True):
+        assert message in line
 
 
 @pytest.mark.parametrize(("place", "number"), [(44, 2**31), (48, 2**20), (76, 0)], ids=["table", "directory", "sector"])

@@ -92,6 +92,7 @@ def test_pivots_of_pandas(ids, index, levels, level_names):
     assert [",".join(row[len(index) :]) for row in table.rows] == VALUES and not table.doubts
 
 
+@pytest.mark.usefixtures("same_process")
 def test_a_pivot_with_merged_cells():
     frame = pd.read_csv(io.StringIO(f"{NAMES}\n{body()}")).set_index("id").filter(like="w")
     frame.columns = pd.MultiIndex.from_product([["A", "B"], [1, 2]], names=["phase", "hour"])
@@ -167,7 +168,9 @@ def test_clean_tables_keep_their_first_row():
     for _ in range(400):
         height, width, draw, label = rng.randint(5, 15), rng.randint(3, 5), rng.choice(kinds), rng.random() < 0.5
         rows = [[f"t{j}" for j in range(width)], *([str(draw(j)) for j in range(width)] for _ in range(height))]
-        table = read("\n".join(",".join([f"s{i}" if i else "id"] * label + row) for i, row in enumerate(rows)))
+        table = read(
+            "\n".join(",".join(([f"s{i}" if i else "id"] if label else []) + row) for i, row in enumerate(rows))
+        )
         assert len(table.rows) == height
         doubts += bool(table.doubts)
     assert doubts <= 4

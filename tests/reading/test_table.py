@@ -225,6 +225,7 @@ def test_workbook(book, tmp_path):
     assert numbers(table)[1:] == NUMBERS[1:] and table.number(0, 1) == Decimal("0.1")
 
 
+@pytest.mark.usefixtures("same_process")
 def test_workbook_with_several_sheets(book, tmp_path):
     book["empty"].append([1, 2])
     book["empty"].append([3, 4])
@@ -234,6 +235,7 @@ def test_workbook_with_several_sheets(book, tmp_path):
     assert numbers(read_table(tmp_path / "t.xlsx", sheet="Sheet")) == NUMBERS
 
 
+@pytest.mark.usefixtures("same_process")
 def test_a_formula_without_its_result_is_not_a_missing_value(book, tmp_path):
     book.active["C6"] = "=1+1"
     book.save(tmp_path / "t.xlsx")
