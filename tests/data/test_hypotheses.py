@@ -1,6 +1,5 @@
-"""Each hypothesis on raw data: its statistic against the definition, and its law against simulated null data."""
+"""Single hypotheses on raw data: closed forms and refusals. tests/hypotheses has what all must pass."""
 
-import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -9,114 +8,8 @@ from scipy import stats
 
 import sphexact as sx
 from tests.data import textbook
-from tests.data.samples import dropout_data, orthonormal_contrasts
-
-# Three unequal groups in three steps. The last group drops out whole.
-LENGTHS = [5] * 7 + [3] * 2 + [2] + [5] * 6 + [3] + [2] * 2 + [3] * 4 + [2] * 2
-GROUPS = np.array([0] * 10 + [1] * 9 + [2] * 6)
-N = len(GROUPS)
-# The second covariate is constant in the complete rows, so the rank of the model falls by two.
-COVARIATES = np.column_stack([np.random.default_rng(1).normal(size=N), np.array(LENGTHS) == 3]).astype(float)
-COVARIATES[:, 1] *= np.arange(N) % 5 + 1
-MODEL = np.hstack([textbook.indicators(GROUPS), COVARIATES])
-SETS = [[0, 3], [1, 2, 4]]
-MIXING = np.eye(5) + np.random.default_rng(2).normal(scale=0.6, size=(5, 5))
-WITHIN_SETS = MIXING * np.array([[any({i, j} <= set(s) for s in SETS) for i in range(5)] for j in range(5)])
-BY_GROUP, SLOPES = np.outer(GROUPS, [1, 0, 4, 9, 2]), COVARIATES @ np.arange(10).reshape(2, 5)
-ADJUSTED = {"groups": GROUPS, "covariates": COVARIATES}
-NONE = np.zeros((N, 0))
-
-
-def drop(values):
-    return np.where(np.arange(5) < np.array(LENGTHS)[:, None], values, np.nan)
-
-
-def level(z):
-    return 3 * z[:, 5:]
-
-
-# Hypothesis, options, null data from standard normals of six columns, and the statistic.
-CASES = {
-    "sphericity": (
-        "sphericity",
-        ADJUSTED,
-        lambda z: drop(z[:, :5] + BY_GROUP + SLOPES),
-        lambda y: textbook.sphericity(y, MODEL),
-    ),
-    "columns": (
-        "independence",
-        ADJUSTED,
-        lambda z: drop(z[:, :5] * [1, 5, 2, 9, 3] + BY_GROUP + SLOPES),
-        lambda y: textbook.independence(y, MODEL, [[j] for j in range(5)]),
-    ),
-    "interleaved sets": (
-        "independence",
-        ADJUSTED | {"sets": SETS},
-        lambda z: drop(z[:, :5] @ WITHIN_SETS + BY_GROUP + SLOPES),
-        lambda y: textbook.independence(y, MODEL, SETS),
-    ),
-    "means": (
-        "equal-means",
-        {"groups": GROUPS},
-        lambda z: drop(z[:, :5] @ MIXING + 7),
-        lambda y: textbook.equal_means(y, GROUPS, NONE),
-    ),
-    "adjusted means": (
-        "equal-means",
-        ADJUSTED,
-        lambda z: drop(z[:, :5] @ MIXING + SLOPES),
-        lambda y: textbook.equal_means(y, GROUPS, COVARIATES),
-    ),
-    "parallel profiles": (
-        "equal-means",
-        {"groups": GROUPS, "contrasts": True},
-        lambda z: drop(z[:, :5] @ MIXING + GROUPS[:, None]),
-        lambda y: textbook.equal_means(orthonormal_contrasts(y), GROUPS, NONE),
-    ),
-    "covariances": (
-        "equal-covariances",
-        {"groups": GROUPS},
-        lambda z: drop(z[:, :5] @ MIXING + BY_GROUP),
-        lambda y: textbook.equal_covariances(y, GROUPS),
-    ),
-    "covariances of contrasts": (
-        "equal-covariances",
-        {"groups": GROUPS, "contrasts": True},
-        lambda z: drop(z[:, :5] @ MIXING + level(z) * GROUPS[:, None]),
-        lambda y: textbook.equal_covariances(orthonormal_contrasts(y), GROUPS),
-    ),
-    "multisample": (
-        "multisample-sphericity",
-        {"groups": GROUPS, "contrasts": True},
-        lambda z: drop(z[:, :5] + level(z) + BY_GROUP),
-        lambda y: textbook.multisample_sphericity(orthonormal_contrasts(y), GROUPS),
-    ),
-    "compound symmetry": (
-        "compound-symmetry",
-        ADJUSTED,
-        lambda z: z[:, :5] + level(z) + BY_GROUP + SLOPES,
-        lambda y: textbook.compound_symmetry(y, MODEL),
-    ),
-}
-
-
-def assert_follows(design, statistics):
-    """The statistics fall evenly between the law's quantiles, of which one marks the upper 5%."""
-    law, tails = sx.Exact(design, scale="lrt", digits=5), np.array([1, 0.75, 0.5, 0.25, 0.05, 0])
-    counts = np.bincount(np.searchsorted([float(law.isf(q)) for q in tails[1:-1]], statistics), minlength=5)
-    assert stats.chisquare(counts, -np.diff(tails) * len(statistics)).pvalue > 0.002
-
-
-@pytest.mark.parametrize("case", CASES)
-def test_statistic_and_uniform_pvalue(case):
-    hypothesis, options, null_data, statistic = CASES[case]
-    draws = np.random.default_rng(3).normal(size=(800, N, 6))
-    data = null_data(draws[0])
-    result = sx.exact_test(data, hypothesis, digits=15, **options)
-    assert float(result.statistic) == pytest.approx(statistic(data), rel=1e-9)
-    assert float(result.pvalue) == pytest.approx(float(sx.Exact(result.design, scale="lrt").sf(statistic(data))), 1e-8)
-    assert_follows(result.design, [statistic(null_data(z)) for z in draws])
-    assert str(pickle.loads(pickle.dumps(result))) == str(result)
+from tests.data.samples import dropout_data
+from tests.hypotheses.examples import GROUPS, SETS, SQUARE, N, drop
 
 
 def test_the_order_of_rows_and_columns_is_free():
@@ -151,28 +44,6 @@ def test_closed_forms():
 def test_raos_f_is_exact_for_two_degrees_of_freedom():
     result = sx.exact_test(dropout_data(7, [4] * N), "equal-means", groups=GROUPS, digits=40)
     assert (str(result.usual[0].pvalue), result.usual[0].df) == (str(result.pvalue), (8, 38))
-
-
-SQUARE = [[1, 1], [1, -1], [-1, 1], [-1, -1]]
-THIRDS = [[Fraction(x, 3), Fraction(x + y, 7)] for x, y in SQUARE]
-SEEN_ONCE = [[Fraction(1, 3), None], [Fraction(-1, 3), None]]
-
-
-@pytest.mark.filterwarnings("ignore::sphexact.DataWarning")
-@pytest.mark.parametrize(
-    ("hypothesis", "data", "options"),
-    [
-        ("independence", [[Fraction(x, 3), 7 * y] for x, y in SQUARE] + [[5, None]], {}),
-        ("equal-means", THIRDS + SEEN_ONCE + THIRDS, {"groups": [0] * 6 + [1] * 4}),
-        ("equal-covariances", (THIRDS + SEEN_ONCE) * 2, {"groups": [0] * 6 + [1] * 6}),
-        ("multisample-sphericity", SQUARE + [[x + 5, y] for x, y in SQUARE], {"groups": [0] * 4 + [1] * 4}),
-        ("compound-symmetry", [[3 * x + y, 3 * x - y] for x, y in SQUARE], {}),
-    ],
-)
-def test_a_statistic_of_exactly_zero(hypothesis, data, options):
-    result = sx.exact_test(data, hypothesis, **options)
-    assert result.statistic.enclosure == (0, 0) and result.pvalue == result.W == 1
-    assert all(test.statistic == 0 and test.pvalue == 1 for test in result.usual)
 
 
 def test_a_statistic_that_is_nearly_zero():

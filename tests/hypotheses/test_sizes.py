@@ -1,29 +1,11 @@
 """What the hypotheses accept and refuse."""
 
-import pickle
-
 import numpy as np
 import pytest
 
 import sphexact as sx
 
-EXAMPLES = [
-    sx.Independence(rows=25, columns=3),
-    sx.Independence(rows=(40, 31), columns=(4, 3), sets=((2, 1), (2, 2))),
-    sx.EqualMeans(rows=(30, 12), columns=(2, 1), groups=(3, 2)),
-    sx.CompoundSymmetry(rows=20, columns=5, groups=2),
-    sx.EqualCovariances(sizes=((14, 9), (20, 17), (6, 0)), columns=(3, 2)),
-    sx.MultisampleSphericity(sizes=(12,), columns=4),
-]
-
-
-@pytest.mark.parametrize("hypothesis", EXAMPLES, ids=repr)
-def test_repr_and_pickle_give_it_back(hypothesis):
-    sx.Exact(hypothesis).mean()
-    copies = [eval(f"sx.{hypothesis!r}"), pickle.loads(pickle.dumps(hypothesis))]
-    assert {*copies, *EXAMPLES} == set(EXAMPLES) and copies == [hypothesis] * 2
-    with pytest.raises(AttributeError):
-        hypothesis.rows = (1,)
+INDEPENDENCE = sx.Independence(rows=25, columns=3)
 
 
 def test_one_hypothesis_in_two_spellings():
@@ -52,9 +34,9 @@ def test_one_hypothesis_in_two_spellings():
         (lambda: sx.Independence(rows=(20, 9), columns=(2, 2), sets=((2, 1), (1, 0))), r"\(3, 1\)"),
         (lambda: sx.Independence(rows=20, columns=1), "p ≥ 2"),
         (lambda: sx.CompoundSymmetry(rows=(20, 15), columns=(2, 2)), "complete data.* 15 complete rows"),
-        (lambda: sx.ErrorBounds(EXAMPLES[0]).bound1(), "sphericity alone"),
-        (lambda: sx.ErrorBounds(EXAMPLES[5]).m, "sphericity alone"),
-        (lambda: sx.CornishFisher(EXAMPLES[0], as_printed=True), "sphericity alone"),
+        (lambda: sx.ErrorBounds(INDEPENDENCE).bound1(), "sphericity alone"),
+        (lambda: sx.ErrorBounds(sx.MultisampleSphericity(sizes=(12,), columns=4)).m, "sphericity alone"),
+        (lambda: sx.CornishFisher(INDEPENDENCE, as_printed=True), "sphericity alone"),
     ],
 )
 def test_refusals_give_the_numbers_that_are_needed(make, words):

@@ -1,0 +1,169 @@
+"""What every registered hypothesis must pass. A new one needs only its entry in examples.py.
+
+One that is defined outside the library passes too, which proves that a hypothesis needs no change beyond its own file.
+"""
+
+import csv
+import json
+import pickle
+from importlib import import_module
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import sphexact as sx
+from sphexact.distributions.approximations import METHODS
+from sphexact.hypotheses import HYPOTHESES, make_hypothesis
+from sphexact.hypothesis import Hypothesis, Traits
+from sphexact.output.describe import sizes_text
+from tests.data.samples import csv_text, dropout_data
+from tests.hypotheses.examples import EXAMPLES, GROUPS, N
+
+OUTSIDER = "antedependence"
+NAMES = [*HYPOTHESES, OUTSIDER]
+DESIGNS = [(name, *design) for name, examples in EXAMPLES.items() for design in examples.designs]
+NULL_DATA = [(name, case) for name, examples in EXAMPLES.items() for case in examples.null_data]
+ON_DATA = [name for name, examples in EXAMPLES.items() if examples.null_data]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def outsider():
+    """It is registered while these tests run, after the library and its commands were loaded."""
+    kind = import_module("tests.hypotheses.antedependence").Antedependence
+    HYPOTHESES.setdefault(OUTSIDER, kind)  # Python runs the file once, and this fixture may run again
+    yield
+    del HYPOTHESES[OUTSIDER]
+
+
+def test_defining_a_hypothesis_registers_it(monkeypatch):
+    monkeypatch.setattr("sphexact.hypothesis.HYPOTHESES", registry := dict(HYPOTHESES))
+
+    class Named(Hypothesis):
+        hypothesis, _traits = "named", Traits(title="test")
+
+    class Unnamed(sx.Independence):
+        pass
+
+    assert registry == {**HYPOTHESES, "named": Named}
+    with pytest.raises(TypeError, match="'independence' is that of Independence"):
+
+        class Namesake(Hypothesis):
+            hypothesis = "independence"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_has_examples(name):
+    has_statistic = HYPOTHESES[name]._ratios is not Hypothesis._ratios
+    assert EXAMPLES[name].designs and bool(EXAMPLES[name].null_data) == has_statistic
+
+
+@pytest.mark.parametrize(("name", "sizes", "f"), DESIGNS)
+def test_f_counts_the_parameters_that_it_removes(name, sizes, f):
+    design = make_hypothesis(name, **sizes)
+    assert sx.LargeSample(design).f == f and set(design._usual_methods()) <= set(METHODS)
+
+
+@pytest.mark.parametrize(("name", "sizes", "f"), DESIGNS)
+def test_its_repr_its_sizes_and_its_pickle_give_it_back(name, sizes, f):
+    design = make_hypothesis(name, **sizes)
+    sx.Exact(design).mean()  # whatever that caches must not matter
+    copies = [
+        eval(repr(design), {type(design).__name__: type(design)}),
+        make_hypothesis(name, **design._sizes()),
+        pickle.loads(pickle.dumps(design)),
+    ]
+    others = [make_hypothesis(other, **given) for other, given, _ in DESIGNS]
+    assert copies == [design] * 3 and len({*copies, *others}) == len(DESIGNS)
+    with pytest.raises(AttributeError):
+        design.rows = (1,)
+
+
+@pytest.mark.parametrize(("name", "sizes", "f"), DESIGNS)
+def test_eval_takes_its_sizes(run, name, sizes, f):
+    design = make_hypothesis(name, **sizes)
+    flags = [word for keyword, size in design._sizes().items() for word in (f"--{keyword}", sizes_text(size, ","))]
+    done = run("eval", "exact.sf", "--hypothesis", name, *flags, "--scale", "lrt", "--x", f, "--digits", 8)
+    assert str(sx.Exact(design, scale="lrt", digits=8).sf(f)) in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize("suite", ["typical", "hard"])
+@pytest.mark.parametrize("name", NAMES)
+def test_check_passes_its_vectors_and_fails_a_wrong_value(run, tmp_path, name, suite):
+    path = tmp_path / "vectors.csv"
+    done = run("vectors", "exact.mean", "--hypothesis", name, "--suite", suite, "--out", path)
+    assert done.exit_code == 0, done.stderr
+    rows = list(csv.DictReader(path.read_text().splitlines()))
+    assert len(rows) >= 8 and {row.get("hypothesis", "sphericity") for row in rows} == {name}
+    assert run("check", path).exit_code == 0
+    rows[0]["value"] = 1.001 * float(rows[0]["value"])
+    assert run("check", "-", input=csv_text([rows[0], rows[0].values()])).exit_code == 1
+
+
+def assert_follows(design, statistics):
+    """The statistics fall evenly between the law's quantiles, of which one marks the upper 5%."""
+    law, tails = sx.Exact(design, scale="lrt", digits=5), np.array([1, 0.75, 0.5, 0.25, 0.05, 0])
+    counts = np.bincount(np.searchsorted([float(law.isf(q)) for q in tails[1:-1]], statistics), minlength=5)
+    assert stats.chisquare(counts, -np.diff(tails) * len(statistics)).pvalue > 0.002
+
+
+@pytest.mark.parametrize(("name", "case"), NULL_DATA)
+def test_its_statistic_is_the_textbooks_and_follows_its_law(name, case):
+    options, simulate, statistic = EXAMPLES[name].null_data[case]
+    draws = np.random.default_rng(3).normal(size=(800, N, 6))
+    data = simulate(draws[0])
+    result = sx.exact_test(data, name, digits=15, **options)
+    assert float(result.statistic) == pytest.approx(statistic(data), rel=1e-9)
+    assert float(result.pvalue) == pytest.approx(float(sx.Exact(result.design, scale="lrt").sf(statistic(data))), 1e-8)
+    assert_follows(result.design, [statistic(simulate(z)) for z in draws])
+    assert str(pickle.loads(pickle.dumps(result))) == str(result)
+    assert all(str(result.pvalue) in shown for shown in (str(result), result._repr_html_()))
+    assert result.to_records()[0]["pvalue"] == float(str(result.pvalue))
+
+
+@pytest.mark.filterwarnings("ignore::sphexact.DataWarning")
+@pytest.mark.parametrize("name", ON_DATA)
+def test_a_perfect_fit_has_the_statistic_zero(name):
+    data, options = EXAMPLES[name].perfect_fit
+    result = sx.exact_test(data, name, **options)
+    assert result.statistic.enclosure == (0, 0) and result.pvalue == result.W == 1
+    assert all(test.statistic == 0 and test.pvalue == 1 for test in result.usual)
+
+
+COMPLETE = dropout_data(1, [4] * N).round(3)
+
+
+def plain_options(name):
+    return {"groups": GROUPS} if HYPOTHESES[name]._traits.takes_groups else {}
+
+
+@pytest.mark.parametrize("name", ON_DATA)
+def test_the_command_reports_it(run, name):
+    options = plain_options(name)
+    table = csv_text([["arm", *"abcd"], *([f"arm{k}", *row] for k, row in zip(GROUPS, COMPLETE, strict=True))])
+    arguments = ["test", "-", "--hypothesis", name, "--digits", 8, *(["--group", "arm"] if options else [])]
+    found = json.loads(run(*arguments, "--format", "json", input=table).stdout)
+    assert found["pvalue"] == str(sx.exact_test(COMPLETE, name, digits=8, **options).pvalue)
+    text = " ".join(run(*arguments, input=table).stdout.split())
+    assert all(part in text for part in (HYPOTHESES[name]._traits.title, found["hypothesis"], found["pvalue"]))
+
+
+@pytest.mark.parametrize("name", ON_DATA)
+def test_it_takes_what_it_declares_and_refuses_the_rest(name):
+    traits = HYPOTHESES[name]._traits
+    trials = [
+        ({"contrasts": True}, traits.why_no_contrasts is None, "contrasts="),
+        ({"covariates": np.arange(N) % 7}, traits.why_no_covariates is None and traits.takes_groups, "covariates="),
+        ({"groups": GROUPS}, traits.takes_groups, "groups="),
+        ({"groups": None}, traits.least_groups == 1, "groups="),
+        ({"data": dropout_data(1, [3] + [4] * (N - 1))}, traits.takes_dropout, "complete data"),
+        ({"data": np.diag([1, 2, 3, 4]), "groups": None, "N": 20}, traits.takes_matrix, "give the rows"),
+        ({"sets": (2, 2)}, "sets" in traits.options, "sets="),
+    ]
+    for change, is_allowed, remedy in trials:
+        arguments = {"data": COMPLETE, "hypothesis": name, "digits": 3, **plain_options(name), **change}
+        if is_allowed:
+            assert 0 < sx.exact_test(**arguments).pvalue <= 1
+        else:
+            with pytest.raises(sx.InputError, match=remedy):
+                sx.exact_test(**arguments)
