@@ -1,4 +1,4 @@
-"""A root finder on midpoints. It proves nothing: its callers enclose the root from what it returns."""
+"""The root finder for balls. It works on midpoints and proves nothing; a caller that needs a proof encloses it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Callable
 from flint import arb
 
 _MAX_STEPS = 200
+_MAX_DOUBLINGS = 100
 
 
 def near_root(f: Callable[[arb], arb], a: arb, b: arb, tolerance: arb) -> arb:
@@ -26,3 +27,26 @@ def near_root(f: Callable[[arb], arb], a: arb, b: arb, tolerance: arb) -> arb:
             f_a = (f_a * (shrink if shrink > 0 else 0.5)).mid()
         b, f_b = x, f_x
     return b.mid()
+
+
+def positive_root(rising: Callable[[arb], arb], start: arb, bits: int) -> arb:
+    """The x > 0 at which a rising function is zero, to about `bits` bits. The search runs in log x from `start`."""
+
+    def f(y: arb) -> arb:
+        return rising(y.exp()).mid()
+
+    a = start.log().mid()
+    sign = f(a).sgn()
+    step = arb(-1 if sign > 0 else 1)
+    for _ in range(_MAX_DOUBLINGS):
+        b = (a + step).mid()
+        if not sign * f(b) > 0:
+            break
+        a, step = b, 2 * step
+    # False position stalls where the function is far from straight, so a long bracket is halved first.
+    for _ in range(_MAX_DOUBLINGS):
+        if not abs(b - a) > 1.5:
+            break
+        middle = ((a + b) / 2).mid()
+        a, b = (middle, b) if sign * f(middle) > 0 else (a, middle)
+    return near_root(f, a, b, arb(2) ** -bits).exp().mid()

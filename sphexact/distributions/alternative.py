@@ -81,7 +81,7 @@ class Alternative(Distribution):
 
     def _tail(self, point: Callable[[BallArithmetic], arb], upper: bool) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            return [tail(ar, self.design, partial(self.cov.spectrum, self.design.columns), point(ar), upper)]
+            return [tail(ar, self.design._law, partial(self.cov.spectrum, self.design.columns), point(ar), upper)]
 
         return at_most_one(self._inverter.enclosed(algorithm)[0])
 

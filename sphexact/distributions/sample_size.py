@@ -14,12 +14,25 @@ from sphexact.arithmetic.result import Real
 from sphexact.design import Design
 from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.covariance import Covariance, read_covariance
-from sphexact.errors import InputError
+from sphexact.errors import InputError, PrecisionError
 from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, whole
 from sphexact.power.family import Family
-from sphexact.power.search import Search
+from sphexact.power.search import Search, Undecided
 
 MAX_SAMPLE = 10**7
+
+
+@dataclass(frozen=True)
+class _Powers:
+    """The power of a study as a function of its size."""
+
+    cov: Covariance
+    family: Family
+    q: Fraction
+    digits: int
+
+    def __call__(self, N: int) -> Real | None:
+        return power_at(self.cov, self.family, self.q, self.digits, N)
 
 
 @dataclass(frozen=True)
@@ -87,19 +100,36 @@ def least_sample(
             f"A power of {float(target):g} cannot be reached: the covariance is spherical, so the hypothesis is true "
             f"and the power is the level, {float(q):g}, at every N."
         )
-    search = Search(family, partial(cov.spectrum, family.columns), q, target)
-    if not (cov.is_spherical or search.reaches(N)):
-        if not search.reaches(MAX_SAMPLE):
-            raise InputError(
-                f"A power of {float(target):g} is out of reach: the covariance is so nearly spherical that the power "
-                f"is only {power_at(cov, family, q, 3, MAX_SAMPLE)} at the limit of N = {MAX_SAMPLE:,}."
-            )
-        N = search.least(search.crossing(N, MAX_SAMPLE), advance)
-    return SampleSize(N, family.design(N), partial(power_at, cov, family, q, digits))
+    if not cov.is_spherical:
+        N = _search(cov, family, target, q, advance)
+    return SampleSize(N, design_at(family, N), _Powers(cov, family, q, digits))
+
+
+def _search(cov: Covariance, family: Family, target: Fraction, q: Fraction, advance: Callable[[int, int], None]) -> int:
+    search = Search(family, lambda N: design_at(family, N)._law, partial(cov.spectrum, family.columns), q, target)
+    try:
+        N = search.least(MAX_SAMPLE, advance)
+    except Undecided as undecided:
+        raise PrecisionError(
+            f"The least N for a power of {float(target):.15g} was not found. No N below {undecided.N:,} reaches it, "
+            "but the powers there are so close to it that each larger N would have to be tried. Ask for a power "
+            "further above the level, or compute single sizes with Alternative."
+        ) from None
+    if N is None:
+        raise InputError(
+            f"A power of {float(target):.15g} is out of reach: no N up to the limit has it. The power is only "
+            f"{power_at(cov, family, q, 3, MAX_SAMPLE)} at the limit of N = {MAX_SAMPLE:,}."
+        )
+    return N
+
+
+def design_at(family: Family, N: int) -> Design:
+    return Design.monotone(rows=family.rows(N), columns=family.columns, groups=family.groups)
 
 
 def power_at(cov: Covariance, family: Family, q: Fraction, digits: int, N: int) -> Real | None:
-    return Alternative(family.design(N), cov, digits=digits).power(q) if N >= family.smallest else None
+    """The power at N, or None if the test does not exist there."""
+    return Alternative(design_at(family, N), cov, digits=digits).power(q) if N >= family.smallest else None
 
 
 def make_family(p: int, columns: Any, dropout: Any, groups: Any, prefix: str = "") -> Family:

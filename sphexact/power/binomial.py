@@ -14,22 +14,23 @@ from flint import acb, arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, plus_minus
 from sphexact.power.cut import omitted_tail, omitted_terms
+from sphexact.power.envelope import PositiveTerms
 from sphexact.power.mixture import Mixture
-from sphexact.power.roots import positive_root
-from sphexact.power.rule import MAX_WORK, MixtureRule, Node, Task, TooLong
-from sphexact.power.series import Series
+from sphexact.power.rule import MixtureRule, Node, Task, TooLong
+from sphexact.power.series import Majorant, Series
 
 
 class BinomialRule(MixtureRule):
     """The same rule, for so many terms of the mixture that they are all but the whole. They are never summed."""
 
     def __init__(self, task: Task) -> None:
-        ar, guide, at, x, tolerance = task
-        self.task, self.mixture = task, guide.mixture
+        ar, guide, at, x, tolerance, _ = task
+        self.task, self.mixture, self.upper = task, guide.mixture, bool(at.v > 0)
         depth = max(0, math.ceil(float(at.exponent(x) - tolerance.log())))
         reach = self.mixture.A + self.mixture.W * abs(midpoint(at.v)) + depth
         self.terms = math.ceil(64 * reach * self.mixture.levels[-1].variance)
-        self._lay_nodes(omitted_tail(ar, self.mixture, at.v, x)(self.terms), 200 + 20 * depth)
+        omitted = omitted_tail(ar, self.mixture, at.v, x)(self.terms)
+        self._lay_nodes(PositiveTerms(self.mixture, self.terms), omitted, 200 + 20 * depth)
         self.centre = centre_of(self.mixture)
         self.series = Series(self.mixture.levels, [1 - level.variance / self.centre for level in self.mixture.levels])
         self._lengths: list[int] = []
@@ -57,7 +58,7 @@ class BinomialRule(MixtureRule):
         length = self._lengths[-1] if self._lengths else 8
         while not (rest := factor * binomial_remainder(ar, mixture, self.centre, z, length)) < node.allowed:
             length += 2 * (1 + length // 8)
-            if length * len(self.nodes) * self.series.cost > MAX_WORK:
+            if length * len(self.nodes) * self.series.cost > self.task.most_work:
                 raise TooLong
         self._lengths.append(length)
         return rest + factor * omitted_terms(ar, mixture, z.real, self.terms)
@@ -88,17 +89,9 @@ def binomial_remainder(ar: BallArithmetic, mixture: Mixture, centre: Fraction, z
 
 def log_even_coefficient(pairs: list[tuple[arb, arb]], k: int) -> arb:
     """A bound on log c_k for an even k, where Σ c_k t^k = Π (1 − θt)^−b over the pairs (θ, b), with b > 0."""
-    drift = abs(sum(theta * b for theta, b in pairs))
-    sizes = [(abs(theta).upper(), b) for theta, b in pairs]
-    largest = max(theta for theta, _ in sizes)
-
-    def excess(g: arb) -> arb:
-        rho = g / (largest * (1 + g))
-        return ((drift * rho + rho * rho * sum(b * t * t / (1 - t * rho) for t, b in sizes)) / k).log()
-
-    g = positive_root(excess, (arb(k) / sum(b * t * t for t, b in sizes)).sqrt() * largest, 4)
-    rho = (g / (largest * (1 + g))).mid()
-    return drift * rho - sum(b * ((-t * rho).log1p() + t * rho) for t, b in sizes) - k * rho.log()
+    majorant = Majorant.of(pairs)
+    rho = majorant.radius(k)
+    return majorant.log(rho) - k * rho.log()
 
 
 def _log_scale(mixture: Mixture, centre: Fraction, bits: int) -> arb:

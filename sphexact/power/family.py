@@ -7,6 +7,7 @@ rows. So Hölder's inequality compares a probability at one size with the same a
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,9 +15,9 @@ from itertools import accumulate
 
 from flint import arb
 
-from sphexact.arithmetic.ball import BallArithmetic, ball
-from sphexact.design import Design
+from sphexact.arithmetic.ball import BallArithmetic, ball, plus_minus
 from sphexact.formulas.runs import log_gamma_run
+from sphexact.power.spectrum import Spectrum
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,19 @@ class Family:
     def rows(self, N: int) -> list[int]:
         return [math.floor(share * N) for share in self.kept]
 
-    def design(self, N: int) -> Design:
-        return Design.monotone(rows=self.rows(N), columns=self.columns, groups=self.groups)
+    def likelihood_ratio_variance(self, N: int, spectrum: Spectrum) -> arb:
+        """The variance, under a null law, of the likelihood ratio of all the data at N. It may be infinite."""
+        rows = [r for r, width in zip(self.rows(N), self.columns, strict=True) for _ in range(width)]
+        degrees: Counter[Fraction] = Counter()
+        for r, variance in zip(rows, spectrum.values, strict=True):
+            degrees[variance] += r - self.groups
+        # Any null variance will do, and the mean is about the best.
+        null = (sum(n * ball(variance) for variance, n in degrees.items()) / degrees.total()).mid()
+        factor = plus_minus(ball(spectrum.error)).exp() / null
+        excesses = [(n, ball(variance) * factor - 1) for variance, n in degrees.items()]
+        if not all(abs(excess) < 1 for _, excess in excesses):
+            return arb.pos_inf()
+        return (-sum(n * (-excess * excess).log1p() for n, excess in excesses) / 2).expm1()
 
     def weight_ratio(self, low: int, high: int) -> Fraction:
         """At most the least ratio of a block's weight at N to that at `high`, over the largest, for low ≤ N ≤ high."""

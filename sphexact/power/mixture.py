@@ -1,24 +1,26 @@
 """Independent columns with unequal variances: X is a mixture of laws of the null kind.
 
 Columns of one variance form a level. X is a statistic within the levels, whose law is that of the null hypothesis,
-plus one between them. With θ = 1 − 1/λ, its transform is exp K(z) · R(z), where K is the null law's and
+plus one between them. With θ = 1 − β/λ, its transform is exp K(z) · R(z), where K is the null law's and
 
-    R(z) = Π λ^−m · Σ c_k (A)_k / (A − Wz)_k,      Σ c_k t^k = Π (1 − θt)^−(m − wz).
+    R(z) = Π (λ/β)^−m · Σ c_k (A)_k / (A − Wz)_k,      Σ c_k t^k = Π (1 − θt)^−(m − wz).
+
+The centre β is the least variance, which makes every weight of the mixture positive, unless `about` moves it.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from fractions import Fraction
-from itertools import accumulate
 from typing import NamedTuple
 
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.arithmetic.interface import Num
-from sphexact.design import Design
+from sphexact.factors import NullLaw
 from sphexact.inversion.transform import Transform, null_transform
 
 
@@ -31,22 +33,36 @@ class Level(NamedTuple):
 
 
 class Mixture:
-    """The levels in rising order, as exact rationals. The first has the variance 1."""
+    """The levels in rising order, as exact rationals. The first has the variance 1.
 
-    def __init__(self, ar: BallArithmetic, design: Design, variances: Sequence[Fraction]) -> None:
-        self.null = null_transform(ar, design._law)
-        least, totals = min(variances), dict.fromkeys(variances, (0, 0))
-        blocks = zip(design.rows, design.groups, design.columns, accumulate(design.columns), strict=True)
-        for rows, groups, width, seen in blocks:
+    `law` is that of sphericity: one factor, with a run for each block of columns. `variances` has one for each column.
+    """
+
+    def __init__(self, ar: BallArithmetic, law: NullLaw, variances: Sequence[Fraction]) -> None:
+        self.null = null_transform(ar, law)
+        least, totals, seen = min(variances), dict.fromkeys(variances, (0, 0)), 0
+        for dof, rows, width in law.factors[0].runs:
+            seen += width
             for variance, count in Counter(variances[seen - width : seen]).items():
                 degrees, weight = totals[variance]
-                totals[variance] = degrees + count * (rows - groups), weight + count * rows
-        self.levels = [Level(v / least, Fraction(n, 2), Fraction(r, design.N)) for v, (n, r) in sorted(totals.items())]
+                # The block's last column keeps `dof` degrees of freedom, after a regression on all those before it.
+                totals[variance] = degrees + count * (dof + seen - 1), weight + count * rows
+        self.levels = [
+            Level(variance / least, Fraction(degrees, 2), Fraction(weight, law.weight))
+            for variance, (degrees, weight) in sorted(totals.items())
+        ]
         self.A, self.W = sum(level.m for level in self.levels), sum(level.w for level in self.levels)
+        self.centre = Fraction(1)
         # Kept exactly: a variance within a rounding of 1 still has a θ of known sign.
         self.thetas = [1 - 1 / level.variance for level in self.levels]
         self._shapes = Counter((level.m, level.w) for level in self.levels)
         self._balls: dict[int, list[Level]] = {}
+
+    def about(self, centre: Fraction) -> Mixture:
+        """The same law, expanded about another variance. Its θ, and the weights of its terms, have either sign."""
+        moved = copy(self)
+        moved.centre, moved.thetas = centre, [1 - centre / level.variance for level in self.levels]
+        return moved
 
     def balls(self, bits: int) -> list[Level]:
         """The levels in balls. It must be called inside `working_precision(bits)`."""
@@ -55,12 +71,13 @@ class Mixture:
         return self._balls[bits]
 
     def pairs(self, bits: int, z: Num) -> list[tuple[arb, Num]]:
-        """θ and m − wz for each level but the first."""
-        return [(ball(t), m - w * z) for t, (_, m, w) in zip(self.thetas, self.balls(bits), strict=True)][1:]
+        """θ and m − wz for each level whose θ is not zero."""
+        return [(ball(t), m - w * z) for t, (_, m, w) in zip(self.thetas, self.balls(bits), strict=True) if t]
 
     def log_first_weight(self, bits: int) -> arb:
-        """log Π λ^−m, the weight of the null law in the mixture."""
-        return -sum(m * variance.log() for variance, m, _ in self.balls(bits))
+        """log Π (λ/β)^−m, the weight of the null law in the mixture."""
+        centre = ball(self.centre)
+        return -sum(m * (variance / centre).log() for variance, m, _ in self.balls(bits))
 
     def between(self, ar: BallArithmetic, z: Num) -> Num:
         """The cumulant generating function of the statistic between the levels, if their variances were equal."""

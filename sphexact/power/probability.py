@@ -8,27 +8,27 @@ from contextlib import suppress
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, midpoint, plus_minus, working_precision
-from sphexact.design import Design
 from sphexact.errors import PrecisionError
+from sphexact.factors import NullLaw
 from sphexact.inversion.probability import values_at
 from sphexact.inversion.saddle import JET_BITS, saddle
 from sphexact.power.binomial import BinomialRule
 from sphexact.power.mixture import Mixture
-from sphexact.power.rule import MixtureRule, Task, TooLong
+from sphexact.power.rule import MAX_WORK, CentredRule, MixtureRule, Task, TooLong
 from sphexact.power.spectrum import Spectrum
 from sphexact.power.tilt import Guide, log_R_bound
 
-# Below this work, about half a second, no other rule is looked for.
-_LITTLE_WORK = 500_000
+# Each rule, and the work of an earlier one above which it is worth planning. A million is about a second.
+_RULES = ((MixtureRule, 0), (CentredRule, 20_000), (BinomialRule, 500_000))
 _SPARE_BITS = 48
 
 
-def tail(ar: BallArithmetic, design: Design, spectrum: Callable[[int], Spectrum], x: arb, upper: bool) -> arb:
+def tail(ar: BallArithmetic, law: NullLaw, spectrum: Callable[[int], Spectrum], x: arb, upper: bool) -> arb:
     """Pr(X > x) if `upper`, or else Pr(X ≤ x). `spectrum` gives each column's variance to a number of bits."""
     if x <= 0:
         return arb(int(upper))
     variances, error = spectrum(ar.bits + max(0, -magnitude(x)))
-    mixture = Mixture(ar, design, variances)
+    mixture = Mixture(ar, law, variances)
     # Each of the two sums in X moves by at most W times the error in the variances' logarithms.
     x += plus_minus(ball(2 * mixture.W * error))
     if not (x > 0 and x.rel_accuracy_bits() > ar.goal // 2):
@@ -58,10 +58,11 @@ def mixture_tail(mixture: Mixture, x: arb, upper: bool, goal: int) -> arb:
 def _inverted(task: Task) -> arb:
     """By the rule that needs less work."""
     rules: list[MixtureRule] = []
-    for kind in (MixtureRule, BinomialRule):
-        with suppress(TooLong):
-            if not rules or rules[0].work > _LITTLE_WORK:
-                rules.append(kind(task))
+    for kind, threshold in _RULES:
+        least_work = min((rule.work for rule in rules), default=MAX_WORK)
+        if least_work > threshold:
+            with suppress(TooLong):
+                rules.append(kind(task._replace(most_work=least_work)))
     for rule in sorted(rules, key=lambda rule: rule.work):
         with suppress(TooLong):
             return rule.smaller_tail()

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
+from sphexact.bounds.roots import positive_root
 from sphexact.power.mixture import Derived, Mixture
-from sphexact.power.roots import positive_root
 
 
 class Guide(Derived):
@@ -23,7 +23,8 @@ class Guide(Derived):
         a, A = -ball(self.mixture.W) * z, ball(self.mixture.A)
         pairs = _pairs(ar, self.mixture, z)
         if_equal = a * (abs(a) / A).log() - (A + a) * (a / A).log1p()
-        excess = _height(pairs, a, stationary(pairs, a, 28)) - if_equal
+        # The height errs by the square of the root's error, and its second differences must be smooth at any N.
+        excess = _height(pairs, a, stationary(pairs, a, ar.bits // 3)) - if_equal
         return (self.mixture.null.cgf(ar, z) + excess + _rescaling(ar, self.mixture, z)).mid()
 
 
@@ -33,7 +34,7 @@ def log_R_bound(ar: BallArithmetic, mixture: Mixture, v: arb) -> arb:
         return v
     a, A = -ball(mixture.W) * v, ball(mixture.A)
     pairs = _pairs(ar, mixture, v)
-    s = stationary(pairs, a, 28)
+    s = stationary(pairs, a, ar.bits // 3)
     peak = (A + a).lgamma() - A.lgamma() + _height(pairs, a, s) + _rescaling(ar, mixture, v)
     if a < 0 and s < 0:
         return peak - a * ((-a).log() - 1)

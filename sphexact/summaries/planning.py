@@ -11,8 +11,8 @@ from typing import Any
 from sphexact.arithmetic.convert import value_between
 from sphexact.design import Design
 from sphexact.distributions.alternative import Alternative
-from sphexact.distributions.covariance import Covariance, read_covariance
-from sphexact.distributions.sample_size import make_family
+from sphexact.distributions.covariance import Covariance
+from sphexact.distributions.sample_size import design_at, make_family, read_covariance
 from sphexact.errors import InputError, PrecisionError
 from sphexact.figures.power import Curve
 from sphexact.power.family import Family
@@ -111,7 +111,7 @@ def curves(
         pairs = []
         for done, N in enumerate(sizes):
             advance(index * len(sizes) + done, len(levels) * len(sizes))
-            design = family.design(N)
+            design = design_at(family, N)
             all_rows, complete = _rough_power(design, cov, q), complete_part(design)
             pairs.append((all_rows, all_rows if complete is None else _rough_power(complete, cov, q)))
         with_all, with_complete = map(list, zip(*pairs, strict=True))

@@ -11,10 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sphexact as sx
+from sphexact.arithmetic.ball import BallArithmetic, working_precision
 from sphexact.arithmetic.result import as_ball
 from sphexact.power.binomial import BinomialRule
 from sphexact.power.mixture import Mixture
-from sphexact.power.rule import MixtureRule
+from sphexact.power.rule import CentredRule, MixtureRule
 from tests.power.test_remainders import task, with_eigenvalues
 
 few = settings(max_examples=max(5, settings().max_examples // 3))
@@ -74,9 +75,21 @@ def test_the_test_is_unbiased_on_complete_data(study):
 @pytest.mark.parametrize("x", [7, 10])
 def test_the_two_rules_overlap(ar, variances, x):
     design = sx.Design.monotone(rows=(60, 50), columns=(20, 10), groups=2)
-    job = task(ar, Mixture(ar, design, list(map(Fraction, variances))), x, 1e-22)
+    job = task(ar, Mixture(ar, design._law, list(map(Fraction, variances))), x, 1e-22)
     first, second = MixtureRule(job).smaller_tail(), BinomialRule(job).smaller_tail()
     assert first.overlaps(second) and min(first.rel_accuracy_bits(), second.rel_accuracy_bits()) > 32
+
+
+@few
+@given(studies(), st.sampled_from([0.05, 0.5, 2]))
+def test_the_centred_rule_overlaps_the_mixture(study, x):
+    design, variances = study
+    variances = [3 + variance for variance in variances[:-1]] + [Fraction(29, 7)]
+    with working_precision(256):
+        ar = BallArithmetic(256)
+        job = task(ar, Mixture(ar, design._law, variances), x, 1e-18)
+        first, second = MixtureRule(job).smaller_tail(), CentredRule(job).smaller_tail()
+        assert first.overlaps(second) and first.rad() + second.rad() < 1e-16
 
 
 def test_irrational_eigenvalues_are_not_rounded():
@@ -142,7 +155,7 @@ def test_many_columns_reach_more_digits_than_the_bounds_are_computed_with(ar):
     """Near the median the pole of 1/z lies between the edges, and its residue is part of the tail."""
     design = sx.Design.complete(N=400, p=30)
     x = float(sx.Exact(design, scale="X", digits=3).mean())
-    job = task(ar, Mixture(ar, design, [Fraction(21, 20)] * 15 + [Fraction(1)] * 15), x, 1e-90)
+    job = task(ar, Mixture(ar, design._law, [Fraction(21, 20)] * 15 + [Fraction(1)] * 15), x, 1e-90)
     first, second = MixtureRule(job).smaller_tail(), BinomialRule(job).smaller_tail()
     assert first.overlaps(second) and second.rel_accuracy_bits() > 280
     law = sx.Alternative(sx.Design.complete(N=2000, p=200), ["1.05"] * 100 + [1] * 100, digits=60)

@@ -9,13 +9,14 @@ from flint import acb, arb, arb_mat
 from mpmath import mp, mpf
 
 import sphexact as sx
-from sphexact.arithmetic.ball import BallArithmetic, ball
+from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint
+from sphexact.distributions.sample_size import design_at
 from sphexact.inversion.saddle import saddle
 from sphexact.power import binomial, cut, envelope, spectrum
 from sphexact.power.family import Family
-from sphexact.power.mixture import Mixture, Within
+from sphexact.power.mixture import Mixture
 from sphexact.power.probability import tail
-from sphexact.power.rule import MixtureRule, Task
+from sphexact.power.rule import CentredRule, MixtureRule, Task, exact_ends
 from sphexact.power.search import Search
 from sphexact.power.series import Series
 from sphexact.power.spectrum import Spectrum
@@ -33,7 +34,7 @@ TILTS = [Fraction(-30), Fraction(-1), Fraction(-1, 1000), Fraction(1, 1000), Fra
 @pytest.fixture(params=CASES)
 def mixture(request, ar):
     design, variances = CASES[request.param]
-    return Mixture(ar, design, list(map(Fraction, variances)))
+    return Mixture(ar, design._law, list(map(Fraction, variances)))
 
 
 def R(mixture, z, terms):
@@ -43,7 +44,7 @@ def R(mixture, z, terms):
 
 
 def test_series_of_one_spike_is_gauss_function(ar):
-    mixture, z = Mixture(ar, sx.Design.complete(N=6, p=3), list(map(Fraction, (3, 1, 1)))), acb(-1, 2)
+    mixture, z = Mixture(ar, sx.Design.complete(N=6, p=3)._law, list(map(Fraction, (3, 1, 1)))), acb(-1, 2)
     gauss = acb(arb(2) / 3).hypgeom_2f1(2.5 - z, 7.5, 7.5 - 3 * z) * arb(3) ** -2.5
     assert abs(R(mixture, z, 300) / gauss - 1) < 1e-35
 
@@ -66,8 +67,8 @@ def test_omitted_terms(ar, mixture, tilt):
 
 def null_draws(mixture, size=40_000):
     """X and Σ θD under the null hypothesis, from its gamma variables."""
-    design, rng = mixture.null.design, np.random.default_rng(0)
-    variances = next(np.array(v) for d, v in CASES.values() if d == design)
+    design, variances = next((d, np.array(v)) for d, v in CASES.values() if d._law == mixture.null.law)
+    rng = np.random.default_rng(0)
     rows, groups = (np.repeat(sizes, design.columns) for sizes in (design.rows, design.groups))
     j, w = np.arange(design.p), rows / design.N
     residual = rng.standard_gamma((rows - groups - j) / 2, (size, design.p))
@@ -113,7 +114,7 @@ def hyperbola(centre, size, angle, u):
 @pytest.mark.parametrize(("size", "angle"), [(1, 0.78), (40, 0.2), (300, 0.02)])
 def test_envelope_bounds_the_kept_terms(ar, mixture, size, angle):
     centre, terms = (-1 - size * arb(angle).sin()).mid(), 60
-    cover, gaps = envelope.envelope(ar, mixture, terms, centre, arb(size), angle), []
+    cover, gaps = envelope.PositiveTerms(mixture, terms).envelope(ar, centre, arb(size), angle), []
     for u in np.linspace(0, 5, 21):
         z = hyperbola(centre, size, angle, u)
         gaps.append(cover.log_factor(z) - mixture.between(ar, z).real - abs(R(mixture, z, terms)).log())
@@ -122,8 +123,11 @@ def test_envelope_bounds_the_kept_terms(ar, mixture, size, angle):
 
 def test_the_drift_is_needed(ar):
     """Far variances make the kept terms grow along a hyperbola that bends early."""
-    mixture = Mixture(ar, sx.Design.complete(N=6, p=2), [Fraction(1), Fraction(200)])
-    cover, z = envelope.envelope(ar, mixture, 2000, arb(-1), arb(1), 0.78), hyperbola(arb(-1), 1, 0.78, 2.5)
+    mixture = Mixture(ar, sx.Design.complete(N=6, p=2)._law, [Fraction(1), Fraction(200)])
+    cover, z = (
+        envelope.PositiveTerms(mixture, 2000).envelope(ar, arb(-1), arb(1), 0.78),
+        hyperbola(arb(-1), 1, 0.78, 2.5),
+    )
     size = mixture.between(ar, z).real + abs(R(mixture, z, 2000)).log()
     assert cover.offset + cover.drift * hyperbola(arb(-1), 1, 0.78, 0).real < size < cover.log_factor(z)
 
@@ -137,7 +141,7 @@ def test_edges_bound_their_integrals(ar, mixture):
     rule = MixtureRule(task(ar, mixture, 1, 1e-3))
     centre, size = rule.contour.centre, rule.contour.size
     for side in (rule.contour.left, rule.contour.right):
-        again = envelope.mixture_edge(ar, Within(mixture), rule.terms, centre, size, side.angle, arb(1))
+        again = rule.kept.edge(ar, centre, size, side.angle, arb(1))
         us, heights = np.linspace(0, 2, 41) ** 2, []
         for u in us:
             z = hyperbola(centre, size, side.angle, u)
@@ -149,18 +153,77 @@ def test_edges_bound_their_integrals(ar, mixture):
 
 @pytest.mark.parametrize("x", ["1/100", "1", "6"])
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-6])
-def test_rule_encloses_a_closed_form_at_a_coarse_tolerance(ar, x, tolerance):
-    job = task(ar, Mixture(ar, sx.Design.complete(N=6, p=2), [Fraction(1), Fraction(4)]), x, tolerance)
+@pytest.mark.parametrize("rule", [MixtureRule, CentredRule])
+def test_rule_encloses_a_closed_form_at_a_coarse_tolerance(ar, rule, x, tolerance):
+    job = task(ar, Mixture(ar, sx.Design.complete(N=6, p=2)._law, [Fraction(1), Fraction(4)]), x, tolerance)
     with mp.workdps(15):
         true = two_columns(6, 4, float(Fraction(x)))[bool(job.at.v > 0)]
-    found = MixtureRule(job).smaller_tail()
+    found = rule(job).smaller_tail()
     assert found.contains(float(true)) and found.rad() < 10 * tolerance
+
+
+def test_a_rule_is_evaluated_at_the_ends_of_the_ball_itself(ar):
+    x = arb(1) / 3 + arb(0, 2.0**-300)
+    centre, radius = midpoint(x), midpoint(x.rad())
+    assert [(midpoint(end), end.rad()) for end in exact_ends(x)] == [(centre - radius, 0), (centre + radius, 0)]
+    assert midpoint(x.upper()) > centre + radius
+
+
+def centred(mixture):
+    return mixture.about(mixture.W / sum(level.w / level.variance for level in mixture.levels))
+
+
+def test_the_centred_series_is_the_same_function(ar):
+    mixture, z = Mixture(ar, sx.Design(N1=9, N2=5, p1=1, p2=2)._law, list(map(Fraction, (4, 5, 6)))), acb(9, 2)
+    assert abs(R(centred(mixture), z, 120) / R(mixture, z, 220) - 1) < 1e-40
+
+
+@pytest.mark.parametrize("tilt", [-3, 0, 0.2])
+def test_omitted_signed_terms(ar, tilt):
+    """Against the mean modulus of the omitted terms, over the tilted Beta law of two levels' shares."""
+    mixture = centred(Mixture(ar, sx.Design(N1=150, N2=50, p1=1, p2=1)._law, [Fraction(1), Fraction(5, 4)]))
+    v, A = tilt * float(mixture.null.pole), float(mixture.A)
+    shares = np.linspace(0, 1, 4001)[1:-1]
+    first, second = (float(m) - float(w) * v - 1 for _, m, w in mixture.levels)
+    logs = first * np.log(shares) + second * np.log1p(-shares)
+    y = abs(float(mixture.thetas[0]) * shares + float(mixture.thetas[1]) * (1 - shares))
+    terms = np.cumprod([y * (A + k) / (k + 1) for k in range(200)], axis=0)
+    untilt = np.exp(float(mixture.log_first_weight(256)))
+    for kept in (10, 25, 40):
+        true = untilt * np.average(terms[kept - 1 :].sum(axis=0), weights=np.exp(logs - logs.max()))
+        assert true < cut.omitted_terms(ar, mixture, arb(v), kept) < (1e6 if tilt >= 0 else 1e15) * true
+
+
+def test_largest_share_of_either_sign(ar, mixture):
+    (X, shares), moved = null_draws(mixture), centred(mixture)
+    x = np.median(X)
+    seen = abs(1 - float(moved.centre) * (1 - shares[X <= x])).max()
+    assert seen < cut.largest_share(ar, moved, arb(x)) < 1.6 * seen
+
+
+@pytest.mark.parametrize("angle", [0.78, 0.4, 0.05])
+@pytest.mark.parametrize(
+    ("design", "variances", "slack"),
+    [
+        (sx.Design.complete(N=10**6, p=3), ("1", "1.003", "1.006"), 3),
+        (sx.Design.monotone(rows=(10**6, 10**4), columns=(1, 2), groups=50), ("1.02", "1", "1.05"), 3),
+        (sx.Design(N1=6, N2=10**5, p1=1, p2=1), ("3", "1"), 25),
+    ],
+    ids=["local", "dropout", "divergent"],
+)
+def test_envelope_bounds_the_signed_terms(ar, design, variances, slack, angle):
+    mixture = centred(Mixture(ar, design._law, list(map(Fraction, variances))))
+    size = ball(mixture.null.pole).mid() / 2
+    centre = (-size / 2 - size * arb(angle).sin()).mid()
+    offset, drift = envelope.SignedTerms(mixture, 30).envelope(ar, centre, size, angle)
+    largest = max(float(abs(R(mixture, hyperbola(centre, size, angle, u), 30)).log()) for u in np.linspace(0, 5, 41))
+    assert drift == 0 and largest < offset < largest + slack
 
 
 @pytest.mark.parametrize("variances", [[3] + [1] * 11, [1] + [3] * 11, range(8, 20)], ids=["spike", "dip", "even"])
 @pytest.mark.parametrize("z", [acb(-1, 0.5), acb(0.5, 1)], ids=str)
 def test_binomial_remainder(ar, variances, z):
-    mixture = Mixture(ar, sx.Design.complete(N=16, p=12), list(map(Fraction, variances)))
+    mixture = Mixture(ar, sx.Design.complete(N=16, p=12)._law, list(map(Fraction, variances)))
     centre, a = binomial.centre_of(mixture), -12 * z
     series = Series(mixture.levels, [1 - level.variance / centre for level in mixture.levels])
     scale = (z * sum(ball(w) * ball(centre / variance).log() for variance, _, w in mixture.levels)).exp()
@@ -210,7 +273,7 @@ def test_eigenvalue_error_of_a_poor_basis(ar):
 
 def test_error_in_the_variances(ar):
     rounded, coarse = Spectrum((Fraction(1), Fraction(4)), Fraction(1, 10**4)), BallArithmetic(256, 16)
-    found = tail(coarse, sx.Design.complete(N=6, p=2), lambda bits: rounded, arb(1), upper=True)
+    found = tail(coarse, sx.Design.complete(N=6, p=2)._law, lambda bits: rounded, arb(1), upper=True)
     with mp.workdps(15):
         assert all(found.contains(float(two_columns(6, 4 * mp.exp(s * 2e-4), 1)[1])) for s in (-1, 1))
     assert found.rad() < 1e-3
@@ -247,8 +310,24 @@ def test_chances_at_another_size(ar, x):
         assert family.chance_below(ar, 25, 30, family.chance_needed(ar, 25, 30, least)) > 0.9 * least
 
 
+def test_likelihood_ratio_variance_is_an_integral(ar):
+    """Two columns with 4 and 2 degrees of freedom, against the null law with their mean variance."""
+
+    null = mpf(4) / 3
+
+    def second_moment(variance):
+        return mp.quad(lambda y: mp.npdf(y, 0, mp.sqrt(variance)) ** 2 / mp.npdf(y, 0, mp.sqrt(null)), [-40, 0, 40])
+
+    family = Family((1, 1), (Fraction(1), Fraction(3, 5)), 1)
+    found = family.likelihood_ratio_variance(5, Spectrum((Fraction(1), Fraction(2))))
+    assert float(found) == pytest.approx(float(second_moment(1) ** 4 * second_moment(2) ** 2 - 1), rel=1e-9)
+    assert not family.likelihood_ratio_variance(5, Spectrum((Fraction(1), Fraction(5)))).is_finite()
+
+
 def test_power_bound_covers_its_range(ar):
     variances = (Fraction(3), Fraction(1), Fraction(2))
-    search = Search(FAMILY, lambda bits: Spectrum(variances), Fraction(1, 20), Fraction(4, 5))
-    most = max(float(sx.Alternative(FAMILY.design(N), variances, digits=2).power()) for N in range(40, 45))
+    search = Search(
+        FAMILY, lambda N: design_at(FAMILY, N)._law, lambda bits: Spectrum(variances), Fraction(1, 20), Fraction(4, 5)
+    )
+    most = max(float(sx.Alternative(design_at(FAMILY, N), variances, digits=2).power()) for N in range(40, 45))
     assert most < search.power_bound(BallArithmetic(256, 12), 40, 44) < most + 0.25

@@ -4,6 +4,7 @@ import math
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from flint import ctx
 from mpmath import mp
@@ -82,3 +83,25 @@ def test_a_disturbed_step_is_begun_again(monkeypatch, step):
 
     monkeypatch.setattr(Search, step, disturbed)
     assert sx.sample_size([2, 1, 1]).N == 81 and not pending
+
+
+def test_a_small_size_may_reach_a_power_that_the_largest_misses():
+    """With dropout the test is biased, so at a few rows this covariance has more power than at ten million."""
+    cov, target = ["1.000000001", 1], 0.050000000004
+    found = sx.sample_size(cov, target, columns=(1, 1), dropout="0.001")
+    last = sx.Alternative(sx.Design(N1=9_990_000, N2=10_000, p1=1, p2=1), cov, digits=15).power()
+    assert found.N == 5 and max(found.power_before, last) < target < found.power
+
+
+def test_a_target_too_near_the_level_is_not_called_out_of_reach(monkeypatch):
+    monkeypatch.setattr("sphexact.power.search._SINGLES", -35)
+    with pytest.raises(sx.PrecisionError, match=r"0.050000000004 was not found. No N below 1\d reaches it"):
+        sx.sample_size(["1.000000001", 1], "0.050000000004")
+
+
+@pytest.mark.slow
+def test_a_local_alternative_against_the_noncentral_chi_square():
+    """The power 0.8 needs a noncentrality of 12.8276 on 5 degrees of freedom, and a row gives ½ Σ (log λ − mean)²."""
+    found = sx.sample_size([1, "1.005", "1.01"])
+    assert found.N == pytest.approx(12.8276 / (1.5 * np.log([1, 1.005, 1.01]).var()), rel=1e-4)
+    assert found.power_before < 0.8 <= found.power
