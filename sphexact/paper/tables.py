@@ -56,7 +56,7 @@ def table_text(name: str, format: str, failures: dict[str, str]) -> str:
         document = {"table": name, "title": _TITLES[name], "differing": differing, "cells": records}
         return json_text({**document, "failures": gaps} if gaps else document)
     if format == "csv":
-        keys = list(max(records, key=len))  # `failure` is a column only if there is one
+        keys = list(dict.fromkeys(key for record in records for key in record))  # `failure` only if there is one
         return Table(keys, [list(map(record.get, keys)) for record in records]).render("csv")
     table = _side_by_side(rows) if name in BIAS_TABLES else _stacked(rows)
     if format == "latex":

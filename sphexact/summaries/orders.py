@@ -117,7 +117,7 @@ class OrderComparison(Summary):
         return Table(headings, rows)
 
     def _document(self) -> dict[str, Any]:
-        records = []
+        records: list[dict[str, Any]] = []
         for row in self.rows:
             enclosures = {name: enclosure_text(x) for name, x in row._numbers().items() if x is not None}
             records.append({"order": row.order, **row._numbers(), "enclosures": enclosures if self.certify else None})
