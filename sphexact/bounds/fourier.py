@@ -1,63 +1,38 @@
-"""(1/2π) ∫ |φ_T(t) − φ_{T,s}(t)| / |t| dt, the bound from which Section 4 starts, without loosening it."""
+"""The Fourier bound (1/2π) ∫ |φ_T(t) − φ_{T,s}(t)| / |t| dt, from which Section 4 of the paper starts.
+
+The half line is covered by discs, on each of which both functions are polynomials with a proved error. φ_T is costly
+but small, and is sampled. φ_{T,s} cancels by several bits for each order, and is expanded in its Taylor series.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import zip_longest
+from typing import NamedTuple
 
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, arb_poly
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, midpoint, plus_minus, working_precision
 from sphexact.bounds import decay
 from sphexact.bounds.expansion import derivative_bound
-from sphexact.bounds.family import Expansion, Family, family_of
+from sphexact.bounds.family import Family, family_of
 from sphexact.bounds.modulus import modulus_integral
 from sphexact.formulas.bounds import gaussian_tails
 from sphexact.inversion.model import Model
 from sphexact.inversion.transform import NullTransform
 
-# The strip of analyticity is this many times as wide as a panel's disc.
+# The strip in which φ_T is bounded is this many times as wide as a disc.
 _RATIO = 3
-# The points of a circle, in order, each with a function's value.
-Samples = Callable[[Fraction, Fraction, int], list[tuple[acb, acb]]]
 
 
-class Transforms:
-    """φ_T and φ_{T,s} at complex t."""
+class DiscSeries(NamedTuple):
+    """|f(centre + radius·u) − Σ coefficients[j] u^j| ≤ error for all complex |u| ≤ 1."""
 
-    def __init__(self, ar: BallArithmetic, family: Family, expansion: Expansion) -> None:
-        self.ar, self.family, self.transform = ar, family, family.transform
-        _, self.mean, self.sd, self.weights = expansion
-        self._polynomial = acb_poly([+w for w in self.weights])
-
-    def moment_generating(self, y: arb | acb) -> arb | acb:
-        z = y / self.sd
-        return (self.transform.cgf(self.ar, z) - z * self.mean).exp()
-
-    def on_circle(self, centre: Fraction, radius: Fraction, count: int) -> list[tuple[acb, acb]]:
-        """t and φ_T(t) − φ_{T,s}(t) at `count` points or more. All but the polynomial is the same for every order."""
-
-        def shared(count: int) -> list[tuple[acb, acb, acb, acb]]:
-            ts = [acb(arb(2 * k) / count).exp_pi_i() * ball(radius) + ball(centre) for k in range(count)]
-            return [(t, it, self.moment_generating(it), (it * it / 2).exp()) for t in ts for it in [t * acb(0, 1)]]
-
-        points = self.family.kept(("circle", centre, radius), count, shared, spare=8)
-        return [(t, exact - normal * self._polynomial(it)) for t, it, exact, normal in points]
-
-    def strip_bound(self, y: arb) -> arb:
-        """A bound on the difference for |Im t| ≤ y, from |t|^n exp(−|t|²/2) ≤ (n/e)^(n/2)."""
-        peaks = (abs(w) * (arb(n) / arb.const_e()).sqrt() ** n for n, w in enumerate(self.weights) if n)
-        return self.moment_generating(y).max(self.moment_generating(-y)) + (y * y).exp() * (1 + sum(peaks))
-
-    def expansion_tail(self, start: Fraction) -> arb:
-        """A bound on ∫ |φ_{T,s}| dt/t from `start` on. No weight is negative."""
-
-        def moments(count: int) -> list[arb]:
-            return gaussian_tails(self.ar, ball(start), count)
-
-        return self.ar.dot(self.weights, self.family.kept(("tails", start), len(self.weights), moments)) / 2
+    coefficients: list[acb]
+    error: arb
 
 
 def fourier_bound(ar: BallArithmetic, transform: NullTransform, order: int) -> arb:
@@ -66,39 +41,112 @@ def fourier_bound(ar: BallArithmetic, transform: NullTransform, order: int) -> a
     if not guess > 0:
         return arb.nan()
     tolerance = (guess / (16 << ar.goal)).mid()
-    size = magnitude(derivative_bound(family.expansion(order, headroom).weights, 1, arb(0)).max(1) / tolerance)
-    bits = size * 9 // 8 + headroom // 4 + 48
-    with transform.precision(bits, 1 / transform.pole) as fine:
-        pair = Transforms(fine, family, family.expansion(order, bits + headroom))
-        with working_precision(12):
-            strip = midpoint((0.8 * pair.sd * ball(transform.pole)).min(math.isqrt(ar.goal + 16) / 2))
-        if not 0 < ball(strip) < pair.sd * ball(transform.pole):
-            return arb.nan()
-        bound, radius = pair.strip_bound(ball(strip)), strip / _RATIO
-        # The difference vanishes like t^(s+3); with that divided out, the first panel's modulus is smooth too.
-        first = disc_model(pair.on_circle, order + 3, Fraction(0), radius, bound, tolerance)
-        total, end = modulus_integral(first.halves()[1], order + 2), radius
+    sd = family.expansion(order, headroom).sd
+    with working_precision(12):
+        strip = midpoint((0.8 * sd * ball(transform.pole)).min(math.isqrt(ar.goal + 16) / 2))
+    if not 0 < ball(strip) < sd * ball(transform.pole):
+        return arb.nan()
+    radius = strip / _RATIO
+    pair = CharacteristicFunctions(family, order, radius, tolerance, headroom)
+    with working_precision(pair.bits):
+        total, end = modulus_integral(pair.difference_at_zero().halves()[1], order + 2), radius
         while (expansion_tail := pair.expansion_tail(end)) > tolerance:
-            model = disc_model(pair.on_circle, 1, end + radius, radius, bound, tolerance)
-            total, end = total + modulus_integral(model, 0), end + 2 * radius
-        return (total + _exact_tail(pair, end, tolerance) + plus_minus(expansion_tail)) / arb.pi()
+            total += modulus_integral(pair.difference(end + radius), -1)
+            end += 2 * radius
+        return (total + pair.exact_tail(end) + plus_minus(expansion_tail)) / arb.pi()
 
 
-def _exact_tail(pair: Transforms, end: Fraction, tolerance: arb) -> arb:
-    g, start = decay.true_exponent(pair.transform), ball(end) / pair.sd
-    bits = max(2, magnitude((-g(start, 32)).exp() / tolerance))
-    return pair.family.kept(("exact tail", end), bits, partial(decay.integral, g, start))
+class CharacteristicFunctions:
+    """φ_T and φ_{T,s} on discs of one radius, to about `tolerance`. Use it inside `working_precision(bits)`.
 
-
-def disc_model(samples: Samples, power: int, centre: Fraction, radius: Fraction, bound: arb, tolerance: arb) -> Model:
-    """f(t)/t^power on centre ± radius, from samples of f on that circle.
-
-    f must vanish to that order at 0, and be below `bound` in the strip |Im t| ≤ _RATIO·radius.
+    E exp(±3·radius·T) must be finite.
     """
-    bound = bound / ball(_RATIO * radius) ** power
-    points = samples(centre, radius, 4 * math.ceil(max(1, magnitude(bound / tolerance) + 2) / math.log2(_RATIO) / 4))
-    count = len(points)
-    coefficients = [c / count for c in acb.dft([value / t**power for t, value in points])]
-    aliasing = 2 * bound / (arb(_RATIO) ** (count - 1) * (_RATIO - 1))
-    error = aliasing + sum(c.real.rad() + c.imag.rad() for c in coefficients) + tolerance / 16
-    return Model.trimmed(centre - radius, centre + radius, [c.mid() for c in coefficients], error)
+
+    def __init__(self, family: Family, order: int, radius: Fraction, tolerance: arb, headroom: int) -> None:
+        self.family, self.order, self.radius, self.tolerance = family, order, radius, tolerance
+        self._guard_bits = headroom // 4 + 32
+        size = derivative_bound(family.expansion(order, headroom).weights, 1, arb(0)).max(1)
+        # A Taylor series about t cancels by a further exp(2·radius·t), and the largest terms are at t² ≤ 3·order.
+        cancelled = math.ceil(3 * radius * (math.isqrt(3 * order) + 2 + radius))
+        self.bits = max(0, magnitude(size / tolerance)) + cancelled + self._guard_bits
+        self.ar, self.mean, self.sd, self.weights = family.expansion(order, self.bits + headroom)
+
+    def difference(self, centre: Fraction) -> Model:
+        """φ_T − φ_{T,s} on centre ± radius."""
+        return Model.trimmed(centre - self.radius, centre + self.radius, *self._difference(centre))
+
+    def difference_at_zero(self) -> Model:
+        """(φ_T − φ_{T,s})(radius·u) / u^(s+3) on −1 ≤ u ≤ 1, which unlike the difference has a smooth modulus.
+
+        The difference vanishes to that order, so by Schwarz's lemma the division does not enlarge the error.
+        """
+        (coefficients, error), power = self._difference(Fraction(0)), self.order + 3
+        error += sum(c.abs_upper() for c in coefficients[:power])
+        return Model.trimmed(Fraction(-1), Fraction(1), coefficients[power:] or [acb(0)], error)
+
+    def expansion_tail(self, start: Fraction) -> arb:
+        """A bound on ∫ |φ_{T,s}| dt/t from `start` on. No weight is negative, so few bits are needed."""
+        with working_precision(128):
+            rough = BallArithmetic(128)
+            moments = partial(gaussian_tails, rough, ball(start))
+            return rough.dot(self.weights, self.family.kept(("tails", start), len(self.weights), moments)) / 2
+
+    def exact_tail(self, start: Fraction) -> arb:
+        """∫ |φ_T| dt/t from `start` on."""
+        g, t = decay.true_exponent(self.family.transform), ball(start) / self.sd
+        bits = max(2, magnitude((-g(t, 32)).exp() / self.tolerance))
+        return self.family.kept(("exact tail", start), bits, partial(decay.integral, g, t))
+
+    def _difference(self, centre: Fraction) -> DiscSeries:
+        depth = max(0, 1 - magnitude(self.tolerance))
+        exact = self.family.kept(("disc", centre, self.radius), depth, partial(self.exact_series, centre), spare=12)
+        expansion = expansion_series(self.weights, ball(centre), ball(self.radius), self.tolerance / 4)
+        coefficients = [a - b for a, b in zip_longest(exact.coefficients, expansion.coefficients, fillvalue=acb(0))]
+        rounding = sum(c.real.rad() + c.imag.rad() for c in coefficients)
+        return DiscSeries([c.mid() for c in coefficients], exact.error + expansion.error + rounding)
+
+    def exact_series(self, centre: Fraction, depth: int) -> DiscSeries:
+        """φ_T to about 2^−depth, by the discrete Fourier transform of its values on the circle."""
+        transform = self.family.transform
+        bound = self.family.kept(("strip", self.radius), 0, lambda _: self._strip_bound())
+        bits = depth + max(0, magnitude(bound)) + 2
+        count = 4 * math.ceil(bits / math.log2(_RATIO) / 4)
+        with transform.precision(bits + self._guard_bits, 1 / transform.pole) as ar:
+            ts = [acb(arb(2 * k) / count).exp_pi_i() * ball(self.radius) + ball(centre) for k in range(count)]
+            coefficients = [c / count for c in acb.dft([self._moment_generating(ar, t * acb(0, 1)) for t in ts])]
+            return DiscSeries(coefficients, 2 * bound / (arb(_RATIO) ** (count - 1) * (_RATIO - 1)))
+
+    def _strip_bound(self) -> arb:
+        """A bound on |φ_T(t)| for |Im t| ≤ _RATIO·radius."""
+        transform = self.family.transform
+        with transform.precision(self._guard_bits, 1 / transform.pole) as ar:
+            y = ball(_RATIO * self.radius)
+            return self._moment_generating(ar, y).max(self._moment_generating(ar, -y))
+
+    def _moment_generating(self, ar: BallArithmetic, y: arb | acb) -> arb | acb:
+        z = y / self.sd
+        return (self.family.transform.cgf(ar, z) - z * self.mean).exp()
+
+
+def expansion_series(weights: Sequence[arb], centre: arb, radius: arb, tolerance: arb) -> DiscSeries:
+    """The Taylor series of φ_{T,s}(t) = exp(−t²/2) Σ w_n (it)^n about a centre ≥ 0."""
+    length, rest = _series_length(arb_poly(list(weights)), centre, radius, tolerance)
+    polynomial = acb_poly(list(weights))(acb_poly([acb(0, centre), acb(0, radius)]))
+    # g(u) = exp(−(centre + radius·u)²/2) solves g′ = −(linear + square·u) g.
+    linear, square = centre * radius, radius * radius
+    gaussian = [arb(0), (-centre * centre / 2).exp()]
+    for k in range(1, length):
+        gaussian.append((linear * gaussian[-1] + square * gaussian[-2]) / -k)
+    return DiscSeries((polynomial.truncate(length) * acb_poly(gaussian[1:])).coeffs()[:length], rest)
+
+
+def _series_length(polynomial: arb_poly, centre: arb, radius: arb, tolerance: arb) -> tuple[int, arb]:
+    """Enough terms, and a bound on the rest, by Cauchy's estimate on the best of a few wider circles."""
+    choices = []
+    with working_precision(64):
+        for doublings in range(1, 6):
+            reach = radius * 2**doublings
+            bound = 2 * polynomial(centre + reach) * (centre * reach + (reach * reach - centre * centre) / 2).exp()
+            length = max(1, math.ceil((magnitude(bound / tolerance) + 1) / doublings))
+            choices.append((length, bound / 2 ** (doublings * length)))
+    return min(choices, key=lambda choice: choice[0])

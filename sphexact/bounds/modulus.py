@@ -13,7 +13,7 @@ _RHO, _DISC = arb(2), 1.25
 
 
 def modulus_integral(model: Model, power: int) -> arb:
-    """∫ |f(t)| t^power dt over a model's interval, which lies in t ≥ 0."""
+    """∫ |f(t)| t^power dt over a model's interval, which lies in t ≥ 0. A negative power needs lo ≥ hi/3."""
     if not model.error.is_finite():
         return arb.nan()
     with working_precision(model.useful_bits()):
@@ -26,11 +26,12 @@ def _integral(model: Model, power: int) -> arb:
     if not variation < centre and variation > model.error:
         return sum(_integral(half, power) for half in model.halves())
     middle, radius = ball((model.lo + model.hi) / 2), ball((model.hi - model.lo) / 2)
-    error, bound = 2 * model.error * (middle + radius) ** power, (centre + variation) * (middle + 2 * radius) ** power
+    # t^power is largest at this side of the interval and of the disc.
+    side = radius if power >= 0 else -radius
+    error = 2 * model.error * (middle + side) ** power
+    bound = (centre + variation) * (middle + _DISC * side) ** power
     if not variation < centre or (count := gauss_count(bound, _RHO, error / 4)) is None:
         return plus_minus(error + 2 * bound) * radius
     nodes = gauss_legendre(count, 64 * (max(0, magnitude(bound / error)) // 64 + 2))
-    if power:
-        nodes = [(u, weight * (middle + radius * u) ** power) for u, weight in nodes]
-    total = sum([abs(model.polynomial(u)) * weight for u, weight in nodes])
+    total = sum([abs(model.polynomial(u)) * weight * (middle + radius * u) ** power for u, weight in nodes])
     return (total + plus_minus(error + gauss_error(bound, _RHO, count))) * radius

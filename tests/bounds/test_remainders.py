@@ -25,9 +25,9 @@ from tests.remainders import DESIGNS, GRID, bounds_within, each_design, largest
 
 def exponents_of(design):
     transform = NullTransform(design._law)
-    return [decay.true_exponent(transform)] + [decay.paper_exponent(transform)] * (
-        design.p > 2 and isinstance(design, sx.Design)
-    )
+    if design.p > 2 and isinstance(design, sx.Design):
+        return [decay.true_exponent(transform), decay.paper_exponent(transform)]
+    return [decay.true_exponent(transform)]
 
 
 @each_design
@@ -155,21 +155,36 @@ def test_peak_finds_both_of_two_equal_extremes(ar):
 
 @each_design
 @pytest.mark.parametrize("order", [0, 4])
-def test_strip_bound_and_disc_models(ar, design, order):
+def test_series_on_a_disc(ar, design, order):
     family = Family(NullTransform(design._law))
-    pair = fourier.Transforms(ar, family, family.expansion(order, ar.bits))
+    _, mean, sd, weights = family.expansion(order, ar.bits)
+    radius = Fraction(1, 4) if sd * ball(family.transform.pole) > 0.8 else Fraction(1, 8)
+    pair = fourier.CharacteristicFunctions(family, order, radius, arb(2.0**-16), 32)
 
-    def difference(t):
-        return pair.moment_generating(acb(0, 1) * t) - edgeworth.cf(ar, pair.weights, t)
+    def exact(t):
+        z = acb(0, 1) * t / sd
+        return (family.transform.cgf(ar, z) - z * mean).exp()
 
-    y = Fraction(3, 4) if pair.sd * ball(family.transform.pole) > 0.8 else Fraction(3, 8)
-    bound = pair.strip_bound(ball(y))
-    assert all(abs(difference(acb(8 * u, side * ball(y)))) < bound for u in GRID for side in (-1, 1))
-    for centre, power in ((0, order + 3), (2, 1)):
-        model = fourier.disc_model(pair.on_circle, power, Fraction(centre), y / 3, bound, arb(2.0**-8))
-        points = [(u, centre + u * ball(y / 3)) for u in GRID if u != 0]
-        errors = [model.polynomial(u) - difference(acb(t)) / t**power for u, t in points]
-        assert largest(errors) < model.error < 2.0**-7
+    def expanded(t):
+        return edgeworth.cf(ar, weights, t)
+
+    for centre in (0, 2, 7):
+        sampled = pair.exact_series(Fraction(centre), 8)
+        taylor = fourier.expansion_series(weights, arb(centre), ball(radius), arb(2.0**-8))
+        for true, (coefficients, error) in ((exact, sampled), (expanded, taylor)):
+            circle = [acb(u).exp_pi_i() for u in GRID]
+            assert (
+                largest(acb_poly(coefficients)(u) - true(centre + u * ball(radius)) for u in circle) < error < 2.0**-7
+            )
+    model, points = pair.difference_at_zero(), [(u, acb(u * ball(radius))) for u in GRID if u != 0]
+    errors = [model.polynomial(u) - (exact(t) - expanded(t)) / u ** (order + 3) for u, t in points]
+    assert largest(errors) < model.error < 2.0**-13
+
+
+def test_modulus_integral_with_a_negative_power(ar):
+    # ∫ |t − 2| dt/t over [1, 3]
+    found = modulus.modulus_integral(Model.trimmed(Fraction(1), Fraction(3), [acb(0), acb(1)], arb(2.0**-20)), -1)
+    assert found.contains(2 * (arb(4) / 3).log()) and found.rad() < 2.0**-16
 
 
 @pytest.mark.parametrize("gap", [2, 0.001, 0])
