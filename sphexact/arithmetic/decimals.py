@@ -43,7 +43,7 @@ def nearest_text(number: Binary, digits: int) -> str:
     figures = str(abs(centre))
     rounded = str((fmpz(figures.ljust(digits + 1, "0")[: digits + 1]) + 5) // 10)
     leading = power + len(figures) - 1 + len(rounded) - digits
-    return "-" * (number[0] < 0) + _place_point(rounded[:digits], leading)
+    return _sign(number[0]) + _place_point(rounded[:digits], leading)
 
 
 def directed_text(number: Binary, digits: int, up: bool) -> str:
@@ -54,7 +54,16 @@ def directed_text(number: Binary, digits: int, up: bool) -> str:
     spare = max(0, len(str(abs(centre))) - digits)
     unit = fmpz(10) ** spare
     figures = str(abs(-(-(centre + radius) // unit) if up else (centre - radius) // unit))
-    return "-" * (number[0] < 0) + _place_point(figures, power + spare + len(figures) - 1)
+    return _sign(number[0]) + _place_point(figures, power + spare + len(figures) - 1)
+
+
+def exponent_text(exponent: fmpz) -> str:
+    """With its sign. Python's `str` refuses an integer of thousands of digits."""
+    return f"+{exponent}" if exponent > 0 else str(exponent)
+
+
+def _sign(mantissa: int) -> str:
+    return "-" if mantissa < 0 else ""
 
 
 def _special_text(number: Binary) -> str:
@@ -67,4 +76,4 @@ def _place_point(figures: str, leading: fmpz) -> str:
         return "0." + "0" * (-int(leading) - 1) + figures
     if 0 <= leading < len(figures):
         return f"{figures[: int(leading) + 1]}.{figures[int(leading) + 1 :]}".rstrip(".")
-    return f"{figures[0]}.{figures[1:]}".rstrip(".") + ("e+" if leading > 0 else "e") + str(leading)
+    return f"{figures[0]}.{figures[1:]}".rstrip(".") + "e" + exponent_text(leading)

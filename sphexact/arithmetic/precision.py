@@ -31,8 +31,8 @@ Numeric: TypeAlias = BallArithmetic | FloatArithmetic
 MAX_EXTRA_BITS = 2**15
 _GUARD_BITS = 16
 _STEP_BITS = 64
-# Rungs spent on a value whose digits are settled, but which may be a tie when it is shown with fewer.
-_TIE_RUNGS = 2
+# Rises in precision spent on a value whose digits are settled, but which may be a tie when it is shown with fewer.
+_TIE_RETRIES = 2
 # An argument that needs so many more bits would keep mpmath for minutes, so the ball's centre is the value.
 _EXTREME_BITS = 2048
 
@@ -44,7 +44,7 @@ class Evaluator:
         self.digits, self.certify, self._headroom = digits, certify, headroom
         self._needed = bits_for(digits)
         self.goal = self._needed + _GUARD_BITS
-        self._rungs: dict[int, tuple[BallArithmetic, FloatArithmetic]] = {}
+        self._arithmetics: dict[int, tuple[BallArithmetic, FloatArithmetic]] = {}
         self._disturbances = disturbances()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -72,7 +72,7 @@ class Evaluator:
 
     def decide(self, attempt: Callable[[BallArithmetic], T | None]) -> T:
         """The first answer of `attempt`, which returns None while its balls are too wide to tell."""
-        return self._climb(lambda balls, _: attempt(balls), [0])
+        return self._raise_precision(lambda balls, _: attempt(balls), [0])
 
     def accept(self, x: arb) -> Real | None:
         """The ball as a result, if it is narrow enough."""
@@ -80,20 +80,20 @@ class Evaluator:
         return None if result is None or self._between_doubles(x, result._ends) else result
 
     def _settle(self, formula: Callable[[Any], Sequence[Num]], in_floats: bool) -> list[Real]:
-        shortfall, spare_rungs = [0], [_TIE_RUNGS]
+        shortfall, tie_retries = [0], [_TIE_RETRIES]
 
         def attempt(balls: BallArithmetic, floats: FloatArithmetic) -> list[Real] | None:
             given = formula(balls)
             rationals = [x if isinstance(x, Fraction) else None for x in given]
             found = [ball(x) if isinstance(x, Fraction) else x for x in given]
-            lacking, ties = zip(*map(self._shortfall, found), strict=True)
-            shortfall[0] = max(lacking)
+            missing_bits, ties = zip(*map(self._shortfall, found), strict=True)
+            shortfall[0] = max(missing_bits)
             if shortfall[0]:
                 return None
             inexact = [(x, tie) for x, tie, rational in zip(found, ties, rationals, strict=True) if rational is None]
-            has_room = spare_rungs[0] and 2 * (balls.goal - self.goal) <= MAX_EXTRA_BITS
+            has_room = tie_retries[0] and 2 * (balls.goal - self.goal) <= MAX_EXTRA_BITS
             if has_room and any(tie or self._between_doubles(x, ends(x)) for x, tie in inexact):
-                spare_rungs[0] -= 1
+                tie_retries[0] -= 1
                 return None
             is_extreme = balls.bits > self.goal + _EXTREME_BITS
             if self.certify or not in_floats or is_extreme or all(x.is_exact() for x in found):
@@ -103,13 +103,15 @@ class Evaluator:
                 return list(map(self._result, found, values))
             return None
 
-        return self._climb(attempt, shortfall)
+        return self._raise_precision(attempt, shortfall)
 
-    def _climb(self, attempt: Callable[[BallArithmetic, FloatArithmetic], T | None], shortfall: list[int]) -> T:
+    def _raise_precision(
+        self, attempt: Callable[[BallArithmetic, FloatArithmetic], T | None], shortfall: list[int]
+    ) -> T:
         def run() -> T:
             if self._disturbances != disturbances():
-                self._rungs, self._disturbances = {}, disturbances()
-            for balls, floats in self._ladder(shortfall):
+                self._arithmetics, self._disturbances = {}, disturbances()
+            for balls, floats in self._rising_precisions(shortfall):
                 with working_precision(balls.bits):
                     balls.enclosures.clear()
                     answer = attempt(balls, floats)
@@ -119,16 +121,16 @@ class Evaluator:
 
         return steadily(run)
 
-    def _ladder(self, shortfall: list[int]) -> Iterator[tuple[BallArithmetic, FloatArithmetic]]:
+    def _rising_precisions(self, shortfall: list[int]) -> Iterator[tuple[BallArithmetic, FloatArithmetic]]:
         """Arithmetics of rising precision. The caller leaves the bits that its last attempt lacked in `shortfall`."""
         extra = 0
         while extra <= MAX_EXTRA_BITS:
-            if extra not in self._rungs:
+            if extra not in self._arithmetics:
                 balls = BallArithmetic(self.goal + extra + self._headroom, self.goal + extra)
-                self._rungs[extra] = balls, FloatArithmetic(balls)
-            yield self._rungs[extra]
-            lacking = min(shortfall[0] + _GUARD_BITS, self.goal + extra)
-            extra = max(2 * extra, extra + _STEP_BITS * math.ceil(lacking / _STEP_BITS))
+                self._arithmetics[extra] = balls, FloatArithmetic(balls)
+            yield self._arithmetics[extra]
+            step = min(shortfall[0] + _GUARD_BITS, self.goal + extra)
+            extra = max(2 * extra, extra + _STEP_BITS * math.ceil(step / _STEP_BITS))
 
     def _shortfall(self, x: arb) -> tuple[int, bool]:
         """About how many bits the ball lacks, 0 if none; and whether it holds a tie of some shorter rounding."""

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import mpmath
-from flint import arb
+from flint import arb, fmpz
 
 from sphexact.arithmetic import rounding
 from sphexact.arithmetic.binary import Binary, binary_size, from_mpf, to_ball, to_double, to_mpf
@@ -18,6 +18,7 @@ from sphexact.arithmetic.decimals import directed_text, nearest_text
 # From this many digits on, `float` gives the double nearest to the true value.
 DOUBLE_DIGITS = 17
 _ENCLOSURE_DIGITS = 5
+_SPARE_BITS = 64
 
 
 class Real(mpmath.mpf):
@@ -51,16 +52,18 @@ class Real(mpmath.mpf):
         known = self._known()
         return format(Decimal(str(self)), spec) if known is None else rounding.formatted(known, parts)
 
-    def __round__(self, ndigits: int | None = None) -> int | float:
+    def __round__(self, ndigits: int | None = None) -> int | float | Real:
+        """The true value rounded. With `ndigits` it is a float if one prints exactly those digits, and else a Real."""
         known = self._known()
         if known is None:
             return round(float(self), ndigits)
         if ndigits is None:
             return int(rounding.rounded(known, 0))
         ndigits = operator.index(ndigits)
-        if known.leading + ndigits >= self.digits >= DOUBLE_DIGITS:  # a double shows none of the unknown digits
-            return float(self)
-        return to_double(rounding.rounded(known, ndigits))
+        if known.leading + ndigits >= self.digits >= DOUBLE_DIGITS:  # as for a float, there is nothing to round away
+            return _float_if_faithful(self)
+        rounded = rounding.rounded(known, ndigits)
+        return _float_if_faithful(_exact_decimal(rounded, ndigits)) if rounded else 0.0
 
     def __float__(self) -> float:
         return to_double(self._value if self._rational is None else self._rational)
@@ -130,6 +133,22 @@ def make_real(
     number = Real(value) if isinstance(value, float) else Real(value, prec=value[0].bit_length() + 1)
     number._value, number.digits, number._ends = value, digits, ends
     number._certified, number._rational = certified, rational
+    return number
+
+
+def _exact_decimal(value: Fraction, decimals: int) -> Real:
+    """A multiple of 10^−decimals other than zero, which prints up to that place."""
+    digits = len(str(fmpz(int(abs(value) * Fraction(10) ** decimals))))
+    exponent = value.numerator.bit_length() - value.denominator.bit_length() - bits_for(digits) - _SPARE_BITS
+    lower = math.floor(value / Fraction(2) ** exponent)
+    return make_real((lower, exponent), digits, ((lower, exponent), (lower + 1, exponent)), False, value)
+
+
+def _float_if_faithful(number: Real) -> float | Real:
+    """The nearest float if it prints the same decimal, and else the number itself."""
+    double = float(number)
+    if double and math.isfinite(double) and Decimal(repr(double)) == Decimal(str(number)):
+        return double
     return number
 
 

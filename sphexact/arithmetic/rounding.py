@@ -1,4 +1,4 @@
-"""A result with fewer digits than it has: both ends of what is known are rounded, and must agree."""
+"""Formats and `round` for a result. Both ends of its enclosure are rounded, and must agree."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import fmpz
 
 from sphexact.arithmetic.binary import Binary, binary_size, to_ball, to_fraction
-from sphexact.arithmetic.decimals import GUARD_DIGITS, nearest_text
+from sphexact.arithmetic.decimals import GUARD_DIGITS, exponent_text, nearest_text
 from sphexact.errors import InputError, PrecisionError
 from sphexact.limits import shown
 
@@ -22,7 +22,7 @@ SPEC = re.compile(
 )
 # Up to this binary exponent a number is divided out exactly. Beyond it no short decimal is a binary number.
 _EXACT_RANGE = 2**14
-# Decimal's exponents end near 10^18. Beyond this one, a stand-in is formatted.
+# Decimal's exponents end near 10^18. Beyond this one, the figures are formatted with a smaller exponent.
 _FAR = 10**15
 
 
@@ -103,7 +103,7 @@ def _too_many(what: str, digits: int, known: int) -> InputError:
 def formatted(known: Known, spec: re.Match[str]) -> str:
     """The number in a format that has a precision or a kind. The layout is that of a Decimal."""
     what, kind, leading = f"The format {spec[0]!r}", spec["kind"].lower(), known.leading
-    precision, scale = int(spec["precision"] or 0), 2 * (kind == "%")
+    precision, scale = int(spec["precision"] or 0), 2 if kind == "%" else 0
     if kind in ("f", "%") and (digits := leading + 1 + scale + precision) > known.digits:
         raise _too_many(what, digits, known.digits)
     if spec["precision"] is None:
@@ -112,14 +112,14 @@ def formatted(known: Known, spec: re.Match[str]) -> str:
         figures = known.rounded(digits, -scale - precision, what)
     else:
         figures = known.rounded(precision + 1 if kind == "e" else max(precision, 1), None, what)
-    sign = "-" * (known.value[0] < 0)
+    sign = "-" if known.value[0] < 0 else ""
     if abs(figures.power) < _FAR:
         return format(Decimal(f"{sign}{figures.units}e{figures.power}"), spec[0])
     if kind in ("f", "%"):
         raise InputError(f"{what} would show more zeros than can be written: give a precision, or use 'e'.")
-    stand_in = Decimal(f"{sign}{figures.units}e{figures.power - figures.leading - _FAR}")
-    text = format(stand_in, spec["sign"] + spec["style"]).removesuffix(f"-{_FAR}")
-    return padded(f"{text}{'+' * (leading > 0)}{fmpz(figures.leading)}", spec)
+    shifted = Decimal(f"{sign}{figures.units}e{figures.power - figures.leading - _FAR}")
+    text = format(shifted, spec["sign"] + spec["style"]).removesuffix(f"-{_FAR}")
+    return padded(text + exponent_text(fmpz(figures.leading)), spec)
 
 
 def padded(text: str, spec: re.Match[str]) -> str:

@@ -31,7 +31,7 @@ class _State:
 
     bits = 0  # the precision that we have set; 0 outside `working_precision`
     owner = 0
-    theirs = 0  # the user's latest choice, which is put back at the end
+    user_bits = 0  # the user's latest choice, which is put back at the end
     disturbances = 0
     is_retrying = False
 
@@ -50,7 +50,7 @@ def _notice() -> bool:
     """Whether someone has changed our precision. If so, their choice is kept for later."""
     if not _state.bits or (found := ctx.prec) == _state.bits:
         return False
-    _state.theirs, ctx.prec = found, _state.bits
+    _state.user_bits, ctx.prec = found, _state.bits
     _state.disturbances += 1
     return True
 
@@ -73,7 +73,7 @@ def working_precision(bits: int) -> Iterator[None]:
         check()
         outer = _state.bits
         if not outer:
-            _state.owner, _state.theirs = threading.get_ident(), ctx.prec
+            _state.owner, _state.user_bits = threading.get_ident(), ctx.prec
         try:
             ctx.prec = bits
             _state.bits = bits
@@ -81,7 +81,7 @@ def working_precision(bits: int) -> Iterator[None]:
             check()
         finally:
             _notice()
-            ctx.prec, _state.bits = outer or _state.theirs, outer
+            ctx.prec, _state.bits = outer or _state.user_bits, outer
             if not outer:
                 _state.owner = 0
 
@@ -100,7 +100,7 @@ def steadily(run: Callable[[], T]) -> T:
 
 def _repeat(run: Callable[[], T]) -> T:
     # Another thread may change the precision and put it back between two checks, so one failure is not believed.
-    doubt = threading.active_count() > 1
+    may_be_unnoticed = threading.active_count() > 1
     for attempt in range(ATTEMPTS):
         before = _state.disturbances
         try:
@@ -108,9 +108,9 @@ def _repeat(run: Callable[[], T]) -> T:
         except Exception as error:
             if _state.disturbances != before:
                 continue
-            if not doubt or isinstance(error, InputError) or attempt == ATTEMPTS - 1:
+            if not may_be_unnoticed or isinstance(error, InputError) or attempt == ATTEMPTS - 1:
                 raise
-            _state.disturbances, doubt = before + 1, False
+            _state.disturbances, may_be_unnoticed = before + 1, False
         else:
             if _state.disturbances == before:
                 return answer

@@ -112,7 +112,8 @@ class LargeSample(QuantileExpansion):
 
     @property
     def _title(self) -> str:
-        return f"The {'modified ' * self.modified}large-sample expansion of order {self.order}"
+        kind = "modified " if self.modified else ""
+        return f"The {kind}large-sample expansion of order {self.order}"
 
     def _probability(self, upper: bool, given: Any) -> Real:
         x = exact_value("x", given)

@@ -122,9 +122,37 @@ def test_round():
     assert [round(computed(Fraction("2.5") + gap)) for gap in (-tiny, tiny)] == [2, 3]
     assert [round(computed(Fraction("-2.675") + gap), 2) for gap in (-tiny, tiny)] == [-2.68, -2.67]
     assert round(computed(10**25 + Fraction(4, 3), digits=30)) == 10**25 + 1
-    assert round(computed(1251), -2) == 1300 and round(computed("1/3", digits=20), 50) == 1 / 3
+    assert round(computed(1251), -2) == 1300
     with pytest.raises(sx.InputError, match="digits=9"):
         round(computed("1/3"), 9)
+
+
+@pytest.mark.parametrize(
+    ("value", "decimals", "text"),
+    [
+        ("1/3", 50, "0.33333333333333333333"),
+        ("-2/3", 17, "-0.66666666666666667"),
+        ("0.99999999999999999991", 19, "0.9999999999999999999"),
+        ("9007199254740993.2", 0, "9007199254740993"),
+        ("1.2345678e-321", 326, "1.23457e-321"),
+        ("1.2345678e-400", 403, "1.235e-400"),
+        ("1.2345678e400", -398, "1.23e+400"),
+    ],
+)
+def test_round_beyond_a_float(value, decimals, text):
+    rounded = round(computed(value, digits=20), decimals)
+    assert str(rounded) == repr(pickle.loads(pickle.dumps(rounded))) == text
+    assert float(rounded) == float(text) and rounded + 0.0 == pytest.approx(mpmath.mpf(text), rel=1e-15, abs=0)
+
+
+@settings(max_examples=150)
+@given(st.integers(-(10**28), 10**28).filter(bool), st.integers(-400, 400), st.integers(-1, 28))
+def test_round_shows_the_exact_decimal_rounded(units, power, kept):
+    exact = Decimal(f"{units}1e{power}")
+    decimals = kept - 1 - exact.adjusted()
+    rounded, expected = round(computed(exact, digits=40), decimals), round(Fraction(exact), decimals)
+    assert Fraction(str(rounded)) == expected
+    assert type(rounded) is float or kept > 15 or abs(exact.adjusted()) > 300
 
 
 @both_ways
