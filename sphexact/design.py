@@ -143,10 +143,7 @@ class Design(Hypothesis):
         )
 
     def _usual_methods(self) -> dict[str, str]:
-        methods = {"box-chi2": "Box's χ²"}
-        if len(self.rows) == 1:
-            methods["mauchly-r"] = "R's mauchly.test"
-        return methods
+        return {"box-chi2": "Box's χ²", "mauchly-r": "R's mauchly.test"}
 
     @classmethod
     def _listed_suite(cls, suite: str) -> list[tuple[Design, int]]:

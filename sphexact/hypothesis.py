@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 from sphexact.errors import InputError
 from sphexact.factors import Factor, NullLaw, Run
 from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, shown, whole
+from sphexact.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, whole
 
 # A size for each block, or a plain number for a single block.
 Counts: TypeAlias = int | Iterable[int]
@@ -82,6 +82,7 @@ class Hypothesis(ABC):
     `ByGroup`.
 
     __init__          the keywords of its sizes; it calls `_set_blocks`, which checks the domain
+    _check_rows       how many rows the columns need, if not enough for a regular covariance matrix
     _from_sizes       how those sizes make it, if not through `__init__`
     _weight           the divisor that turns −2 log λ into X
     _from_data        its conditions on the data, and the sizes that they give it
@@ -137,7 +138,12 @@ class Hypothesis(ABC):
         As a rule a ratio compares two estimates of the determinant of a step's covariance, given the earlier steps:
         that under the hypothesis, and that without it.
         """
-        raise InputError(f"The hypothesis {self.hypothesis} has a law, but no statistic on data.")
+        raise NotImplementedError
+
+    @classmethod
+    def _has_statistic(cls) -> bool:
+        """Whether it can be tested on data, and is not a law alone."""
+        return cls._ratios is not Hypothesis._ratios
 
     @classmethod
     def _statement(cls, words: Phrases) -> str:
@@ -154,7 +160,10 @@ class Hypothesis(ABC):
         return "−2 log λ", "W"
 
     def _usual_methods(self) -> dict[str, str]:
-        """The named methods that other programs use at these sizes, each with the title that they give it."""
+        """The methods that other programs use, each with the title that they give it.
+
+        The names are those of `distributions.approximations.METHODS`. One that is undefined at these sizes is skipped.
+        """
         return {"box-chi2": "Box's χ²"}
 
     @property
@@ -231,12 +240,21 @@ class Hypothesis(ABC):
     def _set_blocks(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
         """Blocks with equal rows merge."""
         _check_blocks(rows, columns, groups)
+        self._check_rows(rows, columns, groups)
         widths: dict[tuple[int, int], int] = {}
         for height, width, means in zip(rows, columns, groups, strict=True):
             widths[height, means] = widths.get((height, means), 0) + width
         heights, counts = zip(*widths, strict=True)
         self._set(rows=heights, columns=tuple(widths.values()), groups=counts)
         self._check_domain()
+
+    def _check_rows(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
+        for block, (r, g, seen) in enumerate(zip(rows, groups, accumulate(columns), strict=True), start=1):
+            if r - g < seen:
+                raise InputError(
+                    f"Block {block} has {r} rows in {g} group(s), too few for the {seen} columns up to it: the test "
+                    f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns."
+                )
 
     def _check_domain(self) -> None:
         traits, groups = self._traits, self.groups[0]
@@ -256,7 +274,7 @@ class Hypothesis(ABC):
             )
 
     def _sizes(self) -> dict[str, tuple[Any, ...]]:
-        """The keywords from which `_from_sizes` makes it again."""
+        """The keywords from which `_from_sizes` makes it again, each with a tuple."""
         sizes = {"rows": self.rows, "columns": self.columns}
         if self._traits.takes_groups:
             sizes["groups"] = self.groups
@@ -325,10 +343,6 @@ def plain(by_block: tuple[Any, ...]) -> Any:
     return by_block if len(by_block) > 1 else by_block[0]
 
 
-def is_sequence(values: Any) -> bool:
-    return isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1) > 0
-
-
 def counts(name: str, values: Any, most: int, least: int = 1) -> tuple[int, ...]:
     """A size for each block, or a plain number for a single block."""
     if not is_sequence(values):
@@ -361,10 +375,4 @@ def _check_blocks(rows: Sequence[int], columns: Sequence[int], groups: Sequence[
             raise InputError(
                 f"groups = {tuple(groups)} does not fit rows = {tuple(rows)}: from one block to the next, "
                 "groups can only be lost, and each takes at least one row with it."
-            )
-    for block, (r, g, seen) in enumerate(zip(rows, groups, accumulate(columns), strict=True), start=1):
-        if r - g < seen:
-            raise InputError(
-                f"Block {block} has {r} rows in {g} group(s), too few for the {seen} columns up to it: the test "
-                f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns."
             )

@@ -38,33 +38,52 @@ def exact_test(
     value: Any = None,
     average: bool = False,
     missing: Any = None,
-    N: Any = None,
+    N: int | None = None,
     gaps: str = "error",
     digits: int = 30,
 ) -> Any:
     """The exact likelihood-ratio test of a hypothesis, for normal data that are monotone missing completely at random.
 
-    data        a row for each subject and a column for each measure, with NaN, None or a mask where a value is
-                missing: an array, a list of rows, a dict of columns, or a pandas or polars frame
-    hypothesis  "sphericity", "independence", "equal-means", "equal-covariances", "multisample-sphericity" or
-                "compound-symmetry"
-    contrasts   True tests orthonormal contrasts of the measures, as repeated-measures ANOVA needs. A matrix tests an
-                orthonormal basis of its contrasts, on complete data.
-    groups      a label for each row, or the names of the data's columns that hold them; each group has its own mean
-    sets        for independence: each set's columns, by name or position; or the sizes of consecutive sets
-    covariates  names of the data's columns, or their values
-    factors     the crossing of the measures, as in {"phase": 3, "hour": 5}, where the last varies fastest
-    measures    the columns to test, if not all
-    subject, within, value
-                the columns of a long frame; `within` may be a list
-    average     whether to take the mean of the rows that repeat a cell of a long frame
-    missing     codes that stand for a missing value
-    N           if given, `data` is the covariance matrix of N complete rows
-    gaps        for rows that break the monotone pattern: "error", "drop", or "truncate" at the first gap
-    digits      significant digits of every number in the result
+    Parameters
+    ----------
+    data : array, list of rows, dict of columns, or pandas or polars frame
+        A row for each subject and a column for each measure, with NaN, None or a mask where a value is missing.
+    hypothesis : str
+        Its name, such as "independence" or "equal-covariances". `sphexact test --help` lists them.
+    contrasts : bool or matrix
+        True tests orthonormal contrasts of the measures, as repeated-measures ANOVA needs. A matrix tests an
+        orthonormal basis of its contrasts, on complete data.
+    groups : labels or names, optional
+        A label for each row, or the names of the data's columns that hold them. Each group has its own mean.
+    sets : sequence or dict, optional
+        For independence: each set's columns, by name or position; or the sizes of consecutive sets.
+    covariates : names or values, optional
+        Names of the data's columns, or their values.
+    factors : dict, optional
+        The crossing of the measures, as in {"phase": 3, "hour": 5}, where the last varies fastest.
+    measures : names, optional
+        The columns to test, if not all.
+    subject, within, value : names, optional
+        The columns of a long frame. `within` may be a list.
+    average : bool
+        Whether to take the mean of the rows that repeat a cell of a long frame.
+    missing : value or list, optional
+        Codes that stand for a missing value.
+    N : int, optional
+        If given, `data` is the covariance matrix of N complete rows.
+    gaps : {"error", "drop", "truncate"}
+        For rows that break the monotone pattern: refuse them, leave them out, or keep each up to its first gap.
+    digits : int
+        Significant digits of every number in the result.
 
-    The result is an `ExactResult`. For the sphericity of several factors it is an `EffectsResult`, with a row for each
-    effect. Two columns with the correlation 0.8 have |R| = 1 − 0.8², and in four rows the p-value 1 − 0.8:
+    Returns
+    -------
+    ExactResult or EffectsResult
+        The second, with a row for each effect, for the sphericity of several factors.
+
+    Examples
+    --------
+    Two columns with the correlation 0.8 have |R| = 1 − 0.8², and in four rows the p-value 1 − 0.8:
 
     >>> result = exact_test([[1, 1], [2, 3], [3, 2], [4, 4]], "independence", digits=6)
     >>> result.W, result.pvalue
@@ -93,6 +112,8 @@ def sphericity_test(
 ) -> Any:
     """The exact likelihood-ratio test of Σ = σ² I. It is `exact_test` with that hypothesis, and the same arguments.
 
+    Examples
+    --------
     With two complete columns, the p-value is W^((N−2)/2):
 
     >>> result = sphericity_test([[1, 2], [2, 1], [3, 5], [4, 4]], digits=6)

@@ -67,6 +67,8 @@ def group_name(label: object) -> str:
 def check_combination(sample: Sample, question: Question) -> None:
     """Refuses the options, and the kinds of sample, that the hypothesis does not allow."""
     name, traits, option = question.hypothesis.hypothesis, question.traits, question.option
+    if not question.hypothesis._has_statistic():
+        raise InputError(f"The hypothesis {name} has a law, but no statistic on data.")
     if question.contrasts and traits.why_no_contrasts:
         raise InputError(
             f"The hypothesis {name} is about the measures themselves: {traits.why_no_contrasts}. "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from numbers import Integral
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from sphexact.data.question import Question
 from sphexact.errors import InputError
 from sphexact.intake.options import as_list
-from sphexact.limits import MAX_COLUMNS, shown, whole
+from sphexact.limits import MAX_COLUMNS, is_sequence, shown, whole
 from sphexact.output.english import counted, listed
 from sphexact.reading.cells import as_text
 
@@ -18,10 +18,10 @@ from sphexact.reading.cells import as_text
 def find_sets(names: Sequence[str], question: Question) -> list[list[int]]:
     """Each set's positions among the measures."""
     given, option = question.sets, question.option("--set", "sets=")
-    if not _is_several(given):
+    if not is_sequence(given):
         raise InputError(f"sets = {shown(given)} is not allowed: give a list of columns for each set, or their sizes.")
     given = as_list(given.values() if isinstance(given, Mapping) else given)
-    if given and not any(isinstance(item, str) or _is_several(item) for item in given):
+    if given and not any(isinstance(item, str) or is_sequence(item) for item in given):
         found = _consecutive([whole("A set's size", size, 1, MAX_COLUMNS) for size in given], len(names))
     else:
         found = [[_position(member, names, option) for member in _members(item)] for item in given]
@@ -30,11 +30,7 @@ def find_sets(names: Sequence[str], question: Question) -> list[list[int]]:
 
 
 def _members(item: Any) -> list[Any]:
-    return as_list(item) if _is_several(item) else [item]
-
-
-def _is_several(item: Any) -> bool:
-    return isinstance(item, Iterable) and not isinstance(item, str) and getattr(item, "ndim", 1) > 0
+    return as_list(item) if is_sequence(item) else [item]
 
 
 def _consecutive(sizes: Sequence[int], width: int) -> list[list[int]]:

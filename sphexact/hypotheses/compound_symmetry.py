@@ -10,6 +10,15 @@ from sphexact.hypothesis import Hypothesis, Traits
 class CompoundSymmetry(Hypothesis):
     """All variances are equal, and so are all covariances. The data must be complete.
 
+    Parameters
+    ----------
+    rows, columns : int
+        N and p.
+    groups : int
+        The groups, each with a mean of its own.
+
+    Examples
+    --------
     >>> CompoundSymmetry(rows=20, columns=5)
     CompoundSymmetry(rows=20, columns=5, groups=1)
     """

@@ -11,6 +11,15 @@ from sphexact.hypothesis import Traits
 class EqualCovariances(ByGroup):
     """The groups have one covariance matrix: Box's M, and for one column Bartlett's test of variances.
 
+    Parameters
+    ----------
+    sizes : sequence
+        The rows of each group; with dropout, its rows in each block, and 0 once it is gone.
+    columns : int or sequence of int
+        The columns of each block, in order of dropout.
+
+    Examples
+    --------
     >>> EqualCovariances(sizes=((14, 9), (20, 17)), columns=(3, 2)).rows
     (34, 26)
     """

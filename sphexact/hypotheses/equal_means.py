@@ -14,6 +14,15 @@ from sphexact.limits import MAX_COLUMNS, MAX_ROWS, whole
 class EqualMeans(Hypothesis):
     """The groups have one mean vector: Wilks' Λ, and for one column the analysis of variance.
 
+    Parameters
+    ----------
+    rows, columns : int or sequence of int
+        For each block of columns, in order of dropout: the rows that have it, and its columns.
+    groups : int or sequence of int
+        The groups, each with a mean of its own; a count for each block, if a whole group drops out.
+
+    Examples
+    --------
     >>> EqualMeans.from_dof(p=3, hypothesis=3, error=20)
     EqualMeans(rows=24, columns=3, groups=4)
     """

@@ -10,27 +10,26 @@ from typing import Any
 from sphexact.errors import InputError
 from sphexact.factors import ByColumn, Factor, Run
 from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.hypothesis import (
-    Counts,
-    Hypothesis,
-    Traits,
-    blocks,
-    counts,
-    even_parts,
-    is_sequence,
-    pooled_runs,
-    pooled_sizes,
-)
-from sphexact.limits import MAX_COLUMNS, shown
+from sphexact.hypothesis import Counts, Hypothesis, Traits, blocks, counts, even_parts, pooled_runs, pooled_sizes
+from sphexact.limits import MAX_COLUMNS, is_sequence, shown
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Independence(Hypothesis):
     """The columns are independent (Bartlett's test of a correlation matrix), or `sets` of them are.
 
-    `sets` has the sizes of consecutive sets. If they interleave in the order of dropout, it has each set's columns,
-    block by block.
+    Parameters
+    ----------
+    rows, columns : int or sequence of int
+        For each block of columns, in order of dropout: the rows that have it, and its columns.
+    groups : int or sequence of int
+        The groups, each with a mean of its own; a count for each block, if a whole group drops out.
+    sets : sequence, optional
+        The sizes of consecutive sets; or, if they interleave in the order of dropout, each set's columns by block.
+        By default each column is a set.
 
+    Examples
+    --------
     >>> Independence(rows=(40, 31), columns=(4, 3), sets=((2, 0), (2, 2), (0, 1)))
     Independence(rows=(40, 31), columns=(4, 3), groups=1, sets=(2, 4, 1))
     """

@@ -11,6 +11,15 @@ from sphexact.hypothesis import Traits
 class MultisampleSphericity(ByGroup):
     """Every group has the covariance matrix σ²I, with one σ²: Mendoza's test.
 
+    Parameters
+    ----------
+    sizes : sequence
+        The rows of each group; with dropout, its rows in each block, and 0 once it is gone.
+    columns : int or sequence of int
+        The columns of each block, in order of dropout.
+
+    Examples
+    --------
     >>> MultisampleSphericity(sizes=(12, 15), columns=4)
     MultisampleSphericity(sizes=(12, 15), columns=4)
     """

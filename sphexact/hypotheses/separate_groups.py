@@ -10,8 +10,8 @@ from typing import Any, Self
 from sphexact.errors import InputError
 from sphexact.factors import Run
 from sphexact.fit import Observations
-from sphexact.hypothesis import Counts, Hypothesis, counts, is_sequence, plain
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, shown
+from sphexact.hypothesis import Counts, Hypothesis, counts, plain
+from sphexact.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown
 
 Sizes = tuple[tuple[int, ...], ...]
 SHARED_SLOPES = "slopes that the groups share tie their residuals together, and the exact law needs them independent"
@@ -28,7 +28,7 @@ class ByGroup(Hypothesis):
 
     def __init__(self, *, sizes: int | Iterable[Counts], columns: Counts) -> None:
         table, widths = group_sizes(sizes), counts("columns", columns, MAX_COLUMNS)
-        _check_rows(table, widths)
+        _check_groups(table, widths)
         rows, groups = totals(table)
         self._set_blocks(rows, widths, groups)
         kept = [rows.index(height) for height in self.rows]
@@ -80,7 +80,7 @@ def totals(sizes: Sizes) -> tuple[tuple[int, ...], tuple[int, ...]]:
     return tuple(map(sum, by_block)), tuple(len(block) - block.count(0) for block in by_block)
 
 
-def _check_rows(sizes: Sizes, columns: Sequence[int]) -> None:
+def _check_groups(sizes: Sizes, columns: Sequence[int]) -> None:
     if len(sizes[0]) != len(columns):
         raise InputError(
             f"Each group has rows for {len(sizes[0])} block(s), and the columns are in {len(columns)}: "

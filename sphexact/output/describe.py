@@ -1,4 +1,4 @@
-"""A hypothesis with its sizes, and results as JSON."""
+"""A hypothesis with its sizes in words, and any result as JSON."""
 
 import json
 from collections.abc import Mapping
@@ -8,31 +8,28 @@ from sphexact.design import is_two_step
 from sphexact.hypothesis import Hypothesis
 
 
-def design_text(d: Hypothesis) -> str:
+def design_text(design: Hypothesis) -> str:
     """
     >>> from sphexact import Design
     >>> design_text(Design(N1=41, N2=20, p1=5, p2=5))
     'N1 = 41, N2 = 20, p1 = 5, p2 = 5  (N = 61, p = 10; degrees of freedom n = 60, n1 = 40)'
     """
-    degrees = f"n = {d.n}, n1 = {d.n1}" if d._traits.in_paper or len(d.rows) > 1 else f"n = {d.n}"
-    return f"{design_sizes(d)}  (N = {d.N}, p = {d.p}; degrees of freedom {degrees})"
+    degrees = (
+        f"n = {design.n}, n1 = {design.n1}" if design._traits.in_paper or len(design.rows) > 1 else f"n = {design.n}"
+    )
+    return f"{design_sizes(design)}  (N = {design.N}, p = {design.p}; degrees of freedom {degrees})"
 
 
-def design_sizes(d: Hypothesis) -> str:
+def design_sizes(design: Hypothesis) -> str:
     """
     >>> from sphexact.hypotheses import EqualCovariances
     >>> design_sizes(EqualCovariances(sizes=((14, 9), (20, 17)), columns=(3, 2)))
     'equal-covariances: sizes 14/9, 20/17; columns 3, 2'
     """
-    if is_two_step(d):
-        return f"N1 = {d.N1}, N2 = {d.N2}, p1 = {d.p1}, p2 = {d.p2}"
-    sizes = "; ".join(f"{name} {sizes_text(counts, ', ')}" for name, counts in defining_sizes(d).items())
-    return sizes if d._traits.in_paper else f"{d.hypothesis}: {sizes}"
-
-
-def defining_sizes(d: Hypothesis) -> dict[str, tuple[Any, ...]]:
-    """The keywords that make the hypothesis. With one block, a group's rows are a plain number."""
-    return d._sizes()
+    if is_two_step(design):
+        return f"N1 = {design.N1}, N2 = {design.N2}, p1 = {design.p1}, p2 = {design.p2}"
+    sizes = "; ".join(f"{name} {sizes_text(counts, ', ')}" for name, counts in design._sizes().items())
+    return sizes if design._traits.in_paper else f"{design.hypothesis}: {sizes}"
 
 
 def sizes_text(sizes: tuple[Any, ...], between: str = " ") -> str:
@@ -46,7 +43,7 @@ def design_fields(design: Hypothesis) -> dict[str, Any]:
     fields = {name: getattr(design, name) for name in names}
     if design._traits.in_paper:
         return fields
-    return {"hypothesis": design.hypothesis, **fields, **defining_sizes(design)}
+    return {"hypothesis": design.hypothesis, **fields, **design._sizes()}
 
 
 def json_text(document: Any) -> str:

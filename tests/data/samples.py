@@ -1,6 +1,9 @@
 """Simulated data, and a second computation of the statistic that shares nothing with the library's."""
 
 import numpy as np
+from scipy import stats
+
+import sphexact as sx
 
 
 def dropout_data(seed, lengths, correlated=True):
@@ -39,3 +42,10 @@ def orthonormal_contrasts(data):
 
 def csv_text(rows, separator=","):
     return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def assert_follows(design, statistics):
+    """The statistics fall evenly between the law's quantiles, of which one marks the upper 5%."""
+    law, tails = sx.Exact(design, scale="lrt", digits=5), np.array([1, 0.75, 0.5, 0.25, 0.05, 0])
+    counts = np.bincount(np.searchsorted([float(law.isf(q)) for q in tails[1:-1]], statistics), minlength=5)
+    assert stats.chisquare(counts, -np.diff(tails) * len(statistics)).pvalue > 0.002

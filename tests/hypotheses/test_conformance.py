@@ -6,18 +6,19 @@ One that is defined outside the library passes too, which proves that a hypothes
 import csv
 import json
 import pickle
+from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import sphexact as sx
 from sphexact.distributions.approximations import METHODS
 from sphexact.hypotheses import HYPOTHESES, make_hypothesis
 from sphexact.hypothesis import Hypothesis, Traits
 from sphexact.output.describe import sizes_text
-from tests.data.samples import csv_text, dropout_data
+from tests.data.samples import assert_follows, csv_text, dropout_data
 from tests.hypotheses.examples import EXAMPLES, GROUPS, N
 
 OUTSIDER = "antedependence"
@@ -54,8 +55,7 @@ def test_defining_a_hypothesis_registers_it(monkeypatch):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_it_has_examples(name):
-    has_statistic = HYPOTHESES[name]._ratios is not Hypothesis._ratios
-    assert EXAMPLES[name].designs and bool(EXAMPLES[name].null_data) == has_statistic
+    assert EXAMPLES[name].designs and bool(EXAMPLES[name].null_data) == HYPOTHESES[name]._has_statistic()
 
 
 @pytest.mark.parametrize(("name", "sizes", "f"), DESIGNS)
@@ -100,13 +100,6 @@ def test_check_passes_its_vectors_and_fails_a_wrong_value(run, tmp_path, name, s
     assert run("check", "-", input=csv_text([rows[0], rows[0].values()])).exit_code == 1
 
 
-def assert_follows(design, statistics):
-    """The statistics fall evenly between the law's quantiles, of which one marks the upper 5%."""
-    law, tails = sx.Exact(design, scale="lrt", digits=5), np.array([1, 0.75, 0.5, 0.25, 0.05, 0])
-    counts = np.bincount(np.searchsorted([float(law.isf(q)) for q in tails[1:-1]], statistics), minlength=5)
-    assert stats.chisquare(counts, -np.diff(tails) * len(statistics)).pvalue > 0.002
-
-
 @pytest.mark.parametrize(("name", "case"), NULL_DATA)
 def test_its_statistic_is_the_textbooks_and_follows_its_law(name, case):
     options, simulate, statistic = EXAMPLES[name].null_data[case]
@@ -148,8 +141,7 @@ def test_the_command_reports_it(run, name):
     assert all(part in text for part in (HYPOTHESES[name]._traits.title, found["hypothesis"], found["pvalue"]))
 
 
-@pytest.mark.parametrize("name", ON_DATA)
-def test_it_takes_what_it_declares_and_refuses_the_rest(name):
+def assert_traits_hold(name):
     traits = HYPOTHESES[name]._traits
     trials = [
         ({"contrasts": True}, traits.why_no_contrasts is None, "contrasts="),
@@ -167,3 +159,34 @@ def test_it_takes_what_it_declares_and_refuses_the_rest(name):
         else:
             with pytest.raises(sx.InputError, match=remedy):
                 sx.exact_test(**arguments)
+
+
+@pytest.mark.parametrize("name", ON_DATA)
+def test_it_takes_what_it_declares_and_refuses_the_rest(name):
+    assert_traits_hold(name)
+
+
+def test_the_narrowest_traits_hold_too(monkeypatch):
+    kind = HYPOTHESES[OUTSIDER]
+    narrowest = replace(kind._traits, takes_groups=False, takes_dropout=False, takes_matrix=False)
+    monkeypatch.setattr(kind, "_traits", narrowest)
+    assert_traits_hold(OUTSIDER)
+    assert repr(make_hypothesis(OUTSIDER, sizes=[9], columns=3)) == "Antedependence(rows=9, columns=3)"
+    with pytest.raises(sx.InputError, match="for one group"):
+        make_hypothesis(OUTSIDER, sizes=[9, 9], columns=3)
+
+
+def test_a_law_without_a_statistic_refuses_data(monkeypatch):
+    monkeypatch.delattr(HYPOTHESES[OUTSIDER], "_ratios")
+    with pytest.raises(sx.InputError, match="no statistic on data"):
+        sx.exact_test(COMPLETE, OUTSIDER)
+
+
+@pytest.mark.parametrize("name", [name for name in ON_DATA if name != OUTSIDER])
+def test_the_manuals_table_says_what_it_allows(name):
+    lines = (Path(__file__).parents[2] / "docs/hypotheses.md").read_text(encoding="utf-8").splitlines()
+    (row,) = [line for line in lines if line.startswith(f"| [`{name}`]")]
+    traits = HYPOTHESES[name]._traits
+    takes_covariates = traits.takes_groups and not traits.why_no_covariates
+    allowed = [not traits.why_no_contrasts, takes_covariates, traits.takes_dropout, traits.takes_matrix]
+    assert [cell.strip() != "no" for cell in row.split("|")[-5:-1]] == allowed
