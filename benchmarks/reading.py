@@ -18,10 +18,10 @@ try:
     from sphexact.intake.options import Options
     from sphexact.reading.table import read_table
     def read(path): return from_table(read_table(path), Options(groups=["arm"]))
-except ImportError:
-    from sphexact.data.table import read_table
-    from sphexact.data.wide import from_wide
-    def read(path): return from_wide(read_table(path), None, ["arm"]).sample
+except ImportError:  # release 0.1.0
+    from importlib import import_module
+    table, wide = (import_module(name, "sphexact.data") for name in (".table", ".wide"))
+    def read(path): return wide.from_wide(table.read_table(path), None, ["arm"]).sample
 """
 
 

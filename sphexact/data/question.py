@@ -52,8 +52,8 @@ def lone_groups(sample: Sample) -> list[Hashable]:
 
 def with_doubts(sample: Sample, traits: Traits) -> Sample:
     """A misspelt label makes a group of one row. That loses the row, or among means changes the question."""
-    lone = [repr(group_name(label)) for label in lone_groups(sample)]
-    if not (lone := [name for name in lone if not any(f"label {name} occurs" in doubt for doubt in sample.doubts)]):
+    lone = [repr(name) for name in map(group_name, lone_groups(sample)) if name not in sample.doubted_labels]
+    if not lone:
         return sample
     fate = "is compared with the others" if traits.compares_means else "adds nothing to the test"
     doubt = f"A group of one row {fate}: {listed(lone)}. If the label is misspelt, mend it."

@@ -19,7 +19,7 @@ def named_columns(data: Any) -> list[tuple[Any, Any]] | None:
         return [(column.name, column) for column in data.get_columns()]
     if isinstance(data, Mapping) or hasattr(data, "items") and hasattr(data, "columns"):
         columns = list(data.items())
-        if not all(is_sequence(column) for _, column in columns):
+        if not all(is_array_like(column) for _, column in columns):
             raise InputError(f"{_SHAPE}: each key needs a sequence of values.")
         return columns
     if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
@@ -39,7 +39,7 @@ def unnamed_columns(data: Any) -> list[tuple[Any, Any]]:
     rows: list[Any] = list(data) if isinstance(data, Iterable) and getattr(data, "ndim", 1) == 1 else [None]
     if not rows:
         raise InputError("The data have no rows.")
-    if not all(map(is_sequence, rows)):
+    if not all(map(is_array_like, rows)):
         raise InputError(f"{_SHAPE}: give a two-dimensional array, a list of rows, or a data frame.")
     for index, row in enumerate(rows):
         if len(row) != len(rows[0]):
@@ -51,15 +51,16 @@ def unnamed_columns(data: Any) -> list[tuple[Any, Any]]:
     return list(enumerate(zip(*rows, strict=True)))
 
 
-def is_sequence(item: Any) -> bool:
+def is_array_like(item: Any) -> bool:
+    """Whether it has a length and an order, as a row or a column must."""
     sized = hasattr(item, "__len__") and getattr(item, "ndim", 1) > 0
     return sized and not isinstance(item, str | bytes | Mapping | set | frozenset)
 
 
 def as_table(data: Any) -> Any:
     """A plain sequence of values as the one column of a table."""
-    is_flat = is_sequence(data) and getattr(data, "ndim", 1) == 1 and named_columns(data) is None
-    if not is_flat or not len(data) or any(map(is_sequence, data)):
+    is_flat = is_array_like(data) and getattr(data, "ndim", 1) == 1 and named_columns(data) is None
+    if not is_flat or not len(data) or any(map(is_array_like, data)):
         return data
     return data.to_frame() if hasattr(data, "to_frame") else {0: data}
 
@@ -85,6 +86,6 @@ def is_absent(value: Any) -> bool:
     if isinstance(value, Decimal):
         return value.is_nan()
     try:
-        return not is_sequence(value) and bool(value != value)
+        return not is_array_like(value) and bool(value != value)
     except TypeError:  # what cannot be compared is no NaN
         return False

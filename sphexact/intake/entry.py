@@ -89,4 +89,5 @@ def _is_long(messages: Messages, options: Options) -> bool:
 def _finished(messages: Messages, read: Callable[[], Sample]) -> Sample:
     with np.errstate(all="ignore"):  # the doubts meet empty and constant columns, and take NaN as no evidence
         sample = read()
-    return replace(sample, notes=tuple(messages.notes), doubts=tuple(dict.fromkeys(messages.doubts)))
+    doubts = tuple(dict.fromkeys(messages.doubts))
+    return replace(sample, notes=tuple(messages.notes), doubts=doubts, doubted_labels=tuple(messages.doubted_labels))

@@ -9,7 +9,7 @@ from sphexact.intake.crossed_names import doubt_crossing, doubt_one_factor, shap
 from sphexact.intake.messages import Messages
 from sphexact.intake.options import Options, as_list
 from sphexact.intake.sample import Factor
-from sphexact.limits import shown, whole
+from sphexact.limits import is_sequence, shown, whole
 from sphexact.output.english import listed
 from sphexact.output.lists import names as split_names
 from sphexact.reading.cells import as_text
@@ -52,7 +52,7 @@ def _factor(messages: Messages, name: Any, given: Any) -> Factor:
         raise InputError(f"{shown(name)} cannot name a factor: a name is not empty, and a colon marks an interaction.")
     if isinstance(given, str) and not given.strip().isdigit():
         given = split_names(messages.option("factors"), given) if given.strip() else []
-    if isinstance(given, str) or not hasattr(given, "__iter__") or getattr(given, "ndim", 1) == 0:
+    if not is_sequence(given):
         given = range(1, whole(f"the number of levels of {name}", given, 2, MAX_MEASURES) + 1)
     levels = tuple(as_text(level).strip() for level in as_list(given))
     if len(levels) < 2 or not all(levels) or len(set(levels)) < len(levels):

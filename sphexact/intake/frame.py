@@ -10,7 +10,7 @@ import numpy as np
 
 from sphexact.arithmetic.convert import exact_value
 from sphexact.errors import InputError
-from sphexact.intake.containers import is_absent, is_sequence, named_columns, unnamed_columns, values_of
+from sphexact.intake.containers import is_absent, is_array_like, named_columns, unnamed_columns, values_of
 from sphexact.intake.sample import DOUBLE_ROUNDING, Value
 from sphexact.intake.source import Source
 from sphexact.limits import MAX_EXPONENT, shown
@@ -44,7 +44,7 @@ class FrameSource(Source):
 
     def take(self, option: str, given: Any) -> list[Any]:
         """The keys of the columns that an option names, or that it holds: those are added."""
-        if given is None or option == "covariates" and is_sequence(given) and not len(given):
+        if given is None or option == "covariates" and is_array_like(given) and not len(given):
             return []
         if isinstance(given, str):
             if given not in set(self.keys):
@@ -58,9 +58,9 @@ class FrameSource(Source):
         return [self._add(option, name, column) for name, column in _apart(option, given)]
 
     def _add(self, option: str, name: str, column: Any) -> object:
-        if not is_sequence(column) or len(column) != self.height:
+        if not is_array_like(column) or len(column) != self.height:
             noun = "label" if option == "groups" else "value"
-            found = f"has {len(column):,} {noun}s" if is_sequence(column) else f"= {shown(column)} is not a sequence"
+            found = f"has {len(column):,} {noun}s" if is_array_like(column) else f"= {shown(column)} is not a sequence"
             raise InputError(f"{option} {found}: give one {noun} for each of the {self.height:,} rows.")
         self.keys.append(object())
         self.names.append(name)
@@ -178,7 +178,7 @@ class FrameSource(Source):
 
     def group_key(self, columns: Sequence[int], row: int) -> Hashable:
         cells = (self.cells(j)[row] for j in columns)
-        parts = tuple(part for cell in cells for part in (cell if is_sequence(cell) else (cell,)))
+        parts = tuple(part for cell in cells for part in (cell if is_array_like(cell) else (cell,)))
         if not all(_is_hashable(part) and not is_absent(part) for part in parts):
             raise InputError(f"groups has no usable label for row {row} (counted from 0): give one, or drop the row.")
         return parts[0] if len(parts) == 1 else parts
@@ -201,6 +201,6 @@ def _apart(option: str, given: Any) -> list[tuple[str, Any]]:
     """The columns of groups or covariates that stand outside the data."""
     if (named := named_columns(given)) is not None:
         return [(str(name), column) for name, column in named]
-    if option == "covariates" and is_sequence(given) and is_sequence(next(iter(given))):
+    if option == "covariates" and is_array_like(given) and is_array_like(next(iter(given))):
         return [(str(j), column) for j, column in unnamed_columns(given)]
     return [(str(getattr(given, "name", None) or ("groups" if option == "groups" else 0)), given)]

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from sphexact.errors import InputError
+from sphexact.intake.draft import MOST_SAID
 from sphexact.intake.frame import FrameSource
 from sphexact.intake.source import Source
 from sphexact.intake.typos import (
     SameLabel,
-    doubt_spellings,
     doubt_types,
     doubt_typos,
+    find_typos,
     is_one_word,
     other_spellings,
     spelling_doubt,
@@ -48,8 +49,14 @@ def unify(source: Source, column: int, found: list[str], is_same: SameLabel | No
             f"Labels in {source.names[column]} differ only in case or spaces, and were joined: {pairs}."
         )
     found = [same.get(label, label) for label in found] if same else found
-    source.doubts += doubt_typos(source.names[column], found, is_same)
+    _doubt_typos(source, column, found, is_same)
     return found
+
+
+def _doubt_typos(source: Source, column: int, found: Sequence[str], is_same: SameLabel | None = None) -> None:
+    typos = find_typos(found, is_same)
+    source.doubts += doubt_typos(source.names[column], found, typos)
+    source.doubted_labels += typos
 
 
 def read_groups(
@@ -69,7 +76,9 @@ def read_groups(
         return list(zip(*(unify(source, j, own, is_same) for j, own in zip(columns, labels, strict=True)), strict=True))
     for column in columns:
         texts = source.labels(column)
-        source.doubts += doubt_spellings(source.names[column], [texts[row] for row in rows])
+        found = [texts[row] for row in rows]
+        source.doubts += [spelling_doubt(source.names[column], *pair) for pair in other_spellings(found)[:MOST_SAID]]
+        _doubt_typos(source, column, found)
     keys = [source.group_key(columns, row) for row in rows]
     source.doubts += doubt_types(keys)
     return keys

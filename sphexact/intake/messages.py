@@ -11,6 +11,7 @@ class Messages:
         self.name, self.is_file = name, is_file
         self.notes: list[str] = []
         self.doubts: list[str] = []
+        self.doubted_labels: list[str] = []
 
     def add_remarks(self, notes: Iterable[str], doubts: Iterable[str]) -> None:
         self.notes += notes

@@ -1,6 +1,6 @@
 """Holds what the user says about the data, by the command's flags or by Python's keywords."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from sphexact.errors import InputError
 from sphexact.intake.containers import without_xarray
+from sphexact.limits import is_sequence
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ def as_list(given: Any) -> list[Any]:
         return []
     given = without_xarray(given)
     if isinstance(given, np.ndarray) and given.ndim == 0:
-        return [given[()]]
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+        given = given[()]
+    return list(given) if is_sequence(given) else [given]
 
 
 def check_measures(count: int, fewest: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.intake.containers import is_sequence
+from sphexact.intake.containers import is_array_like
 from sphexact.intake.covariance import PrintedMatrix, too_tall
 from sphexact.intake.frame import FrameSource
 from sphexact.intake.messages import Messages
@@ -196,7 +196,7 @@ def _numbers(grid: Grid, body: Sequence[GridRow], texts: list[list[str]], decima
 
 def printed_in_python(data: Any) -> PrintedMatrix:
     """A triangle has NaN or None in its other half, or is a list of rows of rising or falling length."""
-    if isinstance(data, list | tuple) and data and all(map(is_sequence, data)):
+    if isinstance(data, list | tuple) and data and all(map(is_array_like, data)):
         width = max(map(len, data))
         data = [[*row, *[None] * (width - len(row))] for row in data]
     source = FrameSource(data)

@@ -64,6 +64,7 @@ class Sample:
     row_names         for a file or a long frame: the data rows counted from 1, or the subjects
     group_columns     the columns that hold the groups
     columns_left_out  the columns that play no part, each with the reason
+    doubted_labels    the labels that a doubt calls misspelt
     """
 
     names: list[str]
@@ -81,6 +82,7 @@ class Sample:
     row_names: tuple[str, ...] = ()
     group_columns: tuple[str, ...] = ()
     columns_left_out: tuple[tuple[str, str], ...] = ()
+    doubted_labels: tuple[str, ...] = ()
 
 
 def make_measure(name: str, values: Sequence[Value | None], rounding: float = 0.0) -> Measure:

@@ -114,7 +114,7 @@ class FileSource(Source):
         return bool(filled) and all(text in labels or any_number(text) is None for text in filled)
 
     def is_code(self, text: str) -> bool:
-        return self.table.missing.match(text)
+        return self.table.values.missing.match(text)
 
     def filled(self, column: int) -> list[bool]:
         return [not is_missing(text) for text in self.table.texts(column)]

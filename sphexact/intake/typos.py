@@ -11,6 +11,7 @@ from os.path import commonprefix
 
 from sphexact.intake.draft import MOST_SAID
 from sphexact.limits import shown
+from sphexact.output.english import counted
 
 _MOST_COMPARED, _LONGEST = 50, 100
 _MARKUP = re.compile(r"[<*\x00-\x1f\ufffd]")
@@ -36,27 +37,28 @@ _GENOTYPE = re.compile(r"(?:(.)\1)+")
 SameLabel = Callable[[list[int], list[int]], bool | None]
 
 
-def doubt_typos(name: str, found: Sequence[str], is_same: SameLabel | None = None) -> list[str]:
+def find_typos(found: Sequence[str], is_same: SameLabel | None = None) -> dict[str, str]:
+    """Each of the first few labels that seem a typo, and the one that was meant."""
+
+    def rows_of(label: str) -> list[int]:
+        return [i for i, own in enumerate(found) if own == label]
+
+    pairs = list(_similar_labels(Counter(found)).items())[:MOST_SAID]
+    return {typo: meant for typo, meant in pairs if not is_same or is_same(rows_of(meant), rows_of(typo)) is not False}
+
+
+def doubt_typos(name: str, found: Sequence[str], typos: dict[str, str]) -> list[str]:
     """`found` are the labels in the column `name`."""
-    doubts, counts = [], Counter(found)
-    for typo, meant in list(_find_typos(counts).items())[:MOST_SAID]:
-        positions = ([i for i, label in enumerate(found) if label == own] for own in (meant, typo))
-        if is_same is None or is_same(*positions) is not False:
-            times = "once" if counts[typo] == 1 else f"{counts[typo]:,} times"
-            doubts.append(
-                f"The label {shown(typo)} occurs {times} in {name}, and is much like {shown(meant)}. They were kept "
-                "apart: if they mean the same, spell them alike."
-            )
-    return doubts + [
+    counts = Counter(found)
+    return [
+        f"The label {shown(typo)} occurs {'once' if counts[typo] == 1 else counted(counts[typo], 'time')} in {name}, "
+        f"and is much like {shown(meant)}. They were kept apart: if they mean the same, spell them alike."
+        for typo, meant in typos.items()
+    ] + [
         f"{shown(label)} in {name} was read as a label of its own. If it stands for another or for none, write the "
         "right one, or delete its rows."
         for label in list(filter(_NO_LABEL.fullmatch, counts))[:MOST_SAID]
     ]
-
-
-def doubt_spellings(name: str, found: Sequence[str]) -> list[str]:
-    """For labels that are kept as they were given."""
-    return [spelling_doubt(name, *pair) for pair in other_spellings(found)[:MOST_SAID]] + doubt_typos(name, found)
 
 
 def tidy(text: str) -> str:
@@ -97,8 +99,8 @@ def undecorated(label: str) -> str:
     return _PADDING.sub("", _QUOTES.sub("", label))
 
 
-def _find_typos(counts: Counter[str]) -> dict[str, str]:
-    """Each label that seems a typo, and the one that was meant. Those with one `loose_key` are not sought."""
+def _similar_labels(counts: Counter[str]) -> dict[str, str]:
+    """Each label that is much like another, with that one. Those with one `loose_key` are not sought."""
     pairs: list[tuple[str, str]] = []
     for reduced in (undecorated, _as_printed):
         usual: dict[str, str] = {}

@@ -116,6 +116,8 @@ def _split_each(sample: list[str], separator: str) -> list[GridRow]:
 
 
 def _score(sample: list[str], separator: str) -> int:
+    if separator != " " and not any(separator in line for line in sample):
+        return -1
     rows = _split_each(sample, separator)
     # Only the later lines must split, since a title need not.
     later = rows[len(rows) // 2 :]

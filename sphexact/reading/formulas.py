@@ -3,27 +3,20 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from typing import NamedTuple
 
 # As xlsx writes them (C2:C13, $C$2) and as ods does ([.C2:.C13]); a name before "(" is a function such as LOG10.
 _CELL = r"\$?([A-Z]{1,3})\$?(\d{1,7})"
 _REFERENCE = re.compile(rf"(?:(?<=\[\.)|(?<![\w.!$:])){_CELL}(?::\.?{_CELL})?(?![\w(!])")
 
 
-class Formula(NamedTuple):
-    """`lines` runs from the first to the last line of its own sheet that it refers to; `columns` are the table's."""
+def referred_cells(text: str, kept: Sequence[int]) -> tuple[range, tuple[int, ...]]:
+    """The lines of its own sheet, from the first to the last, and the columns of the table.
 
-    text: str
-    lines: range
-    columns: tuple[int, ...]
+    `kept` are the sheet's columns that the table has, counted from 0.
 
-
-def parse_formula(text: str, kept: Sequence[int]) -> Formula:
-    """`kept` are the sheet's columns that the table has, counted from 0.
-
-    >>> parse_formula("=STDEV(C2:C13)/SQRT(COUNT($C$2:$C$13))", [1, 2, 3])[1:]
+    >>> referred_cells("=STDEV(C2:C13)/SQRT(COUNT($C$2:$C$13))", [1, 2, 3])
     (range(2, 14), (1,))
-    >>> parse_formula("of:=AVERAGE([.B5:.D5])", [1, 2, 3])[1:], parse_formula("=LOG10(Raw!B2:B4)", [1])[1:]
+    >>> referred_cells("of:=AVERAGE([.B5:.D5])", [1, 2, 3]), referred_cells("=LOG10(Raw!B2:B4)", [1])
     ((range(5, 6), (0, 1, 2)), (range(0, 0), ()))
     """
     lines, columns = [], set[int]()
@@ -31,7 +24,7 @@ def parse_formula(text: str, kept: Sequence[int]) -> Formula:
         lines += [int(top), int(bottom or top)]
         low, high = sorted((_column(left), _column(right or left)))
         columns.update(range(bisect_left(kept, low), bisect_left(kept, high + 1)))
-    return Formula(text, range(min(lines), max(lines) + 1) if lines else range(0), tuple(sorted(columns)))
+    return range(min(lines), max(lines) + 1) if lines else range(0), tuple(sorted(columns))
 
 
 def _column(letters: str) -> int:

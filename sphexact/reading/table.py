@@ -14,7 +14,7 @@ from sphexact.errors import InputError, OptionNeeded
 from sphexact.limits import shown
 from sphexact.reading.cells import MissingCodes, is_missing, read_number, reads_either_way, stated_mark
 from sphexact.reading.column_names import names_of
-from sphexact.reading.formulas import Formula, parse_formula
+from sphexact.reading.formulas import referred_cells
 from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.header import find_header
 from sphexact.reading.limits import check_cells
@@ -40,7 +40,6 @@ class TextTable:
     separator: str | None
     decimal: str | None
     doubts: list[str]
-    missing: MissingCodes
     values: Values
     aliases: list[list[str]]  # each column's headings in all rows of the header
     formulas: dict[tuple[int, int], str]  # by row and column
@@ -79,16 +78,12 @@ class TextTable:
     def unit(self, column: int) -> str:
         return self.values.columns[column].unit
 
-    def formula(self, row: int, column: int) -> Formula | None:
-        text = self.formulas.get((row, column))
-        return None if text is None else parse_formula(text, self.file_columns)
-
     @cached_property
     def formula_rows(self) -> frozenset[int]:
         """The rows in which most formulas are computed from several other rows of their own column."""
         votes = Counter[int]()
         for (row, column), text in self.formulas.items():
-            _, lines, columns = parse_formula(text, self.file_columns)
+            lines, columns = referred_cells(text, self.file_columns)
             votes[row] += 1 if len(lines) > 1 and columns == (column,) else -1
         return frozenset(row for row, vote in votes.items() if vote > 0)
 
@@ -170,7 +165,6 @@ def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing:
         file_columns=[grid.columns[j] for j in kept] if grid.columns else kept,
         value_labels=labels,
         aliases=[aliases[j] for j in kept],
-        missing=codes,
         values=Values(rows, grid.separator, mark, codes, units=not grid.strict),
     )
 

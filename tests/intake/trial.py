@@ -10,9 +10,10 @@ from sphexact.intake.options import Options
 from sphexact.intake.sample import Sample
 from sphexact.reading.source import grid_of
 from sphexact.reading.table import table_of
+from tests.reading.examples import EXAMPLES
 
 FILES = Path(__file__).parent / "files"
-CLEAN = pd.read_csv(FILES.parents[1] / "reading" / "files" / "clean.csv")
+CLEAN = pd.read_csv(EXAMPLES / "clean.csv")
 WEEKS = ["week0", "week4", "week8", "week12"]
 VALUES = CLEAN[WEEKS].to_numpy()
 POOLED = {"statistic": "9.463996205", "W": "0.4544504690", "pvalue": "0.1967325110"}

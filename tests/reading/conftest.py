@@ -1,6 +1,6 @@
 import pytest
 
-from sphexact.reading import source
+import sphexact.reading.source as source
 
 
 @pytest.fixture

@@ -19,6 +19,7 @@ from click.testing import CliRunner
 from sphexact import InputError
 from sphexact.cli import cli
 from sphexact.intake.units import non_measures, unit_remarks
+from sphexact.reading.formulas import referred_cells
 from sphexact.reading.isolation import read_isolated
 from sphexact.reading.ods import read_ods
 from sphexact.reading.spss_stata import read_package
@@ -177,7 +178,7 @@ def test_odd_cells_of_xls():
     table = table_from(read_xls, (FILES / "odd_cells.xls").read_bytes())
     odd = ["0.30000000000000004", "#DIV/0!", "True", "2024-01-02", "#N/A", "#REF!"]
     assert [row[2] for row in table.rows[:6]] == odd
-    assert (table.lines[0], table.formula_rows, table.formula(8, 1).lines) == (3, {8}, range(3, 11))
+    assert (table.lines[0], table.formula_rows, referred_cells(table.formulas[8, 1], [])[0]) == (3, {8}, range(3, 11))
 
 
 def xlsx(**cells):

@@ -8,8 +8,9 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
+import sphexact.reading.delimited as delimited
+import sphexact.reading.limits as limits
 from sphexact import InputError
-from sphexact.reading import delimited, limits
 from sphexact.reading.table import read_table
 
 CLEAN = "name,a,b,c\nAnn,1.5,20,-3\nBo,2.25,NA,4\nCé,7,21.5,0.125\nDi,4,19,NA\nEd,3.5,18,2\nFa,1,22,6\n"
