@@ -127,6 +127,7 @@ def test_no_proof_needs_what_python_O_skips():
         assert "__debug__" not in source, path
 
 
+@pytest.mark.slow
 def test_a_script_runs_on_its_own():
     command = [sys.executable, "-X", "utf8", "-m", "proofs.integrals"]
     lines = subprocess.run(command, cwd=ROOT, capture_output=True, check=True, encoding="utf-8").stdout.splitlines()

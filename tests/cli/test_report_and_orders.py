@@ -12,6 +12,7 @@ from sphexact.output.files import write_whole
 from sphexact.output.tables import Table
 
 FIRST_ROW = "--n 60 --n1 40 --p1 5 --p2 5"
+BOX_M = "--hypothesis equal-covariances --sizes 14/9,20/17 --columns 3,2"
 
 
 def output(run, line):
@@ -51,9 +52,11 @@ def test_report_says_why_a_part_is_missing(run, design, reason):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", PARTS_MISSING)
-def test_report_draws_the_parts_that_exist(run, tmp_path, design):
-    output(run, f"report {design} --digits 4 --as-printed --plot {tmp_path / 'error.png'}")
+@pytest.mark.parametrize(
+    "line", [*(f"report {design} --as-printed" for design in [*PARTS_MISSING, BOX_M]), f"orders {BOX_M} --up-to 1"]
+)
+def test_a_picture_shows_the_parts_that_exist(run, tmp_path, line):
+    output(run, f"{line} --digits 4 --plot {tmp_path / 'error.png'}")
     assert (tmp_path / "error.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -171,8 +174,8 @@ def test_a_sweep_gives_what_each_order_gives_alone(run):
 
 
 @pytest.mark.parametrize("command", [["report"], ["orders", "--up-to", 1]])
-def test_another_hypothesis_has_all_but_the_papers_bounds(run, command, tmp_path):
-    sizes = "--hypothesis", "equal-covariances", "--sizes", "14/9,20/17", "--columns", "3,2", "--digits", 4
-    assert "for sphericity alone" in run(*command, *sizes, "--plot", tmp_path / "picture.png").stdout
+def test_another_hypothesis_has_all_but_the_papers_bounds(run, command):
+    sizes = *BOX_M.split(), "--digits", 4
+    assert "for sphericity alone" in run(*command, *sizes).stdout
     assert json.loads(run(*command, *sizes, "--format", "json").stdout)["design"]["hypothesis"] == "equal-covariances"
     assert run(*command, *sizes, "--format", "csv").exit_code == 0
