@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 
@@ -93,6 +93,23 @@ class NullLaw:
 
     def __hash__(self) -> int:
         return self._hash
+
+
+class ColumnBlock(NamedTuple):
+    """The `width` columns before the index `end`. Each has `rows`, and `degrees` of freedom about its means."""
+
+    rows: int
+    degrees: int
+    width: int
+    end: int
+
+
+def column_blocks(law: NullLaw) -> list[ColumnBlock]:
+    """The blocks behind a law of sphericity, which has one factor with a run for each."""
+    runs = law.factors[0].runs
+    ends = accumulate(run.length for run in runs)
+    # A block's last column keeps `dof` degrees of freedom, after a regression on all the columns before it.
+    return [ColumnBlock(rows, dof + end - 1, width, end) for (dof, rows, width), end in zip(runs, ends, strict=True)]
 
 
 def triangle(n: Any) -> Any:

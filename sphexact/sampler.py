@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from itertools import accumulate
 
 import numpy as np
 
-from sphexact.factors import ByColumn, Factor
-from sphexact.hypothesis import Hypothesis
+from sphexact.factors import ByColumn, Factor, NullLaw, column_blocks
 
 # Numbers held at once, besides the result.
 _CHUNK = 2**18
@@ -17,16 +15,16 @@ _CHUNK = 2**18
 Table = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
-def sample(design: Hypothesis, count: int, rng: np.random.Generator, cov: np.ndarray | None = None) -> np.ndarray:
+def sample(law: NullLaw, count: int, rng: np.random.Generator, cov: np.ndarray | None = None) -> np.ndarray:
     """`count` draws. `cov` is None under the hypothesis; or, for sphericity, p variances or Σ's Cholesky factor."""
     draw: Callable[[int], np.ndarray]
     if cov is None:
-        tables = [_table(factor, design._weight) for factor in design._factors()]
+        tables = [_table(factor, law.weight) for factor in law.factors]
         draw, each = partial(_draw_null, tables, rng), sum(shapes.size for shapes, _, _ in tables)
     elif cov.ndim == 2:
-        draw, each = partial(_draw_general, design, cov, rng), design.p**2
+        draw, each = partial(_draw_general, law, cov, rng), law.variables**2
     else:
-        draw, each = partial(_draw_diagonal, design, cov, rng), design.p
+        draw, each = partial(_draw_diagonal, law, cov, rng), law.variables
     result, step = np.empty(count), max(1, _CHUNK // each)
     for start in range(0, count, step):
         result[start : start + step] = draw(min(step, count - start))
@@ -50,10 +48,10 @@ def _draw_null(tables: list[Table], rng: np.random.Generator, count: int) -> np.
     return total
 
 
-def _shapes_and_weights(design: Hypothesis) -> tuple[np.ndarray, np.ndarray]:
+def _shapes_and_weights(law: NullLaw) -> tuple[np.ndarray, np.ndarray]:
     """a and w for each column, in the data's order: column j is regressed on the j before it."""
-    rows, groups = (np.repeat(np.array(sizes, float), design.columns) for sizes in (design.rows, design.groups))
-    return (rows - groups - np.arange(design.p)) / 2, rows / design.N
+    shapes, weights, _ = _table(law.factors[0], law.weight)
+    return shapes[0], weights
 
 
 def _statistic(residuals: np.ndarray, explained: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -63,28 +61,28 @@ def _statistic(residuals: np.ndarray, explained: np.ndarray, weights: np.ndarray
     return (ratios - 1 - np.log(ratios)) @ weights + weights.sum() * explained / trace
 
 
-def _draw_diagonal(design: Hypothesis, variances: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:
-    shapes, weights = _shapes_and_weights(design)
-    residuals = rng.standard_gamma(shapes, (count, design.p))
+def _draw_diagonal(law: NullLaw, variances: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:
+    shapes, weights = _shapes_and_weights(law)
+    residuals = rng.standard_gamma(shapes, (count, law.variables))
     # The explained sums of squares add up over columns of equal variance.
     levels, level_of = np.unique(variances, return_inverse=True)
-    explained = rng.standard_gamma(np.bincount(level_of, np.arange(design.p) / 2), (count, len(levels))) @ levels
+    explained = rng.standard_gamma(np.bincount(level_of, np.arange(law.variables) / 2), (count, len(levels))) @ levels
     return _statistic(residuals * variances, explained, weights)
 
 
-def _draw_general(design: Hypothesis, cholesky: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:
+def _draw_general(law: NullLaw, cholesky: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:
     """From the complete rows outwards: each block's Wishart matrix is the next one's plus that of the further rows."""
-    residuals, explained = np.empty((count, design.p)), np.zeros(count)
-    factor, degrees = np.zeros((count, design.p, 0)), 0
-    blocks = zip(design.rows, design.groups, design.columns, accumulate(design.columns), strict=True)
-    for rows, groups, width, seen in reversed(list(blocks)):
-        further = _bartlett(seen, rows - groups - degrees, rng, count)
+    residuals, explained = np.empty((count, law.variables)), np.zeros(count)
+    factor, degrees = np.zeros((count, law.variables, 0)), 0
+    for block in reversed(column_blocks(law)):
+        seen, width = block.end, block.width
+        further = _bartlett(seen, block.degrees - degrees, rng, count)
         factor = _triangular(np.concatenate([factor[:, :seen, :seen], further], axis=2)) if degrees else further
-        degrees = rows - groups
-        block = cholesky[seen - width : seen, :seen] @ factor
-        residuals[:, seen - width : seen] = np.diagonal(block, seen - width, axis1=1, axis2=2) ** 2
-        explained += (np.tril(block, seen - width - 1) ** 2).sum(axis=(1, 2))
-    return _statistic(residuals, explained, _shapes_and_weights(design)[1])
+        degrees = block.degrees
+        scaled = cholesky[seen - width : seen, :seen] @ factor
+        residuals[:, seen - width : seen] = np.diagonal(scaled, seen - width, axis1=1, axis2=2) ** 2
+        explained += (np.tril(scaled, seen - width - 1) ** 2).sum(axis=(1, 2))
+    return _statistic(residuals, explained, _shapes_and_weights(law)[1])
 
 
 def _bartlett(size: int, degrees: int, rng: np.random.Generator, count: int) -> np.ndarray:

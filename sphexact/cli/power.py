@@ -10,9 +10,10 @@ import click
 from sphexact.arithmetic.convert import value_between
 from sphexact.cli.options import digits_option, format_option, given_design, size_options, table_options
 from sphexact.cli.progress import progress
-from sphexact.distributions.alternative import sphericity_only
+from sphexact.distributions.alternative import require_power
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
+from sphexact.hypotheses import find_hypothesis
 from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, whole
 from sphexact.output.failures import require_whole
 from sphexact.output.lists import choices, entries
@@ -64,7 +65,7 @@ def command(
     if plot is not None:
         check_drawable(plot)
     if "hypothesis" in given:
-        sphericity_only(given.pop("hypothesis"))
+        require_power(find_hypothesis(given.pop("hypothesis")))
     names, matrix = _given_covariance(variances, cov, reading)
     if target is not None and given.keys() <= {"p", "columns", "groups"}:
         columns = _given_columns(given, len(matrix))

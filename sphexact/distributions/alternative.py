@@ -18,6 +18,7 @@ from sphexact.design import Design
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.covariance import read_covariance
 from sphexact.errors import InputError
+from sphexact.hypothesis import Hypothesis
 from sphexact.inversion.quantile import upper_quantile
 from sphexact.inversion.transform import null_transform
 from sphexact.power.probability import tail
@@ -30,6 +31,21 @@ class Alternative(Distribution):
     On complete data `cov` may be any covariance. With dropout, columns of different blocks must be uncorrelated.
     Every result carries a proved `enclosure`, and both tails keep their digits.
 
+    Parameters
+    ----------
+    design : Design
+        The sizes of the study.
+    cov : array_like
+        The true covariance, with its columns in the design's order. Its entries are read exactly.
+    digits, certify, scale
+        As in `Exact`.
+
+    References
+    ----------
+    The manual's page "Power and sample size" has the limits, and "Method" derives the bounds.
+
+    Examples
+    --------
     >>> from sphexact import Design
     >>> Alternative(Design.complete(N=12, p=2), [3, 1], digits=12, scale="X").sf("0.6")
     0.292627871343
@@ -40,7 +56,7 @@ class Alternative(Distribution):
 
     def __post_init__(self) -> None:
         checked = Distribution(self.design, digits=self.digits, certify=self.certify, scale=self.scale)
-        sphericity_only(self.design.hypothesis)
+        require_power(type(self.design))
         for name, value in {**vars(checked), "cov": read_covariance(self.cov, self.design.p)}.items():
             object.__setattr__(self, name, value)
         self.cov.spectrum(self.design.columns)
@@ -86,9 +102,10 @@ class Alternative(Distribution):
         return at_most_one(self._inverter.enclosed(algorithm)[0])
 
 
-def sphericity_only(hypothesis: str) -> None:
-    if hypothesis != "sphericity":
+def require_power(kind: type[Hypothesis]) -> None:
+    """Refuse a hypothesis whose law under an alternative is not known."""
+    if not kind._traits.has_power:
         raise InputError(
-            f"Power is computed for the hypothesis of sphericity only, not for {hypothesis}: under an alternative, "
-            "that statistic has a law of another kind."
+            f"Power is computed for the hypothesis of sphericity only, not for {kind.hypothesis}: under an "
+            "alternative, that statistic has a law of another kind."
         )

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
+from numbers import Rational
 from typing import Any
+
+import numpy as np
 
 from sphexact.arithmetic.convert import value_between
 from sphexact.arithmetic.result import Real
@@ -15,7 +19,7 @@ from sphexact.design import Design
 from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.covariance import Covariance, read_covariance
 from sphexact.errors import InputError, PrecisionError
-from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, whole
+from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, is_sequence, whole
 from sphexact.power.family import Family
 from sphexact.power.search import Search, Undecided
 
@@ -68,9 +72,32 @@ def sample_size(
 ) -> SampleSize:
     """The least N, over all groups, at which the exact test at the level q has this power against `cov`.
 
-    With dropout, `columns` gives the width of each block, and `dropout` the share of the N rows that lack each block
-    after the first. Dropouts are rounded up to whole rows.
+    Parameters
+    ----------
+    cov : array_like
+        A p × p matrix, or p variances.
+    power, q : number or str
+        The power to reach, and the level of the test.
+    groups : int
+        Groups with a mean each.
+    dropout : number or sequence
+        The share of the N rows that lack each block after the first. Dropouts are rounded up to whole rows.
+    columns : sequence of int, optional
+        The width of each block, if there is dropout.
+    digits : int
+        The digits of the powers in the result.
 
+    Returns
+    -------
+    SampleSize
+        `N`, its `design`, and the `power` and `power_before` at N and N − 1. It is proved that no smaller N suffices.
+
+    References
+    ----------
+    The manual's page "Method" derives the search.
+
+    Examples
+    --------
     >>> sample_size([2, 1, 1], power="0.8", q="0.05").N
     81
     >>> sample_size([2, 1, 1], dropout="0.2", columns=(2, 1)).design
@@ -136,7 +163,7 @@ def make_family(p: int, columns: Any, dropout: Any, groups: Any, prefix: str = "
     """The designs that these arguments describe. Messages put `prefix` on a name."""
     if p < 2:
         raise InputError("cov has the wrong size: one column is always spherical, so the test needs p ≥ 2.")
-    shares = [value_between(f"{prefix}dropout", _as_typed(share), 0, 1, closed=True) for share in _several(dropout)]
+    shares = [_share(f"{prefix}dropout", share) for share in _several(dropout)]
     widths = [whole(f"{prefix}columns", width, 1, MAX_COLUMNS) for width in _several(p if columns is None else columns)]
     if sum(widths) != p:
         raise InputError(f"cov has the wrong size: it is for {p} columns, but the design has {sum(widths)}.")
@@ -159,9 +186,22 @@ def make_family(p: int, columns: Any, dropout: Any, groups: Any, prefix: str = "
 
 
 def _several(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    """An array's elements keep their type, which says how closely a float was meant."""
+    if not is_sequence(value):
+        return [value[()] if isinstance(value, np.ndarray) else value]
+    return list(np.asanyarray(value) if hasattr(value, "dtype") else value)
 
 
-def _as_typed(share: Any) -> Any:
-    """The double 0.2 is above a fifth, which would round 20 dropouts of 100 up to 21."""
-    return Fraction(share).limit_denominator(10**9) if isinstance(share, float) and 0 < share < 1 else share
+def _share(name: str, value: Any) -> Fraction:
+    """The fraction that a float stands for. The double 0.2 is above a fifth: it would make 21 dropouts of 100."""
+    share = value_between(name, value, 0, 1, closed=True)
+    if isinstance(value, np.float16 | np.float32):
+        decimal = Decimal(str(value))
+        if len(decimal.as_tuple().digits) <= np.finfo(type(value)).precision:
+            return Fraction(decimal)
+        simple = share.limit_denominator(1000)
+        return simple if type(value)(float(simple)) == value else Fraction(decimal)
+    if isinstance(value, str | Decimal | Rational):
+        return share
+    simple = share.limit_denominator(10**9)
+    return simple if 0 < simple < 1 else share

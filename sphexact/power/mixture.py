@@ -20,7 +20,7 @@ from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.arithmetic.interface import Num
-from sphexact.factors import NullLaw
+from sphexact.factors import NullLaw, column_blocks
 from sphexact.inversion.transform import Transform, null_transform
 
 
@@ -35,18 +35,16 @@ class Level(NamedTuple):
 class Mixture:
     """The levels in rising order, as exact rationals. The first has the variance 1.
 
-    `law` is that of sphericity: one factor, with a run for each block of columns. `variances` has one for each column.
+    `law` is that of sphericity, and `variances` has one for each column.
     """
 
     def __init__(self, ar: BallArithmetic, law: NullLaw, variances: Sequence[Fraction]) -> None:
         self.null = null_transform(ar, law)
-        least, totals, seen = min(variances), dict.fromkeys(variances, (0, 0)), 0
-        for dof, rows, width in law.factors[0].runs:
-            seen += width
-            for variance, count in Counter(variances[seen - width : seen]).items():
+        least, totals = min(variances), dict.fromkeys(variances, (0, 0))
+        for block in column_blocks(law):
+            for variance, count in Counter(variances[block.end - block.width : block.end]).items():
                 degrees, weight = totals[variance]
-                # The block's last column keeps `dof` degrees of freedom, after a regression on all those before it.
-                totals[variance] = degrees + count * (dof + seen - 1), weight + count * rows
+                totals[variance] = degrees + count * block.degrees, weight + count * block.rows
         self.levels = [
             Level(variance / least, Fraction(degrees, 2), Fraction(weight, law.weight))
             for variance, (degrees, weight) in sorted(totals.items())

@@ -42,8 +42,15 @@ def test_groups_and_steps_of_dropout():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
-def test_a_float_share_is_the_decimal_that_was_typed():
-    assert sx.sample_size([1, 1], "0.01", dropout=0.4, columns=(1, 1)).design == sx.Design(N1=3, N2=2, p1=1, p2=1)
+@pytest.mark.parametrize("kind", [float, np.float16, np.float32, np.longdouble, mp.mpf])
+@pytest.mark.parametrize("holder", [lambda x: x, np.array, lambda x: np.array([x])], ids=["bare", "0-d", "array"])
+@pytest.mark.parametrize(("share", "rows"), [(0.4, (5, 3)), (0.8, (15, 3)), (0.7, (10, 3)), (4 / 7, (7, 3))])
+def test_a_float_share_is_the_fraction_that_was_typed(kind, holder, share, rows):
+    assert sx.sample_size([1, 1], "0.01", dropout=holder(kind(share)), columns=(1, 1)).design.rows == rows
+
+
+def test_a_tiny_share_still_loses_a_row():
+    assert sx.sample_size([1, 1], "0.01", dropout=1e-12, columns=(1, 1)).design.rows == (4, 3)
 
 
 def test_the_smallest_design_has_none_before_it():
