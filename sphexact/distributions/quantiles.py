@@ -1,4 +1,4 @@
-"""What the two expansions of quantiles share: each maps a quantile of its limit law to one of the statistic."""
+"""The base of `CornishFisher` and `LargeSample`, which map a quantile of a limit law to one of the statistic."""
 
 from __future__ import annotations
 
@@ -13,15 +13,20 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import batched, elementwise, value_between
 from sphexact.arithmetic.interface import Num
-from sphexact.arithmetic.precision import Numeric
+from sphexact.arithmetic.precision import Evaluator, Numeric
 from sphexact.arithmetic.result import Real, at_most_one
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.cautions import caution, turns_back
 from sphexact.inversion.probability import values_at, values_at_many
-from sphexact.inversion.transform import null_transform
+from sphexact.inversion.transform import log2, null_transform
+
+# A loss of so many bits is left to the precision loop, so that ordinary levels share one evaluator and its results.
+_SMALL_LOSS = 128
 
 
 class QuantileExpansion(Distribution, ABC):
+    order: int
+
     def ppf(self, q: Any) -> Any:
         """The approximate x with Pr(statistic ≤ x) = q, for 0 < q < 1."""
         return elementwise(lambda q: self._isf(1 - value_between("q", q, 0, 1)), q)
@@ -60,9 +65,16 @@ class QuantileExpansion(Distribution, ABC):
     def _expanded(self, ar: Numeric, q: Fraction) -> Num:
         return self._expand(ar, ar.enclose(("limit", q), partial(self._limit_quantile, q)))
 
+    def _evaluator_at(self, q: Fraction) -> Evaluator:
+        """In a far tail the terms cancel by about log(1/q) for each order."""
+        lost = self.order * (log2(1 / min(q, 1 - q)) // 8).bit_length()
+        if lost < _SMALL_LOSS:
+            return self._evaluator
+        return Evaluator(self.digits, self.certify, self._headroom + lost + 4 * self.order)
+
     def _isf(self, q: Fraction) -> Real:
         self._check_monotone(q)
-        return self._evaluator.real(lambda ar: self._to_scale(ar, self._expanded(ar, q)))
+        return self._evaluator_at(q).real(lambda ar: self._to_scale(ar, self._expanded(ar, q)))
 
     def _sizes(self, qs: Sequence[Fraction]) -> list[Real]:
         for q in qs:
@@ -82,14 +94,14 @@ class QuantileExpansion(Distribution, ABC):
         def algorithm(ar: BallArithmetic) -> list[arb]:
             return [values_at(null_transform(ar, self.design._law), self._to_X(ar, self._expanded(ar, q)), ar.goal).sf]
 
-        return self._evaluator.enclosed(algorithm)[0]
+        return self._evaluator_at(q).enclosed(algorithm)[0]
 
     def _check_monotone(self, q: Fraction) -> None:
         def attempt(ar: BallArithmetic) -> bool | None:
             roughly = self._limit_quantile(q, BallArithmetic(ar.bits, goal=32))
             return turns_back(partial(self._expand, ar), arb(self._limit_mean), roughly)
 
-        if self._evaluator.decide(attempt):
+        if self._evaluator_at(q).decide(attempt):
             caution(
                 f"{self._title} has turned back: at this level it is not monotone, so it is no quantile. "
                 "The formula's value is used as it is."

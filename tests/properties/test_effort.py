@@ -1,23 +1,25 @@
-"""No call within the limits stalls. The cost is counted in nodes and panels, and not in seconds.
+"""Every call within the limits answers, and none stalls. The cost is counted in nodes and panels, and not in seconds.
 
 A node is weighed by its precision, since a few nodes of very many bits stall as well.
 """
 
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from fractions import Fraction
 from unittest.mock import patch
 
+import mpmath
 import pytest
 from flint import ctx
-from hypothesis import example, given
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import sphexact as sx
 from sphexact.bounds.decay import Decay
 from sphexact.inversion.model import Model
 from sphexact.inversion.transform import ChiSquare, NullTransform
+from sphexact.limits import MAX_ORDER
 from sphexact.testing.strategies import designs, hypotheses
-from tests.properties.enclosures import magnitudes, unit_interval
+from tests.properties.enclosures import assert_increasing, magnitudes, unit_interval
 
 pytestmark = pytest.mark.filterwarnings("ignore::sphexact.ApproximationWarning")
 
@@ -45,7 +47,7 @@ def budget(nodes=BUDGET):
         return counted
 
     patches = [patch.object(owner, name, counting(getattr(owner, name))) for owner, name in COUNTED]
-    with patches[0], patches[1], patches[2], patches[3], suppress(sx.PrecisionError):
+    with patches[0], patches[1], patches[2], patches[3]:
         yield
 
 
@@ -60,8 +62,9 @@ COUNTS = st.integers(0, 14).map(lambda power: 10**power)
 LOPSIDED = st.builds(lopsided, COUNTS, st.integers(1, 300), st.integers(1, 3), st.integers(0, 2))
 UNEQUAL = st.builds(lambda N, p: sx.EqualCovariances(sizes=(p + 1, N + p), columns=p), COUNTS, st.integers(1, 5))
 ANY = st.one_of(designs(max_steps=4, max_groups=4, **HUGE), hypotheses(), hypotheses(**HUGE), LOPSIDED, UNEQUAL)
-POINTS = st.one_of(magnitudes(-3, 3), magnitudes(-60, 60), magnitudes(-99_000, 99_000))
-LEVELS = st.one_of(unit_interval(), unit_interval(closest=300), unit_interval(closest=99_000))
+POINTS = st.one_of(magnitudes(-3, 3), magnitudes(-60, 60), magnitudes(-4900, 4900))
+# A lower quantile can be as small as the square of its level, and the statistic's limit is about 10^−4932.
+LEVELS = st.one_of(unit_interval(), unit_interval(closest=300), unit_interval(closest=2400), magnitudes(-99_000, -1))
 SCALES = st.sampled_from(["T", "X", "lrt"])
 DIGITS = st.integers(1, 30)
 
@@ -110,3 +113,57 @@ def test_theorem_2(design, order, digits, v):
     with budget():
         bounds = sx.ErrorBounds(design, order, digits=digits)
         bounds.U3(v), bounds.bound2()
+
+
+@pytest.mark.parametrize(
+    ("design", "order"),
+    [(sx.Design.complete(N=60, p=20), 22), (sx.Design(N1=123, N2=61, p1=10, p2=10), 30)],
+    ids=repr,
+)
+def test_a_maximum_error_far_below_the_left_tail(design, order):
+    """The peak lies where the law itself is 10⁻⁸ or so, and is many digits smaller still."""
+    error = sx.Edgeworth(design, order, digits=10).max_error()
+    exact, expansion = sx.Exact(design, digits=40), sx.Edgeworth(design, order, digits=40)
+    with mpmath.workdps(50):
+        at_peak, *elsewhere = (abs(exact.cdf(x) - expansion.cdf(x)) for x in (error.at, *range(-9, 10)))
+        assert abs(at_peak / error.value - 1) < 1e-9 and max(elsewhere) < at_peak
+
+
+SIGNED = st.one_of(magnitudes(-1, 1), magnitudes(-60, 60)).flatmap(lambda x: st.sampled_from([x, -x]))
+TAILS = st.one_of(unit_interval(), unit_interval(closest=300))
+# Each public quantity that depends on an order, with the strategies of its arguments.
+BY_ORDER = {
+    "Edgeworth": {"cdf sf pdf cf": [SIGNED], "max_error": []},
+    "CornishFisher": {"ppf isf size": [TAILS]},
+    "LargeSample": {"cdf sf": [SIGNED], "ppf isf size": [TAILS]},
+    "ErrorBounds": {"fourier": [], "U1 I2": [TAILS], "U2 U2_simple": [TAILS, TAILS], "bound1 bound2 bound3 bound4": []},
+}
+SWEEP = [(kind, names) for kind, members in BY_ORDER.items() for names in members]
+
+
+def assert_finite(result):
+    assert mpmath.isfinite(getattr(result, "value", result))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "names"), SWEEP)
+@settings(max_examples=settings().max_examples * 2 // 3)
+@given(st.data())
+def test_every_order_answers(kind, names, data):
+    in_theorem_2 = kind == "ErrorBounds" and names != "fourier"
+    laws = designs(bounded=True, min_p=3, max_p=1000) if in_theorem_2 else hypotheses(max_p=1000)
+    # Counted down from the limit, since hypothesis favours small integers.
+    order = MAX_ORDER - data.draw(st.integers(0, MAX_ORDER))
+    made = getattr(sx, kind)(data.draw(laws), order, digits=data.draw(st.integers(1, 10)))
+    name = data.draw(st.sampled_from(names.split()))
+    assume(name not in ("bound3", "bound4") or made.m > 3)  # else no point of the grid is admissible
+    with budget():
+        assert_finite(getattr(made, name)(*map(data.draw, BY_ORDER[kind][names])))
+
+
+@pytest.mark.slow
+@given(hypotheses(max_p=1000), st.integers(9, MAX_ORDER))
+def test_the_fourier_bound_holds_at_high_orders(design, order):
+    with budget():
+        error = sx.Edgeworth(design, order, digits=4, certify=True).max_error().value
+        assert_increasing(0, error, sx.ErrorBounds(design, order, digits=4, certify=True).fourier())
