@@ -1,4 +1,4 @@
-"""Exact binary numbers, and their crossings to Arb and mpmath. Nothing here reads a working precision."""
+"""Exact binary numbers, and their conversion to and from Arb and mpmath. None reads a working precision."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The one converter from users' numbers to exact values."""
+"""Converts users' numbers and arrays to exact values."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Binary numbers and balls as decimals."""
+"""Writes binary numbers as decimal text, and tells whether a ball decides its rounding."""
 
 from __future__ import annotations
 

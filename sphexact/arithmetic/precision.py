@@ -1,4 +1,4 @@
-"""The one precision loop.
+"""Raises the working precision until a formula's digits are proved.
 
 A formula is first read in balls, at a precision that rises until every point of the ball rounds to the same digits.
 With `certify` that ball is the result. Otherwise mpmath reads the formula again, and its value stands only if it lies

@@ -71,12 +71,12 @@ class Real(mpmath.mpf):
     def __reduce__(self) -> tuple[Any, ...]:
         return make_real, (self._value, self.digits, self._ends, self._certified, self._rational)
 
-    def _known(self) -> rounding.Known | None:
+    def _known(self) -> rounding.Enclosed | None:
         """None for zero and the infinities, which need no rounding."""
         if isinstance(self._value, float) or not self._value[0]:
             return None
         lower, upper = self._ends if self._rational is None else (self._rational, self._rational)
-        return rounding.Known(self._value, self.digits, lower, upper)
+        return rounding.Enclosed(self._value, self.digits, lower, upper)
 
 
 class Complex(mpmath.mpc):

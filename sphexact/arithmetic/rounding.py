@@ -26,7 +26,7 @@ _EXACT_RANGE = 2**14
 _FAR = 10**15
 
 
-class Figures(NamedTuple):
+class DecimalNumber(NamedTuple):
     """units·10^power, with units ≥ 0."""
 
     units: int
@@ -37,18 +37,18 @@ class Figures(NamedTuple):
         """The place of the first figure."""
         return self.power + len(str(fmpz(self.units))) - 1
 
-    def rounded(self, place: int) -> Figures:
+    def rounded(self, place: int) -> DecimalNumber:
         """To a multiple of 10^place, a tie going to the even one."""
         if place > self.leading + 1:
-            return Figures(0, place)
-        return Figures(round(self.units * Fraction(10) ** (self.power - place)), place)
+            return DecimalNumber(0, place)
+        return DecimalNumber(round(self.units * Fraction(10) ** (self.power - place)), place)
 
-    def significant(self, digits: int) -> Figures:
+    def significant(self, digits: int) -> DecimalNumber:
         once = self.rounded(self.leading + 1 - digits)
         return once.rounded(once.leading + 1 - digits)  # 9.96 to two digits is 10, not 10.0
 
 
-class Known(NamedTuple):
+class Enclosed(NamedTuple):
     """A finite number other than zero, which lies between `lower` and `upper`. `value` has `digits` right digits."""
 
     value: tuple[int, int]
@@ -60,13 +60,13 @@ class Known(NamedTuple):
     def leading(self) -> int:
         return _figures(self.value, self.digits + GUARD_DIGITS, 0).leading
 
-    def rounded(self, digits: int, place: int | None, what: str) -> Figures:
+    def rounded(self, digits: int, place: int | None, what: str) -> DecimalNumber:
         """The true size to `digits` significant digits, or to the `place` that shows so many."""
         if digits > self.digits:
             raise _too_many(what, digits, self.digits)
         length, outwards = self.digits + 2 * GUARD_DIGITS, 1 if self.value[0] > 0 else -1
 
-        def one(number: Binary | Fraction, direction: int) -> Figures:
+        def one(number: Binary | Fraction, direction: int) -> DecimalNumber:
             figures = _figures(number, length, direction)
             return figures.significant(digits) if place is None else figures.rounded(place)
 
@@ -80,17 +80,17 @@ class Known(NamedTuple):
         )
 
 
-def _figures(number: Binary | Fraction, length: int, direction: int) -> Figures:
+def _figures(number: Binary | Fraction, length: int, direction: int) -> DecimalNumber:
     """The size of a number to about `length` digits. It rounds to fewer as the size does, or errs in `direction`."""
     assert not isinstance(number, float)
     if not isinstance(number, Fraction):
         if abs(binary_size(number)) > _EXACT_RANGE:
             centre, radius, power = map(int, to_ball(number).mid_rad_10exp(length))
-            return Figures(abs(centre) + direction * radius, power)
+            return DecimalNumber(abs(centre) + direction * radius, power)
         number = to_fraction(number)
     power = int((number.numerator.bit_length() - number.denominator.bit_length()) * math.log10(2)) - length
     units, rest = divmod(abs(number), Fraction(10) ** power)
-    return Figures(10 * units + bool(rest), power - 1)
+    return DecimalNumber(10 * units + bool(rest), power - 1)
 
 
 def _too_many(what: str, digits: int, known: int) -> InputError:
@@ -100,7 +100,7 @@ def _too_many(what: str, digits: int, known: int) -> InputError:
     )
 
 
-def formatted(known: Known, spec: re.Match[str]) -> str:
+def formatted(known: Enclosed, spec: re.Match[str]) -> str:
     """The number in a format that has a precision or a kind. The layout is that of a Decimal."""
     what, kind, leading = f"The format {spec[0]!r}", spec["kind"].lower(), known.leading
     precision, scale = int(spec["precision"] or 0), 2 if kind == "%" else 0
@@ -127,7 +127,7 @@ def padded(text: str, spec: re.Match[str]) -> str:
     return format(text, (spec["align"] or ">") + spec["width"].lstrip("0"))
 
 
-def rounded(known: Known, decimals: int) -> Fraction:
+def rounded(known: Enclosed, decimals: int) -> Fraction:
     """The true value to so many decimals."""
     what = f"Rounding to {decimals} decimals"
     units, power = known.rounded(known.leading + 1 + decimals, -decimals, what)

@@ -1,4 +1,4 @@
-"""flint's precision, which is one variable for all threads.
+"""Sets and guards flint's working precision, which is one variable for all threads.
 
 Our own threads take turns under a lock, but a user's thread can set it at any moment. Balls stay true at any precision.
 They only grow wide, and then a search may never end and a cache keeps them. So the common helpers call `check`, and

@@ -1,4 +1,4 @@
-"""∫ exp(−g(t)) dt/t, which is half of U₃ for g = t²F and half of I₃ for g = −log|φ|.
+"""Integrates the tail of a characteristic function: ∫ exp(−g(t)) dt/t is U₃/2 for g = t²F, and I₃/2 for g = −log|φ|.
 
 Both have g(t) = ∫ t²/(τ² + t²) μ(dτ) with μ ≥ 0, which bounds g off the real axis by its values on it. The integral is
 taken in log t, by Gauss-Legendre panels.

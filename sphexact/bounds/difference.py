@@ -11,7 +11,7 @@ from flint import arb
 
 from sphexact.arithmetic.ball import ball, magnitude, midpoint, working_precision
 from sphexact.bounds import expansion
-from sphexact.bounds.family import Family
+from sphexact.bounds.cache import ExpansionCache
 from sphexact.bounds.peaks import Interval
 from sphexact.formulas.edgeworth import hermite
 from sphexact.inversion.model import Model
@@ -22,12 +22,12 @@ from sphexact.inversion.transform import log2
 class Difference:
     """Models of Pr(X ≤ x) − Q_s((x − mean)/sd), each to about `tolerance`."""
 
-    def __init__(self, family: Family, order: int, tolerance: arb, headroom: int) -> None:
-        self.family, self.tolerance = family, tolerance
+    def __init__(self, cache: ExpansionCache, order: int, tolerance: arb, headroom: int) -> None:
+        self.cache, self.tolerance = cache, tolerance
         depth = max(0, -magnitude(tolerance))
         # The terms of Q_s can be far larger than their sum.
-        size = magnitude(expansion.derivative_bound(family.expansion(order, headroom).weights, 1, arb(0)) / tolerance)
-        self.ar, self.mean, self.sd, self.weights = family.expansion(order, 5 * max(0, size) // 4 + headroom + 48)
+        size = magnitude(expansion.derivative_bound(cache.expansion(order, headroom).weights, 1, arb(0)) / tolerance)
+        self.ar, self.mean, self.sd, self.weights = cache.expansion(order, 5 * max(0, size) // 4 + headroom + 48)
         self._deviations = max(6, 2 * math.ceil(0.4 * math.sqrt(depth)))
         with working_precision(20):
             self.width = midpoint(self.sd * self._deviations)
@@ -50,7 +50,7 @@ class Difference:
         return exact + expansion.tail_bound(self.weights, distance) if distance > 0 else arb.nan()
 
     def chernoff(self, x: Fraction, upper: bool) -> arb:
-        at = self.family.saddle(x)
+        at = self.cache.saddle(x)
         return at.exponent(ball(x)).exp() if (at.v > 0 if upper else at.v < 0) else arb(1)
 
     def models(self, lo: Fraction, hi: Fraction) -> Iterator[Model]:
@@ -79,7 +79,7 @@ class Difference:
         """Blocks of very unequal weight give the law a near corner away from 0, and windows shrink towards that too."""
         unit = Fraction(2) ** (log2(hi) - 40)
         left = max(lo, math.ceil(hi / 3 / unit) * unit)
-        while ball(hi - left) > 2 * self._deviations * self.family.saddle(left).sigma:
+        while ball(hi - left) > 2 * self._deviations * self.cache.saddle(left).sigma:
             left = (left + hi) / 2
         return left
 
@@ -91,9 +91,9 @@ class Difference:
 
     def _exact(self, lo: Fraction, hi: Fraction) -> dict[str, Model]:
         def models(depth: int) -> dict[str, Model]:
-            return Rule(self.family.transform, self.family.saddle(lo), lo, hi, arb((1, -depth))).models()
+            return Rule(self.cache.transform, self.cache.saddle(lo), lo, hi, arb((1, -depth))).models()
 
-        return self.family.kept(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)
+        return self.cache.get(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)
 
     def _less_expansion(
         self, lo: Fraction, hi: Fraction, exact: list[arb], error: arb, derivative: bool = False
@@ -101,7 +101,7 @@ class Difference:
         centre, radius = (ball((lo + hi) / 2) - self.mean) / self.sd, ball((hi - lo) / 2) / self.sd
         length, rest = expansion.taylor_length(self.weights, centre, radius, self.tolerance, derivative)
         key = "hermite", (lo + hi) / 2, self.ar.bits
-        values = self.family.kept(key, len(self.weights) + length, lambda count: hermite(self.ar, centre, count))
+        values = self.cache.get(key, len(self.weights) + length, lambda count: hermite(self.ar, centre, count))
         series = expansion.taylor_series(self.weights, centre, radius, values, length, derivative)
         if derivative:
             series, rest = [c / self.sd for c in series], rest / self.sd

@@ -1,4 +1,4 @@
-"""sup |Pr(T ≤ x) − Q_s(x)| over the whole line, from polynomial models of the difference."""
+"""The maximum error of the Edgeworth expansion, sup |Pr(T ≤ x) − Q_s(x)|, and where it is reached."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from functools import reduce
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, plus_minus, working_precision
-from sphexact.bounds.difference import Difference, Interval
-from sphexact.bounds.family import Family, family_of
-from sphexact.bounds.peaks import critical_point, peak
+from sphexact.bounds.cache import ExpansionCache, expansion_cache
+from sphexact.bounds.difference import Difference
+from sphexact.bounds.peaks import Interval, critical_point, peak
 from sphexact.formulas import edgeworth
 from sphexact.inversion.rule import Rule
 from sphexact.inversion.transform import NullTransform
@@ -21,13 +21,13 @@ _MAX_SURVEYS = 6
 
 def maximum_error(ar: BallArithmetic, transform: NullTransform, order: int) -> tuple[arb, arb]:
     """Balls around the supremum and around every X at which it is reached."""
-    family, headroom = family_of(ar, transform), ar.bits - ar.goal
-    size, places = _survey(family, order, _SURVEY_BITS, headroom)
+    cache, headroom = expansion_cache(ar, transform), ar.bits - ar.goal
+    size, places = _survey(cache, order, _SURVEY_BITS, headroom)
     if not places:
         return arb.nan(), arb.nan()
 
     def difference_to(bits: int) -> Difference:
-        return Difference(family, order, size.mid() / (1 << bits), headroom)
+        return Difference(cache, order, size.mid() / (1 << bits), headroom)
 
     # From its values alone a smooth peak is located to half their bits.
     fine, bits, most_bits = difference_to(ar.goal + 18), _SURVEY_BITS, 2 * ar.goal + 6
@@ -46,23 +46,23 @@ def maximum_error_value(ar: BallArithmetic, transform: NullTransform, order: int
     """The supremum alone. For few digits one pass is enough, and its models serve the other orders too."""
     if ar.goal > 4 * _SURVEY_BITS:
         return maximum_error(ar, transform, order)[0]
-    return _survey(family_of(ar, transform), order, ar.goal + 4, ar.bits - ar.goal)[0]
+    return _survey(expansion_cache(ar, transform), order, ar.goal + 4, ar.bits - ar.goal)[0]
 
 
-def _survey(family: Family, order: int, bits: int, headroom: int) -> tuple[arb, list[Interval]]:
+def _survey(cache: ExpansionCache, order: int, bits: int, headroom: int) -> tuple[arb, list[Interval]]:
     """The supremum to about `bits`, and intervals outside which it is not reached."""
-    guess = family.error_guess(order, headroom)
+    guess = cache.error_guess(order, headroom)
     for attempt in range(_MAX_SURVEYS):
         if not guess > 0:
             break
-        difference = Difference(family, order, (guess / 2**bits).mid(), headroom)
+        difference = Difference(cache, order, (guess / 2**bits).mid(), headroom)
         with working_precision(difference.ar.bits):
             line = difference.whole_line()
             size, places = _peak_within(difference, [line])
             if size > difference.outside(*line) and size.rel_accuracy_bits() > bits - 12:
                 return size, places
         # The guess was too high. If not even the size is known yet, go down by ever longer steps.
-        guess = (size.lower().min(guess) / 16 if size > 0 else guess / 2 ** (bits << attempt + 1)).mid()
+        guess = (size.lower().min(guess) / 16 if size > 0 else guess / 2 ** (bits * 2 ** (attempt + 1))).mid()
     return arb.nan(), []
 
 
@@ -85,7 +85,7 @@ def _smooth_peaks(difference: Difference, places: list[Interval]) -> tuple[arb, 
 
 def _corner(difference: Difference, places: list[Interval]) -> tuple[arb, arb] | None:
     """The peak, if it is proved to be at X = 0: there Q_s rises, and for f ≤ 2 the exact law sets off faster."""
-    transform, (lo, hi) = difference.family.transform, (places[0][0], places[-1][1])
+    transform, (lo, hi) = difference.cache.transform, (places[0][0], places[-1][1])
     if transform.law.f > 2 or not lo <= 0 <= hi:
         return None
     reach = max(-lo, hi)

@@ -42,11 +42,11 @@ def taylor_length(
 
     Each further derivative multiplies the bound by at most the root of the largest index in it.
     """
-    length = 1
-    rest = derivative_bound(weights, 1 + derivative, (abs(centre) - radius).max(0)) * radius
+    length, first = 1, 2 if derivative else 1
+    rest = derivative_bound(weights, first, (abs(centre) - radius).max(0)) * radius
     while rest > tolerance:
         length += 1
-        rest *= radius * arb(len(weights) + length + derivative - 2).sqrt() / length
+        rest *= radius * arb(len(weights) + length + first - 3).sqrt() / length
     return length, rest
 
 
@@ -58,9 +58,9 @@ def taylor_series(
     # sums[count − 1 + k] = Σ w_n h_{n+k−1}, with h_{−1} = 0.
     sums = arb_poly(list(reversed(weights))) * arb_poly([0, *hermite[: count + length - 1]])
     factor = (-centre * centre / 2).exp() / (2 * arb.pi()).sqrt() * (1 if derivative else -1)
-    series = []
+    series, first = [], count if derivative else count - 1
     for k in range(length):
-        series.append(factor * sums[count - 1 + k + derivative])
+        series.append(factor * sums[first + k])
         factor *= -radius / (k + 1)
     if not derivative:
         series[0] += (-centre / arb(2).sqrt()).erfc() / 2

@@ -17,9 +17,9 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude, midpoint, plus_minus, working_precision
 from sphexact.bounds import decay
+from sphexact.bounds.cache import ExpansionCache, expansion_cache
 from sphexact.bounds.expansion import derivative_bound
-from sphexact.bounds.family import Family, family_of
-from sphexact.bounds.modulus import modulus_integral
+from sphexact.bounds.quadrature import modulus_integral
 from sphexact.formulas.bounds import gaussian_tails
 from sphexact.inversion.model import Model
 from sphexact.inversion.transform import NullTransform
@@ -36,18 +36,18 @@ class DiscSeries(NamedTuple):
 
 
 def fourier_bound(ar: BallArithmetic, transform: NullTransform, order: int) -> arb:
-    family, headroom = family_of(ar, transform), ar.bits - ar.goal
-    guess = family.error_guess(order, headroom)
+    cache, headroom = expansion_cache(ar, transform), ar.bits - ar.goal
+    guess = cache.error_guess(order, headroom)
     if not guess > 0:
         return arb.nan()
     tolerance = (guess / (16 << ar.goal)).mid()
-    sd = family.expansion(order, headroom).sd
+    sd = cache.expansion(order, headroom).sd
     with working_precision(12):
         strip = midpoint((0.8 * sd * ball(transform.pole)).min(math.isqrt(ar.goal + 16) / 2))
     if not 0 < ball(strip) < sd * ball(transform.pole):
         return arb.nan()
     radius = strip / _RATIO
-    pair = CharacteristicFunctions(family, order, radius, tolerance, headroom)
+    pair = CharacteristicFunctions(cache, order, radius, tolerance, headroom)
     with working_precision(pair.bits):
         total, end = modulus_integral(pair.difference_at_zero().halves()[1], order + 2), radius
         while (expansion_tail := pair.expansion_tail(end)) > tolerance:
@@ -62,14 +62,14 @@ class CharacteristicFunctions:
     E exp(±3·radius·T) must be finite.
     """
 
-    def __init__(self, family: Family, order: int, radius: Fraction, tolerance: arb, headroom: int) -> None:
-        self.family, self.order, self.radius, self.tolerance = family, order, radius, tolerance
+    def __init__(self, cache: ExpansionCache, order: int, radius: Fraction, tolerance: arb, headroom: int) -> None:
+        self.cache, self.order, self.radius, self.tolerance = cache, order, radius, tolerance
         self._guard_bits = headroom // 4 + 32
-        size = derivative_bound(family.expansion(order, headroom).weights, 1, arb(0)).max(1)
+        size = derivative_bound(cache.expansion(order, headroom).weights, 1, arb(0)).max(1)
         # A Taylor series about t cancels by a further exp(2·radius·t), and the largest terms are at t² ≤ 3·order.
         cancelled = math.ceil(3 * radius * (math.isqrt(3 * order) + 2 + radius))
         self.bits = max(0, magnitude(size / tolerance)) + cancelled + self._guard_bits
-        self.ar, self.mean, self.sd, self.weights = family.expansion(order, self.bits + headroom)
+        self.ar, self.mean, self.sd, self.weights = cache.expansion(order, self.bits + headroom)
 
     def difference(self, centre: Fraction) -> Model:
         """φ_T − φ_{T,s} on centre ± radius."""
@@ -89,17 +89,17 @@ class CharacteristicFunctions:
         with working_precision(128):
             rough = BallArithmetic(128)
             moments = partial(gaussian_tails, rough, ball(start))
-            return rough.dot(self.weights, self.family.kept(("tails", start), len(self.weights), moments)) / 2
+            return rough.dot(self.weights, self.cache.get(("tails", start), len(self.weights), moments)) / 2
 
     def exact_tail(self, start: Fraction) -> arb:
         """∫ |φ_T| dt/t from `start` on."""
-        g, t = decay.true_exponent(self.family.transform), ball(start) / self.sd
+        g, t = decay.true_exponent(self.cache.transform), ball(start) / self.sd
         bits = max(2, magnitude((-g(t, 32)).exp() / self.tolerance))
-        return self.family.kept(("exact tail", start), bits, partial(decay.integral, g, t))
+        return self.cache.get(("exact tail", start), bits, partial(decay.integral, g, t))
 
     def _difference(self, centre: Fraction) -> DiscSeries:
         depth = max(0, 1 - magnitude(self.tolerance))
-        exact = self.family.kept(("disc", centre, self.radius), depth, partial(self.exact_series, centre), spare=12)
+        exact = self.cache.get(("disc", centre, self.radius), depth, partial(self.exact_series, centre), spare=12)
         expansion = expansion_series(self.weights, ball(centre), ball(self.radius), self.tolerance / 4)
         coefficients = [a - b for a, b in zip_longest(exact.coefficients, expansion.coefficients, fillvalue=acb(0))]
         rounding = sum(c.real.rad() + c.imag.rad() for c in coefficients)
@@ -107,8 +107,8 @@ class CharacteristicFunctions:
 
     def exact_series(self, centre: Fraction, depth: int) -> DiscSeries:
         """φ_T to about 2^−depth, by the discrete Fourier transform of its values on the circle."""
-        transform = self.family.transform
-        bound = self.family.kept(("strip", self.radius), 0, lambda _: self._strip_bound())
+        transform = self.cache.transform
+        bound = self.cache.get(("strip", self.radius), 0, lambda _: self._strip_bound())
         bits = depth + max(0, magnitude(bound)) + 2
         count = 4 * math.ceil(bits / math.log2(_RATIO) / 4)
         with transform.precision(bits + self._guard_bits, 1 / transform.pole) as ar:
@@ -118,14 +118,14 @@ class CharacteristicFunctions:
 
     def _strip_bound(self) -> arb:
         """A bound on |φ_T(t)| for |Im t| ≤ _RATIO·radius."""
-        transform = self.family.transform
+        transform = self.cache.transform
         with transform.precision(self._guard_bits, 1 / transform.pole) as ar:
             y = ball(_RATIO * self.radius)
             return self._moment_generating(ar, y).max(self._moment_generating(ar, -y))
 
     def _moment_generating(self, ar: BallArithmetic, y: arb | acb) -> arb | acb:
         z = y / self.sd
-        return (self.family.transform.cgf(ar, z) - z * self.mean).exp()
+        return (self.cache.transform.cgf(ar, z) - z * self.mean).exp()
 
 
 def expansion_series(weights: Sequence[arb], centre: arb, radius: arb, tolerance: arb) -> DiscSeries:

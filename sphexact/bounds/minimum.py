@@ -13,7 +13,7 @@ from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, working_precision
 from sphexact.bounds.middle import Place
-from sphexact.bounds.profile import Profile, Sample, falls_up_to, fine_arithmetic, slopes
+from sphexact.bounds.profile import Profile, ProfilePoint, falls_up_to, fine_arithmetic, slopes
 from sphexact.bounds.roots import near_root
 from sphexact.bounds.theorem import Theorem
 from sphexact.errors import PrecisionError
@@ -24,7 +24,7 @@ MAX_SAMPLES = 5000
 # An end of the range of v, or a stretch that holds the minimum and no other root of the slope.
 Location: TypeAlias = Literal["least", "one"] | tuple[Fraction, Fraction]
 # Its two ends. An end of the range is a cell with the same sample twice.
-Cell: TypeAlias = tuple[Sample, Sample]
+Segment: TypeAlias = tuple[ProfilePoint, ProfilePoint]
 
 _ON_THE_CONDITION = "c = 2π/(mv)²"
 
@@ -51,7 +51,7 @@ def locate(ar: BallArithmetic, theorem: Theorem, kind: int) -> list[Location] | 
         return None if found is None else [found]
 
 
-def _first_sample(profile: Profile, goal: int) -> Sample | None:
+def _first_sample(profile: Profile, goal: int) -> ProfilePoint | None:
     if not profile.least_v.is_zero():
         return profile.at(profile.least_v)
     v = (1 / profile.theorem.m(profile.ar)).min(0.5).mid()
@@ -62,7 +62,7 @@ def _first_sample(profile: Profile, goal: int) -> Sample | None:
     return None
 
 
-def _search(profile: Profile, first: Sample, goal: int) -> Location | None:
+def _search(profile: Profile, first: ProfilePoint, goal: int) -> Location | None:
     last = profile.at(arb(1))
     cells, samples = [(first, last)], 0
     while samples < MAX_SAMPLES:
@@ -83,13 +83,13 @@ def _search(profile: Profile, first: Sample, goal: int) -> Location | None:
     raise PrecisionError(f"The least bound off the grid was not isolated with {MAX_SAMPLES:,} values of v.")
 
 
-def _is_sharp(left: Sample, right: Sample, goal: int) -> bool:
+def _is_sharp(left: ProfilePoint, right: ProfilePoint, goal: int) -> bool:
     """Whether halving can still help at this precision."""
     parts = right.rise.inner, right.rise.edge, right.middle.size, (-right.g).exp()
     return right.v / left.v - 1 > arb(2) ** -goal and all(part.rel_accuracy_bits() > goal for part in parts)
 
 
-def _unsettled(cells: list[Cell], first: Sample, last: Sample) -> list[Cell]:
+def _unsettled(cells: list[Segment], first: ProfilePoint, last: ProfilePoint) -> list[Segment]:
     """Where the slope has one sign, only an end of the whole range can be the minimum."""
     kept = []
     for left, right in cells:
@@ -103,8 +103,8 @@ def _unsettled(cells: list[Cell], first: Sample, last: Sample) -> list[Cell]:
     return kept
 
 
-def _runs(cells: list[Cell]) -> list[list[Cell]]:
-    runs: list[list[Cell]] = []
+def _runs(cells: list[Segment]) -> list[list[Segment]]:
+    runs: list[list[Segment]] = []
     for cell in cells:
         if runs and runs[-1][-1][1] is cell[0]:
             runs[-1].append(cell)
@@ -113,10 +113,10 @@ def _runs(cells: list[Cell]) -> list[list[Cell]]:
     return runs
 
 
-def _lowest(profile: Profile, runs: list[list[Cell]], goal: int) -> list[list[Cell]]:
+def _lowest(profile: Profile, runs: list[list[Segment]], goal: int) -> list[list[Segment]]:
     """The runs that are not proved to lie above a value which another reaches."""
 
-    def values(left: Sample, right: Sample) -> tuple[arb, arb]:
+    def values(left: ProfilePoint, right: ProfilePoint) -> tuple[arb, arb]:
         key = "U3", midpoint(right.v), right.v.is_exact()
         return profile.values(left, right, profile.ar.memo(key, lambda: profile.U3(right.v, goal)))
 
@@ -126,7 +126,7 @@ def _lowest(profile: Profile, runs: list[list[Cell]], goal: int) -> list[list[Ce
     return [run for run, (lower, _) in zip(runs, found, strict=True) if not any(other < lower for _, other in found)]
 
 
-def _location(profile: Profile, left: Sample, right: Sample, first: Sample) -> Location | None:
+def _location(profile: Profile, left: ProfilePoint, right: ProfilePoint, first: ProfilePoint) -> Location | None:
     if left is right:
         return "least" if left is first else "one"
     changes_sign = slopes(left, left)[1] < 0 < slopes(right, right)[0]
@@ -162,7 +162,7 @@ def enclose(ar: BallArithmetic, theorem: Theorem, kind: int, location: Location)
         return Minimum(total / (2 * arb.pi()), v, c, c_v, _boundary(kind, location, place))
 
 
-def _around_root(profile: Profile, lo: arb, hi: arb) -> Cell | None:
+def _around_root(profile: Profile, lo: arb, hi: arb) -> Segment | None:
     radius = lo * arb(2) ** (24 - profile.ar.goal)
     root = near_root(profile.slope, lo, hi, radius / 256)
     a, b = (root - radius).mid(), (root + radius).mid()

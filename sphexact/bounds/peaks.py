@@ -1,4 +1,4 @@
-"""Where polynomial models are largest in modulus."""
+"""Finds where polynomial models are largest in modulus, by branch and bound or from a zero of the derivative."""
 
 from __future__ import annotations
 

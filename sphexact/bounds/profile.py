@@ -1,4 +1,6 @@
-"""S(v) = U₁ + middle + U₃ at the best c, for 0 < v ≤ 1, with bounds on θS and θ²S between two points; θ = v d/dv.
+"""A bound of Theorem 2 as a function of v, for the search in `minimum`.
+
+S(v) = U₁ + middle + U₃ at the best c, for 0 < v ≤ 1. With θ = v d/dv, this bounds θS and θ²S between two points.
 
 Each part is monotone in v, so it is evaluated at points only, where its cancellation costs just precision.
 """
@@ -43,7 +45,7 @@ class Rise(NamedTuple):
         return (self.inner / self.gauss + self.edge).log()
 
 
-class Sample(NamedTuple):
+class ProfilePoint(NamedTuple):
     """The parts of S at one v. −θU₃ = 2 exp(−g)."""
 
     v: arb
@@ -67,10 +69,10 @@ class Profile:
         with working_precision(self._plain.bits):
             self._middle = ClosedForm(self._plain, theorem) if kind == 1 else Damped(self._plain, theorem, kind)
 
-    def at(self, v: arb) -> Sample:
+    def at(self, v: arb) -> ProfilePoint:
         with working_precision(self._plain.bits):
             middle = self._middle.at(self._m * v)
-        return Sample(v, self.rise(v), middle, self._g(v))
+        return ProfilePoint(v, self.rise(v), middle, self._g(v))
 
     def U1(self, v: arb) -> arb:
         return bounds.U1(self.ar, self.law, self.theorem.order, v)
@@ -80,7 +82,7 @@ class Profile:
         sample = self.at(v)
         return arb.union(*slopes(sample, sample))
 
-    def values(self, left: Sample, right: Sample, U3: arb) -> tuple[arb, arb]:
+    def values(self, left: ProfilePoint, right: ProfilePoint, U3: arb) -> tuple[arb, arb]:
         """A lower bound on S between two points, and S at the right one, where U₃ is given."""
         rest = right.middle.value + U3
         return self.U1(left.v) + rest, self.U1(right.v) + rest
@@ -88,7 +90,7 @@ class Profile:
     def U3(self, v: arb, goal: int) -> arb:
         return 2 * decay.integral(self._exponent, lemma.m0(self.law) * v, goal)
 
-    def curvature(self, left: Sample, right: Sample) -> arb:
+    def curvature(self, left: ProfilePoint, right: ProfilePoint) -> arb:
         """θ²S between two points is at least this ball's lower end. It takes secants just outside them."""
         ratio, x = right.v / left.v, left.middle.x.union(right.middle.x)
         growth = (left.rise.log_series - self.rise(left.v / ratio).log_series) / ratio.log()
@@ -139,12 +141,12 @@ def _rises(left: Rise, right: Rise) -> tuple[arb, arb]:
     return left.inner + right.gauss * left.edge, right.inner + left.gauss * right.edge
 
 
-def slopes(left: Sample, right: Sample) -> tuple[arb, arb]:
+def slopes(left: ProfilePoint, right: ProfilePoint) -> tuple[arb, arb]:
     """A lower and an upper bound on θS between two points."""
     (least_rise, most_rise), (least_fall, most_fall) = _rises(left.rise, right.rise), fall(left.middle, right.middle)
     return least_rise - most_fall - 2 * (-left.g).exp(), most_rise - least_fall - 2 * (-right.g).exp()
 
 
-def falls_up_to(sample: Sample) -> bool:
+def falls_up_to(sample: ProfilePoint) -> bool:
     """Whether S is proved to fall on all of (0, v]."""
     return bool(sample.rise.inner + sample.rise.edge < 2 * (-sample.g).exp())

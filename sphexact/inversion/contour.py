@@ -1,4 +1,4 @@
-"""The hyperbola z(u) = centre + size·sin(α + iu), along which exp(K(z) − zx) falls doubly exponentially.
+"""Chooses the contour: a hyperbola z(u) = centre + size·sin(α + iu), on which exp(K(z) − zx) falls very fast.
 
 Moving u off the real axis changes α. So the trapezoid rule's error is set by the integrand on two neighbouring
 hyperbolas, the edges. The choices here are heuristic; `edge` and `Contour.aliasing` are proved for any choice.

@@ -1,4 +1,7 @@
-"""The laws that can be inverted: those on x > 0 with K′(z) = ∫ n(t) (t − z)⁻² dt for some n ≥ 0."""
+"""A law's cumulant generating function K, with the facts about its poles that the inversion needs.
+
+Any law on x > 0 with K′(z) = ∫ n(t) (t − z)⁻² dt for some n ≥ 0 can be inverted.
+"""
 
 from __future__ import annotations
 
@@ -114,7 +117,7 @@ class NullTransform(Transform):
     @cached_property
     def first_pole(self) -> FirstPole:
         order = sum(lattice.times for lattice in self.lattices if lattice.first == self.pole)
-        later = (each.first + each.step * (each.first == self.pole) for each in self.lattices)
+        later = (each.first + each.step if each.first == self.pole else each.first for each in self.lattices)
         # From the pole on, a pair has at most w·(t − pole) + 1 poles, and a total at least Wt − A zeros.
         most = sum(
             times * length if times > 0 else -times * length * (2 * (first - self.pole) / step + length - 1) / 4

@@ -12,9 +12,9 @@ from mpmath import mp
 
 import sphexact as sx
 from sphexact.arithmetic.ball import ball
-from sphexact.bounds import decay, distance, expansion, fourier, modulus, peaks, quadrature
+from sphexact.bounds import decay, distance, expansion, fourier, peaks, quadrature
+from sphexact.bounds.cache import ExpansionCache
 from sphexact.bounds.difference import Difference
-from sphexact.bounds.family import Family
 from sphexact.formulas import edgeworth
 from sphexact.formulas.law import law_of
 from sphexact.inversion.model import Model
@@ -103,7 +103,7 @@ def test_cramers_constant(ar):
 @pytest.mark.parametrize("order", [0, 3])
 def test_models_of_the_difference_cover_the_line(ar, order):
     design = sx.Design.complete(N=6, p=2)
-    difference = Difference(Family(NullTransform(design._law)), order, arb(2.0**-12), 32)
+    difference = Difference(ExpansionCache(NullTransform(design._law)), order, arb(2.0**-12), 32)
 
     def true(x):
         return 1 - (-2 * ball(max(x, 0))).exp() - edgeworth.cdf(ar, difference.weights, 2 * ball(x) - 1)
@@ -156,14 +156,14 @@ def test_peak_finds_both_of_two_equal_extremes(ar):
 @each_design
 @pytest.mark.parametrize("order", [0, 4])
 def test_series_on_a_disc(ar, design, order):
-    family = Family(NullTransform(design._law))
-    _, mean, sd, weights = family.expansion(order, ar.bits)
-    radius = Fraction(1, 4) if sd * ball(family.transform.pole) > 0.8 else Fraction(1, 8)
-    pair = fourier.CharacteristicFunctions(family, order, radius, arb(2.0**-16), 32)
+    cache = ExpansionCache(NullTransform(design._law))
+    _, mean, sd, weights = cache.expansion(order, ar.bits)
+    radius = Fraction(1, 4) if sd * ball(cache.transform.pole) > 0.8 else Fraction(1, 8)
+    pair = fourier.CharacteristicFunctions(cache, order, radius, arb(2.0**-16), 32)
 
     def exact(t):
         z = acb(0, 1) * t / sd
-        return (family.transform.cgf(ar, z) - z * mean).exp()
+        return (cache.transform.cgf(ar, z) - z * mean).exp()
 
     def expanded(t):
         return edgeworth.cf(ar, weights, t)
@@ -183,7 +183,7 @@ def test_series_on_a_disc(ar, design, order):
 
 def test_modulus_integral_with_a_negative_power(ar):
     # ∫ |t − 2| dt/t over [1, 3]
-    found = modulus.modulus_integral(Model.trimmed(Fraction(1), Fraction(3), [acb(0), acb(1)], arb(2.0**-20)), -1)
+    found = quadrature.modulus_integral(Model.trimmed(Fraction(1), Fraction(3), [acb(0), acb(1)], arb(2.0**-20)), -1)
     assert found.contains(2 * (arb(4) / 3).log()) and found.rad() < 2.0**-16
 
 
@@ -192,5 +192,5 @@ def test_modulus_integral_near_and_at_a_zero(ar, gap):
     # ∫ |t − 1 + i·gap| t dt over [0, 2]
     model = Model.trimmed(Fraction(0), Fraction(2), [acb(0, gap), acb(1)], arb(2.0**-20))
     true = (1 + arb(gap) ** 2).sqrt() + (arb(gap) ** 2 * (1 / arb(gap)).asinh() if gap else 0)
-    found = modulus.modulus_integral(model, 1)
+    found = quadrature.modulus_integral(model, 1)
     assert found.contains(true) and found.rad() < 2.0**-16

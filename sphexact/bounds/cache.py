@@ -1,4 +1,4 @@
-"""The Edgeworth expansions of one law, with all that the errors of different orders share."""
+"""Keeps the weights, saddle points and models of one law, which the errors of all its orders share."""
 
 from __future__ import annotations
 
@@ -28,11 +28,13 @@ class Expansion(NamedTuple):
     weights: list[arb]
 
 
-class Family:
+class ExpansionCache:
+    """Ask it for the highest order first: what that computes is accurate enough for most of the lower ones."""
+
     def __init__(self, transform: NullTransform) -> None:
         self.transform = transform
         self._ar = BallArithmetic(1)
-        self._kept: dict[Hashable, tuple[int, object]] = {}
+        self._entries: dict[Hashable, tuple[int, object]] = {}
 
     def expansion(self, order: int, bits: int) -> Expansion:
         """To at least `bits`, besides what the Hermite recurrence loses, which is a few bits for each order."""
@@ -44,29 +46,29 @@ class Family:
                 ar, cumulant(ar, law, 1), standard_deviation(ar, law), edgeworth.weights_of(ar, law, order)
             )
 
-    def kept(self, key: Hashable, depth: int, compute: Callable[[int], T], spare: int = 32) -> T:
+    def get(self, key: Hashable, depth: int, compute: Callable[[int], T], spare: int = 32) -> T:
         """`compute(depth)`, or what it gave before at a depth at least as great. Each result carries its own error.
 
         What was too shallow for one order will be wanted deeper still by the next, so it is redone with some to spare.
         """
-        if key not in self._kept:
-            self._kept[key] = depth, compute(depth)
-        elif self._kept[key][0] < depth:
-            self._kept[key] = depth + spare, compute(depth + spare)
-        return self._kept[key][1]  # type: ignore[return-value]
+        if key not in self._entries:
+            self._entries[key] = depth, compute(depth)
+        elif self._entries[key][0] < depth:
+            self._entries[key] = depth + spare, compute(depth + spare)
+        return self._entries[key][1]  # type: ignore[return-value]
 
     def saddle(self, x: Fraction) -> Jet:
-        return self.kept(("saddle", x), 0, lambda _: saddle(self.transform, x))
+        return self.get(("saddle", x), 0, lambda _: saddle(self.transform, x))
 
     def error_guess(self, order: int, headroom: int) -> arb:
         """The size of the error: that of the first omitted term or, once the series diverges, of Q_s itself."""
-        return self.kept(("guess", order), headroom, lambda _: _error_guess(self, order, headroom))
+        return self.get(("guess", order), headroom, lambda _: _error_guess(self, order, headroom))
 
 
-def _error_guess(family: Family, order: int, headroom: int) -> arb:
-    ar, _, _, weights = family.expansion(order, headroom + 64)
+def _error_guess(cache: ExpansionCache, order: int, headroom: int) -> arb:
+    ar, _, _, weights = cache.expansion(order, headroom + 64)
     with working_precision(ar.bits):
-        gammas = edgeworth.gamma_table(ar, law_of(ar, family.transform.law), order + 1)
+        gammas = edgeworth.gamma_table(ar, law_of(ar, cache.transform.law), order + 1)
         omitted = edgeworth.term_weights(gammas, order + 1)
         term = acb_poly([omitted.get(n, 0) for n in range(3 * order + 4)])
         # The Fourier bound of that term, by a coarse sum.
@@ -77,5 +79,5 @@ def _error_guess(family: Family, order: int, headroom: int) -> arb:
         return max(abs(edgeworth.correction(ar, weights, arb(x))).mid() for x in (-2, -1.3, -0.4)).max(1)
 
 
-def family_of(ar: BallArithmetic, transform: NullTransform) -> Family:
-    return ar.memo(("family", transform), lambda: Family(transform))
+def expansion_cache(ar: BallArithmetic, transform: NullTransform) -> ExpansionCache:
+    return ar.memo(("cache", transform), lambda: ExpansionCache(transform))
