@@ -11,7 +11,7 @@ from decimal import Decimal, localcontext
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.limits import MAX_CHOICES, shown, whole
+from sphexact.limits import MAX_CHOICES, is_sequence, shown, whole
 
 _REPEAT = re.compile(r"(.+)x(\d+)")
 _DECIMAL = r"(-?\d{1,18}(?:\.\d{1,18})?)"
@@ -101,8 +101,7 @@ def names(option: str, text: str) -> list[str]:
 
 def _split(value: Any) -> Iterable[Any]:
     if not isinstance(value, str):
-        is_list = isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
-        return value if is_list else [value]  # not a list, so that a huge range meets the limit first
+        return value if is_sequence(value) else [value]  # not a list, so that a huge range meets the limit first
     text = re.sub(r" ?([,;/x]) ?", r"\1", " ".join(value.split()))
     if re.search(r"\d,\d", value) and re.search(r"\d[ ;]\d", text):
         raise InputError(

@@ -48,6 +48,8 @@ def study_without_rows(
     columns: list[int], dropout: list[str], groups: Any, cov: Sequence[Any], contrasts: bool
 ) -> Study:
     """A study whose number of rows is to be found."""
+    if sum(columns) >= MAX_SAMPLE:
+        raise InputError(f"With {sum(columns):,} columns the test needs more than the limit of {MAX_SAMPLE:,} rows.")
     tested = _tested_covariance(cov, sum(columns), contrasts)
     family = make_family(sum(columns), columns, dropout, groups, "--")
     return Study(tested, len(cov), None, None, family if sum(columns) == tested.p else _family_of_contrasts(family))

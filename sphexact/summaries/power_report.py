@@ -106,8 +106,9 @@ class PowerReport:
             "powers": [record(row, q=q) for q, row in self.powers.items()],
             "target": self.target,
             "sample_sizes": sizes,
-            "failures": self.failures | self.omissions,
         }
+        if reasons := self.failures | self.omissions:
+            document["failures"] = reasons
         return json_text(document)
 
     def text(self) -> str:
