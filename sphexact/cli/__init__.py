@@ -74,8 +74,7 @@ class _Commands(click.Group):
 def cli() -> None:
     """Exact likelihood-ratio tests and their reference values, on complete or monotone missing data.
 
-    The hypotheses are sphericity, independence, equal means, equal covariances, multisample sphericity and compound
-    symmetry.
+    The hypothesis is sphericity unless --hypothesis names another. `sphexact test --help` lists them.
 
     \b
     Example:

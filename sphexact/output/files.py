@@ -1,7 +1,6 @@
 """Files that are written whole or not at all, and streams that take every byte or raise."""
 
 import os
-import secrets
 import select
 import shutil
 import stat
@@ -78,7 +77,7 @@ def _mode(path: str | os.PathLike[str]) -> int:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    draft = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
         draft.write_bytes(data)
         if target.exists():

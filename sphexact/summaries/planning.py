@@ -12,7 +12,7 @@ from sphexact.arithmetic.convert import value_between
 from sphexact.design import Design
 from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.covariance import Covariance
-from sphexact.distributions.sample_size import design_at, make_family, read_covariance
+from sphexact.distributions.sample_size import MAX_SAMPLE, design_at, make_family, read_covariance
 from sphexact.errors import InputError, PrecisionError
 from sphexact.figures.power import Curve
 from sphexact.power.family import Family

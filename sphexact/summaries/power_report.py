@@ -98,7 +98,7 @@ class PowerReport:
             return {**others, **numbers, "enclosures": ends if certify else None}
 
         sizes = [record(self.powers_at_sizes[q], q=q, N=size.N, design=size.design) for q, size in self.sizes.items()]
-        document = {
+        document: dict[str, Any] = {
             "design": self.study.design,
             "complete_rows": self.study.design and complete_part(self.study.design),
             "contrasts": self.study.tests_contrasts,
