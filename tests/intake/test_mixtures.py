@@ -5,6 +5,8 @@ import pytest
 from tests.intake.clean_tables import KINDS, TARGET, alarms, public, simulated
 from tests.intake.dressing import dressed_long, dressed_wide, faults
 
+pytestmark = pytest.mark.slow  # hundreds of random tables
+
 
 @pytest.mark.parametrize(("dressed", "count"), [(dressed_wide, 100), (dressed_long, 40)])
 def test_a_dressed_table_gives_the_clean_sample_or_the_cause(dressed, count):
@@ -13,7 +15,6 @@ def test_a_dressed_table_gives_the_clean_sample_or_the_cause(dressed, count):
     assert sum(is_right for _, is_right in outcomes.values()) > 0.4 * count
 
 
-@pytest.mark.slow
 def test_false_alarms_are_rare():
     tables = [*(simulated(kind, seed) for kind in KINDS for seed in range(1000, 1012)), *public()]
     raised = [bool(said) for clean in tables for said in alarms(clean).values()]
