@@ -10,9 +10,8 @@ import numpy as np
 
 from sphexact.errors import InputError
 from sphexact.intake.arrays import from_array
-from sphexact.intake.containers import as_table
 from sphexact.intake.covariance import from_matrix
-from sphexact.intake.frame import FrameSource
+from sphexact.intake.frame import FrameSource, as_table
 from sphexact.intake.long import from_long
 from sphexact.intake.messages import Messages
 from sphexact.intake.options import Options, as_list

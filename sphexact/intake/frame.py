@@ -1,7 +1,11 @@
-"""Gives an array, a frame or another of Python's containers the interface of a `Source`."""
+"""Gives an array, a frame or another of Python's containers the interface of a `Source`.
+
+Frames are known by their methods, so neither pandas nor polars is imported.
+"""
 
 import math
-from collections.abc import Hashable, Sequence
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,15 +14,16 @@ import numpy as np
 
 from sphexact.arithmetic.convert import exact_value
 from sphexact.errors import InputError
-from sphexact.intake.containers import is_absent, is_array_like, named_columns, unnamed_columns, values_of
+from sphexact.intake.options import without_xarray
 from sphexact.intake.sample import DOUBLE_ROUNDING, Value
 from sphexact.intake.source import Source
 from sphexact.limits import MAX_EXPONENT, shown
 from sphexact.output.english import listed, plural
 from sphexact.reading.cells import MissingCodes, any_number, as_text, is_missing, read_number
-from sphexact.reading.limits import check_cells
+from sphexact.reading.limits import check_cells, check_shape
 
 _ROUNDINGS = {"float16": 2.0**-11, "float32": 2.0**-24, "float64": DOUBLE_ROUNDING, "float": DOUBLE_ROUNDING}
+_SHAPE = "data must be a table with a row for each subject and a column for each measure"
 
 
 class FrameSource(Source):
@@ -27,8 +32,8 @@ class FrameSource(Source):
     advice_on_text = "Mend it, declare it with missing=, or leave the column out."
 
     def __init__(self, data: Any, missing: Sequence[Any] = ()) -> None:
-        named = named_columns(data)
-        columns = unnamed_columns(data) if named is None else named
+        named = _named_columns(data)
+        columns = _unnamed_columns(data) if named is None else named
         super().__init__("the data", False, [str(key) for key, _ in columns], len(columns[0][1]) if columns else 0)
         check_cells(f"A table of {self.height:,} rows and {len(columns)} columns", self.height * len(columns))
         if columns and not self.height:
@@ -84,7 +89,7 @@ class FrameSource(Source):
 
     def cells(self, column: int) -> list[Any]:
         if column not in self._values:
-            self._values[column] = values_of(self._columns[column])
+            self._values[column] = _values_of(self._columns[column])
         return self._values[column]
 
     def column(self, name: Any) -> int:
@@ -103,7 +108,7 @@ class FrameSource(Source):
         return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
 
     def labels(self, column: int) -> list[str]:
-        return ["" if is_absent(label) else as_text(label) for label in self.cells(column)]
+        return ["" if _is_absent(label) else as_text(label) for label in self.cells(column)]
 
     def numbers(self, column: int, rows: Sequence[int]) -> list[Value | None]:
         cells = self.cells(column)
@@ -126,7 +131,7 @@ class FrameSource(Source):
     def _exact(self, value: Any, row: int, column: int) -> Value | None:
         if type(value) is int or type(value) is float and math.isfinite(value):
             return value
-        if is_absent(value) or isinstance(value, str) and self._is_missing(value):
+        if _is_absent(value) or isinstance(value, str) and self._is_missing(value):
             return None
         if self._codes.words and self._codes.match(as_text(value)):
             return None
@@ -151,14 +156,14 @@ class FrameSource(Source):
         codes = self._missing_numbers(column)
         return [
             not (
-                is_absent(cell)
+                _is_absent(cell)
                 or (self._is_missing(cell) if isinstance(cell, str) else _is_hashable(cell) and cell in codes)
             )
             for cell in self.cells(column)
         ]
 
     def is_text(self, column: int, rows: Sequence[int]) -> bool:
-        cells = [cell for cell in self.cells(column) if not is_absent(cell)]
+        cells = [cell for cell in self.cells(column) if not _is_absent(cell)]
         cells = [cell for cell in cells if not (isinstance(cell, str) and self._is_missing(cell))]
         is_category = str(getattr(self._columns[column], "dtype", "")).lower().startswith(("categor", "enum"))
         words = (
@@ -179,7 +184,7 @@ class FrameSource(Source):
     def group_key(self, columns: Sequence[int], row: int) -> Hashable:
         cells = (self.cells(j)[row] for j in columns)
         parts = tuple(part for cell in cells for part in (cell if is_array_like(cell) else (cell,)))
-        if not all(_is_hashable(part) and not is_absent(part) for part in parts):
+        if not all(_is_hashable(part) and not _is_absent(part) for part in parts):
             raise InputError(f"groups has no usable label for row {row} (counted from 0): give one, or drop the row.")
         return parts[0] if len(parts) == 1 else parts
 
@@ -199,8 +204,81 @@ def _is_past_limit(text: str) -> bool:
 
 def _apart(option: str, given: Any) -> list[tuple[str, Any]]:
     """The columns of groups or covariates that stand outside the data."""
-    if (named := named_columns(given)) is not None:
+    if (named := _named_columns(given)) is not None:
         return [(str(name), column) for name, column in named]
     if option == "covariates" and is_array_like(given) and is_array_like(next(iter(given))):
-        return [(str(j), column) for j, column in unnamed_columns(given)]
+        return [(str(j), column) for j, column in _unnamed_columns(given)]
     return [(str(getattr(given, "name", None) or ("groups" if option == "groups" else 0)), given)]
+
+
+def _named_columns(data: Any) -> list[tuple[Any, Any]] | None:
+    """The columns with their names, if the container has names."""
+    if hasattr(data, "get_columns"):
+        return [(column.name, column) for column in data.get_columns()]
+    if isinstance(data, Mapping) or hasattr(data, "items") and hasattr(data, "columns"):
+        columns = list(data.items())
+        if not all(is_array_like(column) for _, column in columns):
+            raise InputError(f"{_SHAPE}: each key needs a sequence of values.")
+        return columns
+    if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
+        return [(name, data[name]) for name in data.dtype.names]
+    return None
+
+
+def _unnamed_columns(data: Any) -> list[tuple[Any, Any]]:
+    data = without_xarray(data)
+    if isinstance(data, str | bytes | os.PathLike):
+        raise InputError(f"{_SHAPE}, not text or a path: read the file first, or run `sphexact test FILE`.")
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        check_shape(*data.shape)
+        return list(enumerate((data if isinstance(data, np.ma.MaskedArray) else np.asarray(data)).T))
+    if hasattr(data, "__array__") and getattr(data, "ndim", 0) == 2:
+        return _unnamed_columns(np.asarray(data))
+    rows: list[Any] = list(data) if isinstance(data, Iterable) and getattr(data, "ndim", 1) == 1 else [None]
+    if not rows:
+        raise InputError("The data have no rows.")
+    if not all(map(is_array_like, rows)):
+        raise InputError(f"{_SHAPE}: give a two-dimensional array, a list of rows, or a data frame.")
+    for index, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"Row {index} (counted from 0) has {len(row)} values and the first row has {len(rows[0])}: "
+                "use None or NaN for each missing value."
+            )
+    check_shape(len(rows), len(rows[0]))
+    return list(enumerate(zip(*rows, strict=True)))
+
+
+def is_array_like(item: Any) -> bool:
+    """Whether it has a length and an order, as a row or a column must."""
+    sized = hasattr(item, "__len__") and getattr(item, "ndim", 1) > 0
+    return sized and not isinstance(item, str | bytes | Mapping | set | frozenset)
+
+
+def as_table(data: Any) -> Any:
+    """A plain sequence of values as the one column of a table."""
+    is_flat = is_array_like(data) and getattr(data, "ndim", 1) == 1 and _named_columns(data) is None
+    if not is_flat or not len(data) or any(map(is_array_like, data)):
+        return data
+    return data.to_frame() if hasattr(data, "to_frame") else {0: data}
+
+
+def _values_of(column: Any) -> list[Any]:
+    # To go through a frame is to go through its columns, not its rows.
+    column = column.to_numpy() if hasattr(type(column), "get_columns") or hasattr(type(column), "iterrows") else column
+    column = without_xarray(column)
+    if hasattr(column, "to_list"):
+        return list(column.to_list())
+    # tolist() would turn dates into whole numbers.
+    return column.tolist() if isinstance(column, np.ndarray) and column.dtype.kind not in "mM" else list(column)
+
+
+def _is_absent(value: Any) -> bool:
+    if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType", "NaN"):
+        return True
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    try:
+        return not is_array_like(value) and bool(value != value)
+    except TypeError:  # what cannot be compared is no NaN
+        return False

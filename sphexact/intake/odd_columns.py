@@ -3,19 +3,19 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from sphexact.intake.derived_columns import how_derived, is_linear
-from sphexact.intake.draft import MOST_SAID, Draft, is_whole, present, spread_out
+from sphexact.intake.draft import MOST_SAID, Draft, is_whole, last_place, present, spread_out, usual_place
 from sphexact.intake.series import Series, find_series
 from sphexact.intake.vocabulary import names_covariate, names_subject, names_summary, words
 from sphexact.output.english import listed
 
-_ROWS, _AT_A_SIDE = 1000, 15
+_MOST_ROWS, _AT_A_SIDE = 1000, 15
 _FACTOR = re.compile(r"(group|grp|sex|gender|treatment|treat|trt|arm|condition|diet|site|cohort|batch|class)( code)?")
+_FORMULA_ROWS, _PAIRED, _REGRESSED = 150, 8, 30
 
 
 class OddColumn(NamedTuple):
@@ -101,7 +101,7 @@ class _Comparison:
 
 def find_odd_columns(names: Sequence[str], values: np.ndarray, commensurate: bool) -> dict[int, OddColumn]:
     """Unless the measures must be `commensurate`, their scales may differ, and only an id or a formula is odd."""
-    values, series = values[spread_out(len(values), _ROWS)], find_series(names)
+    values, series = values[spread_out(len(values), _MOST_ROWS)], find_series(names)
     profiles = {j: _Profile.of(column) for j in range(len(names)) if len(column := present(values[:, j])) > 2}
     judged = [j for j in profiles if j not in series.core]
     if len(judged) > 2 * _AT_A_SIDE:  # such columns stand at the sides
@@ -197,13 +197,75 @@ def _as_derived(
 ) -> OddColumn | None:
     is_suspect = is_outsider or names_summary(names[column])
     for parts in dict.fromkeys(map(tuple, (others, core, [k for k in others if k < column]))):
-        if len(parts) > 1 and (found := how_derived(names, values, column, list(parts), is_suspect)):
+        if len(parts) > 1 and (found := _how_derived(names, values, column, list(parts), is_suspect)):
             what, is_statistic = found
             is_sure = is_suspect and len(core) > 1 and (is_statistic or column > max(parts))
             return OddColumn("derived", is_sure, f"it is {what}", is_statistic)
-    if is_outsider and is_linear(values, column, others):
+    if is_outsider and _is_weighted_sum(values, column, others):
         return OddColumn("derived", False, "it is a weighted sum of the other measures, up to rounding")
     return None
+
+
+def _how_derived(
+    names: Sequence[str], values: np.ndarray, column: int, others: Sequence[int], is_suspect: bool
+) -> tuple[str, bool] | None:
+    """What the column is of the `others`, if chance can hardly have made it so. More is tried for a suspect.
+
+    The second result is False for the difference of two columns, any of which could be the computed one.
+    """
+    values = values[spread_out(len(values), _FORMULA_ROWS)]
+    rows = ~np.isnan(values[:, column]) & ~np.isnan(values[:, others]).all(axis=1)
+    own, parts = values[rows, column], values[rows][:, others]
+    if len(own) < 4 or len(others) < 2 or own.min() == own.max():
+        return None
+    places = last_place(own)
+    margin = 0.5001 * np.maximum(places.min(), np.minimum(places, usual_place(places[:, None], own[:, None])))
+    margin += 1e-7 * np.abs(own)  # that of a single-precision float
+    # How often a measure would be as near: judged by the measures, each against the next, and by the column's ties.
+    steps = np.abs(np.diff(parts))
+    near = ((steps <= 3 * margin[:, None]).sum() + 1) / ((~np.isnan(steps)).sum() + 2)
+    chance = max(near, np.unique(own, return_counts=True)[1].max() / len(own))
+    for what, expected, is_statistic in _formulas([names[j] for j in others], parts, is_suspect):
+        agreed = (np.abs(own - expected) <= margin).sum()
+        if agreed >= max(4, (0.9 if chance < 0.5 else 1) * (~np.isnan(expected)).sum()) and chance**agreed < 1e-4:
+            return what, is_statistic
+    return None
+
+
+def _is_weighted_sum(values: np.ndarray, column: int, others: Sequence[int]) -> bool:
+    """Whether a weighted sum of the others leaves no more of the column than its rounding does."""
+    table = values[:, [*others, column]]
+    table = table[~np.isnan(table).any(axis=1)]
+    freedom = len(table) - len(others) - 1
+    if freedom < 4 or len(others) > _REGRESSED:
+        return False
+    place = usual_place(last_place(table[:, -1:]), table[:, -1:])[0]
+    table = table - table.mean(axis=0)
+
+    def residual(j: int, parts: np.ndarray) -> float:
+        rest = np.delete(parts, j, axis=1)
+        return float(np.linalg.norm(parts[:, j] - rest @ np.linalg.lstsq(rest, parts[:, j], rcond=None)[0]))
+
+    left, spread = residual(-1, table), float(np.linalg.norm(table[:, -1]))
+    return bool(left < 0.45 * place * freedom**0.5 and 8 * left < min(residual(-1, table[:, :-1]), spread))
+
+
+def _formulas(names: Sequence[str], parts: np.ndarray, is_suspect: bool) -> Iterator[tuple[str, np.ndarray, bool]]:
+    of = f"of {listed(names)}" if len(names) < 5 else f"of {names[0]} to {names[-1]}"
+    count, total = (~np.isnan(parts)).sum(axis=1), np.nansum(parts, axis=1)
+    yield f"the mean {of}", total / count, True
+    yield f"the sum {of}", total, True
+    squares = np.nansum((parts.T - total / count) ** 2, axis=0)
+    yield f"the standard deviation {of}", np.sqrt(squares / (count - 1)), True
+    yield f"the number of values {of}", count, True
+    # A measure can be the greatest of its row, or the median, without having been computed.
+    if len(names) > 2 and is_suspect:
+        yield f"the median {of}", np.nanmedian(parts, axis=1), True
+        yield f"the greatest {of}", np.nanmax(parts, axis=1), True
+        yield f"the least {of}", np.nanmin(parts, axis=1), True
+    for a, b in permutations(range(len(names)) if len(names) <= _PAIRED else (0, -1), 2):
+        yield f"{names[a]} minus {names[b]}", parts[:, a] - parts[:, b], False
+        yield f"the change from {names[b]} to {names[a]} in per cent", 100 * (parts[:, a] / parts[:, b] - 1), True
 
 
 def _as_id(name: str, against: _Comparison, is_first_outsider: bool, has_signs: bool) -> OddColumn | None:

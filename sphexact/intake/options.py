@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from sphexact.errors import InputError
-from sphexact.intake.containers import without_xarray
 from sphexact.limits import is_sequence
 
 
@@ -73,3 +72,8 @@ def check_dimension(measures: int, variables: int) -> None:
         f"{cause}, so sphericity holds trivially: there is nothing to test, and the analysis of variance needs no "
         "correction."
     )
+
+
+def without_xarray(given: Any) -> Any:
+    """An xarray as numpy's array, since each of its items would be an xarray again."""
+    return given.to_numpy() if hasattr(type(given), "dims") and hasattr(given, "to_numpy") else given

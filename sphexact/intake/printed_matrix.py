@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from sphexact.errors import InputError
-from sphexact.intake.containers import is_array_like
 from sphexact.intake.covariance import PrintedMatrix, too_tall
-from sphexact.intake.frame import FrameSource
+from sphexact.intake.frame import FrameSource, is_array_like
 from sphexact.intake.messages import Messages
 from sphexact.intake.sample import Value
 from sphexact.limits import shown, whole

@@ -69,7 +69,7 @@ def unit_remarks(
     """
     units = Counter(map(table.unit, measures))
     notes = _filter_notes(table)
-    doubts = [doubt for j in measures if (doubt := _bare_doubt(table, j))][:1] + _percent_doubts(table, measures)
+    doubts = [doubt for j in measures if (doubt := _unitless_doubt(table, j))][:1] + _percent_doubts(table, measures)
     if len(units) > 1:
         usual, odd = (next(j for j in measures if table.unit(j) == unit) for unit, _ in units.most_common(2))
         doubts.append(_unit_doubt(table, odd, usual))
@@ -96,14 +96,14 @@ def _unit_doubt(table: TextTable, odd: int, usual: int) -> str:
     return f"{cause}; the numbers were read as they stand. {remedy}"
 
 
-def _bare_doubt(table: TextTable, column: int) -> str | None:
+def _unitless_doubt(table: TextTable, column: int) -> str | None:
     values = table.values.columns[column]
-    if not values.bare:
+    if not values.unitless:
         return None
-    row = next(i for i, cells in enumerate(table.rows) if cells[column] == values.bare[0])
+    row = next(i for i, cells in enumerate(table.rows) if cells[column] == values.unitless[0])
     return (
-        f"{table.place(row, column)}: {shown(values.bare[0])} lacks the {values.unit!r} of its column, and was read as "
-        "if it had it. Add the unit, or declare a code with --missing."
+        f"{table.place(row, column)}: {shown(values.unitless[0])} lacks the {values.unit!r} of its column, and was "
+        "read as if it had it. Add the unit, or declare a code with --missing."
     )
 
 

@@ -11,7 +11,7 @@ from sphexact.errors import InputError
 from sphexact.reading.cells import read_number
 from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import check_cells
-from sphexact.reading.units import split_unit
+from sphexact.reading.values import split_unit
 
 _SAMPLE_LINES, _SAMPLE_LETTERS = 60, 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from sphexact.reading.cells import MissingCodes, any_number, is_missing, is_word
 from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.id_names import is_identifier_name
-from sphexact.reading.units import split_unit, strip_unit
+from sphexact.reading.values import split_unit, strip_unit
 
 _SAMPLE_ROWS, _LABEL_COLUMNS = 100, 20
 # A bound such as <5, a workbook's error, or a formula without its result.

@@ -9,7 +9,7 @@ from sphexact.limits import shown
 from sphexact.reading.cells import any_number
 from sphexact.reading.grid import Grid, GridRow
 from sphexact.reading.limits import check_bytes, check_cells, check_sheet_rows
-from sphexact.reading.units import split_unit
+from sphexact.reading.values import split_unit
 
 _ROWS_SEARCHED = 1000
 

@@ -17,7 +17,7 @@ _DATE = re.compile(r"%-?(t[^g]|d).*|([AEJS]?DATE|[DM]?TIME|DATETIME|YMDHMS|QYR|M
 
 
 def read_package(content: bytes, source: str, package: str, encoding: str | None) -> Grid:
-    """`package` is SPSS or Stata. GridRow i of the data is line i + 1, as if the names stood on line 1."""
+    """`package` is SPSS or Stata. Row i of the data is line i + 1, as if the names stood on line 1."""
     try:
         import pyreadstat
     except ModuleNotFoundError:
