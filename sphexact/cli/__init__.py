@@ -1,7 +1,6 @@
 """The `sphexact` command. Each subcommand is the `command` of the module of its name, loaded when it is used."""
 
 import warnings
-from concurrent.futures import BrokenExecutor
 from importlib import import_module
 from typing import Any
 
@@ -50,6 +49,8 @@ class _Commands(click.Group):
             formatter.write_dl(list(_COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
+        from concurrent.futures import BrokenExecutor  # imported late, to keep --help quick
+
         with warnings.catch_warnings():
             warnings.simplefilter("default", ApproximationWarning)
             warnings.showwarning = lambda message, *_, **__: click.echo(escaped(f"Warning: {message}"), err=True)

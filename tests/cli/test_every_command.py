@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 
 import click
@@ -90,3 +91,16 @@ def test_a_hypothesis_has_the_same_spellings_everywhere(name, spelling):
     for option in cli.get_command(context, name).params:
         if "--hypothesis" in option.opts:
             assert option.type.convert(spelling, option, context) == "equal-means"
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [(BrokenProcessPool(), "worker"), (MemoryError(), "memory"), (OSError(24, "Too many open files"), "open files")],
+)
+def test_a_fault_of_the_system_gives_a_message(run, monkeypatch, error, message):
+    def fail():
+        raise error
+
+    monkeypatch.setattr("sphexact.cli.derive.command", click.command("derive")(fail))
+    result = run("derive")
+    assert result.exit_code == 2 and message in result.stderr
