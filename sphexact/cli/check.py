@@ -17,8 +17,7 @@ from sphexact.testing.checking import check_sheet
 from sphexact.testing.draws import judge_draws
 from sphexact.testing.draws_report import render_draws
 from sphexact.testing.draws_sample import read_draws
-from sphexact.testing.picture import report_figure
-from sphexact.testing.report import render
+from sphexact.testing.report import render, report_figure
 from sphexact.vectors.sources import read_sheet
 
 _SCALE = "Scale of the draws: lrt (−2 log λ, Box's M), X (on complete data −log W or −log Λ) or T (standardized)."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
@@ -14,7 +14,7 @@ from sphexact.design import is_two_step
 from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
-from sphexact.limits import MAX_COLUMNS, MAX_INDEX, MAX_ORDER, flag, one_of, whole
+from sphexact.limits import MAX_COLUMNS, MAX_INDEX, MAX_ORDER, flag, is_sequence, one_of, whole
 from sphexact.output.describe import sizes_text
 from sphexact.output.lists import entries
 from sphexact.quantities.designs import BLOCKS, TWO_STEPS, keyword_owners
@@ -107,7 +107,7 @@ def as_list(values: Any) -> list[Any]:
     """None, one thing or several, as a list."""
     if values is None:
         return []
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return list(values) if is_sequence(values) else [values]
 
 
 def cell_text(value: Any) -> str:
@@ -137,6 +137,10 @@ def describe(case: Case) -> str:
     """The design and the inputs in a few words, for a reader. Flags that are off are left out."""
     cells = {name: cell for name, cell in case.columns().items() if name not in ("version", "quantity")}
     return " ".join(_phrase(name, cell) for name, cell in cells.items() if cell is not False)
+
+
+def describe_design(case: Case) -> str:
+    return describe(replace(case, inputs={}))
 
 
 def _phrase(name: str, cell: Any) -> str:

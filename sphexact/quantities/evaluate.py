@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
@@ -98,7 +98,7 @@ def outcomes_of(cases: Sequence[Case], digits: int, certify: bool) -> Iterator[O
             return Evaluator(digits, certify).constant(Fraction(_least_sample(**arguments)))
         if case.design is None:
             return quantity.owner(**arguments, digits=digits, certify=certify)
-        keywords = {name: arguments.pop(name) for name in quantity.keywords if name in arguments}
+        keywords = {each.name: arguments.pop(each.name) for each in fields(quantity.owner) if each.name in arguments}
         if quantity.is_power:
             keywords["cov"] = arguments.pop("variances")
         found = _part(case, call(build(quantity.owner, case.design, **keywords), quantity.member, **arguments))

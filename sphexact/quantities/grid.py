@@ -26,7 +26,7 @@ _ONE_DESIGN = ("rows", "columns", "sizes", "sets", "hypothesis")
 
 
 @dataclass(frozen=True)
-class Cell:
+class GridCell:
     """`outcome` is the value, or why there is none. `sizes` is the cell's place in a table."""
 
     case: Case
@@ -113,7 +113,7 @@ def _check_count(count: int) -> None:
 
 def list_cells(
     cases: Sequence[Case], design: Hypothesis | None, digits: int, certify: bool, runner: Runner
-) -> list[Cell]:
+) -> list[GridCell]:
     """The cases at one design. One that does not exist is refused."""
     cases = [replace(case, design=design) if case.quantity.has_design else case for case in cases]
     outcomes = outcomes_of(cases, digits, certify) if runner.executor is None else runner.certified(cases, digits)
@@ -121,7 +121,7 @@ def list_cells(
     for case, outcome in zip(cases, outcomes, strict=True):
         if isinstance(outcome, InputError):
             raise outcome
-        cells.append(Cell(case, outcome, {}))
+        cells.append(GridCell(case, outcome, {}))
         runner.advance(len(cells), len(cases))
     _require_a_value(cells)
     if runner.executor is not None:
@@ -129,7 +129,9 @@ def list_cells(
     return cells
 
 
-def table_cells(cases: Sequence[Case], sizes: Mapping[str, Sequence[str]], digits: int, runner: Runner) -> list[Cell]:
+def table_cells(
+    cases: Sequence[Case], sizes: Mapping[str, Sequence[str]], digits: int, runner: Runner
+) -> list[GridCell]:
     """The cases at each combination of the sizes. One that exists at none of them is refused."""
     if lone := [case.quantity.name for case in cases if not case.quantity.has_design]:
         raise InputError(f"{lone[0]} does not depend on a design, so it has no table over sizes: leave it out.")
@@ -139,10 +141,10 @@ def table_cells(cases: Sequence[Case], sizes: Mapping[str, Sequence[str]], digit
     existing = [design for design in designs if isinstance(design, Hypothesis)]
     work = [replace(case, design=design) for case in cases for design in existing]
     solved = zip(work, runner.certified(work, digits), strict=True)
-    cells: list[Cell] = []
+    cells: list[GridCell] = []
     for case in cases:
         own = [
-            Cell(case, design, point) if isinstance(design, InputError) else Cell(*next(solved), point)
+            GridCell(case, design, point) if isinstance(design, InputError) else GridCell(*next(solved), point)
             for point, design in zip(points, designs, strict=True)
         ]
         if all(isinstance(cell.outcome, InputError) for cell in own):
@@ -160,20 +162,20 @@ def _design_or_reason(point: Mapping[str, str]) -> Hypothesis | InputError:
         return error
 
 
-def _require_a_value(cells: Sequence[Cell]) -> None:
+def _require_a_value(cells: Sequence[GridCell]) -> None:
     if all(cell.value is None for cell in cells):
         first = next(cell for cell in cells if isinstance(cell.outcome, PrecisionError))
         value_or_raise(first.outcome, place_text(first.sizes))
 
 
-def _warn_of_improbable(cells: Iterable[Cell]) -> None:
+def _warn_of_improbable(cells: Iterable[GridCell]) -> None:
     """A runner is silent, since its values are references. A reader is told."""
     strays = [cell.case.quantity for cell in cells if cell.value is not None and not 0 <= cell.value <= 1]
     for name in dict.fromkeys(quantity.name for quantity in strays if quantity.is_probability):
         caution(f"{name} gives a probability outside [0, 1] here. The formula's value is printed as it is.")
 
 
-def failures_of(cells: Iterable[Cell]) -> dict[str, str]:
+def failures_of(cells: Iterable[GridCell]) -> dict[str, str]:
     """The cells whose digits were not reached, each with the reason."""
     failed = [cell for cell in cells if isinstance(cell.outcome, PrecisionError)]
     return {f"{cell.case.quantity.name} at {describe(cell.case)}": str(cell.outcome) for cell in failed}

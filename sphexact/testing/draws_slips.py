@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sphexact.arithmetic.precision import Evaluator
 from sphexact.distributions import Exact, LargeSample
 from sphexact.distributions.scale import SCALES
 from sphexact.doubles.law import DoubleLaw
 from sphexact.doubles.quantiles import quantile
-from sphexact.hypothesis import Hypothesis
 from sphexact.testing.draws_criteria import LEVELS
 from sphexact.testing.draws_sample import Draws, Intervals
-from sphexact.testing.slips.laws import slipped_laws
+from sphexact.testing.slips.laws import bias_of_divisors, slipped_laws
 
 POWER = 0.95
 _NORMAL = NormalDist()
@@ -69,22 +69,15 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
     yield DrawSlip("digits cut off", detail, law.exact, read=partial(Draws.intervals, cut_off=True))
     if design._traits.by_group and len(design.columns) == 1 and scale != "T":
         detail = "Each covariance has the divisor N_k, and the pooled one N, but the weights are N_k − 1."
-        shift = -_bias_of_divisors(design) / (design._weight if scale == "X" else 1)
+        bias = Evaluator(17, True).decide(lambda ar: float(bias_of_divisors(ar, design)))
+        shift = -bias * (1 if scale == "X" else design._weight)
         yield DrawSlip("maximum-likelihood covariances", detail, law.exact, shift)
     for name, detail, slipped in slipped_laws(design):
-        if slipped._law == design._law:
-            continue
         yield DrawSlip(name, detail, Exact(slipped, scale=scale))
         if scale == "T":
             detail += " They were standardized with the mean and variance of the stated design."
             shift, unit = float(law.axis.shift), float(law.axis.unit)
             yield DrawSlip(f"{name}, before standardizing", detail, Exact(slipped, scale="X"), shift, unit)
-
-
-def _bias_of_divisors(design: Hypothesis) -> float:
-    """What the divisors N_k and N add to Box's M."""
-    by_group = sum((rows - 1) * math.log1p(-1 / rows) for (rows,) in design.sizes)
-    return design.p * (design.n * math.log1p(-design.groups[0] / design.N) - by_group)
 
 
 def _negative_logarithms(draws: Draws) -> Intervals:

@@ -1,4 +1,4 @@
-"""The report of a check, and its forms: text, LaTeX, CSV and JSON."""
+"""The report of a check, and its forms: text, LaTeX, CSV, JSON and a picture."""
 
 from __future__ import annotations
 
@@ -8,22 +8,31 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import mpmath
 
 from sphexact.arithmetic.result import decimal_text
 from sphexact.errors import escaped
+from sphexact.figures.digits import Dot, digits_figure
+from sphexact.figures.sizes import log10_size
 from sphexact.output.describe import json_text
 from sphexact.output.english import plural
 from sphexact.output.tables import Table
 from sphexact.quantities.cases import describe
+from sphexact.quantities.registry import ARGUMENTS
 from sphexact.testing.accuracy import CheckedRow, Standard, by_quantity, failing, is_only_short
 from sphexact.testing.next_steps import NextStep
 from sphexact.testing.patterns.errors import Pattern, failing_rows
 from sphexact.testing.slips.diagnosis import Diagnosis
 from sphexact.vectors.writing import json_row, rows_table
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_PANELS = 6
+# Shown by their logarithms, since what goes wrong does so near zero.
+_LOGARITHMIC = ("q", "v", "c", "z")
 _WORST_ROWS = 3
 _DIGITS_SHOWN = 17
 _WIDTH = 118
@@ -129,12 +138,11 @@ def _worst_table(report: Report) -> Table:
         failed = failing(rows)
         worst += sorted(failed or rows, key=lambda row: row.digits)[: _WORST_ROWS if failed else 1]
     names = [report._unit, "quantity", "value", "reference", "digits", "fault", "case"]
-    cells = [
+    cells: list[list[Any]] = [
         [row.number, row.quantity, *_pair(row), _tenths(row.digits), row.fault, describe(row._case)] for row in worst
     ]
     if report.passed:  # there is no fault to show
-        for line in (names, *cells):
-            del line[-2]
+        names, *cells = ([*line[:-2], line[-1]] for line in (names, *cells))
     return Table(names, cells)
 
 
@@ -190,3 +198,28 @@ def _pass_verdict(rows: Sequence[CheckedRow], standard: Standard) -> str:
             f"than {standard.goal} digits. Write more digits for a sharper check."
         )
     return f"PASSED: {f'all {len(rows)} rows have' if len(rows) > 1 else 'the row has'} {standard.goal} correct digits."
+
+
+def report_figure(report: Report) -> Figure:
+    """Each row's digits against whatever could explain a loss."""
+    dots = [Dot(row.quantity, row.digits, row.fault is not None, _places(row)) for row in report.rows]
+    axes = list(dict.fromkeys(axis for dot in dots for axis in dot.places))
+    counts = {axis: [dot.places[axis] for dot in dots if axis in dot.places] for axis in axes}
+    varying = [axis for axis in axes if len(set(counts[axis])) > 1] or axes[:1]
+    panels = sorted(varying, key=lambda axis: -len(counts[axis]))[:_MOST_PANELS]
+    return digits_figure(dots, panels or ["line"], report._standard.goal, report._standard.ceiling)
+
+
+def _places(row: CheckedRow) -> dict[str, float]:
+    places = {"log₁₀ |reference|": log10_size(row.reference)}
+    inputs, design = row._case.inputs, row._case.design
+    for name in (name for name in inputs if name in ARGUMENTS):
+        if name in _LOGARITHMIC:
+            places[f"log₁₀ |{name}|"] = log10_size(inputs[name])
+        elif abs(inputs[name]) < 1e300:
+            places[f"x on the scale {inputs['scale']}" if name == "x" else name] = float(inputs[name])
+    if design is not None:
+        places |= {"log₁₀ p": math.log10(design.p), "log₁₀ (N / p)": math.log10(design.N / design.p)}
+    if "order" in inputs:
+        places["order"] = inputs["order"]
+    return {axis: place for axis, place in places.items() if abs(place) < 1e300}

@@ -74,8 +74,8 @@ def chosen_cases(
     cases: list[Case] = []
     for quantity in quantities:
         if quantity.is_power:
-            for tested in (kind, *designs):
-                check_power_of(tested.hypothesis)
+            for name in (kind.hypothesis, *(one.hypothesis for one in designs)):
+                check_power_of(name)
             cases += power_cases(quantity, suite, complete, designs, choices)
         else:
             cases += suite_cases(quantity, chosen, designs, choices)

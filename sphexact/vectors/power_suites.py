@@ -11,7 +11,7 @@ from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
 from sphexact.quantities.cases import Case, combinations
 from sphexact.quantities.registry import Quantity
-from sphexact.vectors.points import points_about_mean
+from sphexact.vectors.suites import points_about_mean
 
 Choices = Mapping[str, Sequence[Any]]
 

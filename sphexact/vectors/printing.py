@@ -15,7 +15,7 @@ from sphexact.output.describe import design_text, json_text
 from sphexact.output.failures import failure_lines
 from sphexact.output.panels import Panel, Panels
 from sphexact.output.tables import Table
-from sphexact.quantities.grid import Cell, failures_of, place_text
+from sphexact.quantities.grid import GridCell, failures_of, place_text
 from sphexact.quantities.registry import FLAGS, QUANTITIES
 from sphexact.vectors.generate import suite_columns
 from sphexact.vectors.writing import json_row, marked, rows_table
@@ -32,7 +32,7 @@ def quantities_text(format: str) -> str:
     return Table(names, [(name, " ".join(inputs), meaning) for name, inputs, meaning in rows]).render(format)
 
 
-def list_text(cells: list[Cell], design: Hypothesis | None, certify: bool, format: str) -> str:
+def list_text(cells: list[GridCell], design: Hypothesis | None, certify: bool, format: str) -> str:
     if format == "json":
         return json_text(_document(cells, design, certify, is_table=False))
     columns = _columns_for_reader if format in ("text", "latex") else lambda cell: cell.case.columns()
@@ -43,14 +43,14 @@ def list_text(cells: list[Cell], design: Hypothesis | None, certify: bool, forma
     return heading + table + _why_empty(cells)
 
 
-def table_text(cells: list[Cell], sizes: Mapping[str, Sequence[str]], certify: bool, format: str) -> str:
+def table_text(cells: list[GridCell], sizes: Mapping[str, Sequence[str]], certify: bool, format: str) -> str:
     if format == "json":
         return json_text(_document(cells, None, certify, is_table=True))
     table = _panels(cells, sizes, certify).render(format)
     return table + _why_empty(cells) if format == "text" else table
 
 
-def _columns_for_reader(cell: Cell) -> dict[str, Any]:
+def _columns_for_reader(cell: GridCell) -> dict[str, Any]:
     """Only what tells the rows apart."""
     inputs = {name: value for name, value in cell.case.given_inputs().items() if value or name not in FLAGS}
     return {"quantity": cell.case.quantity.name, **inputs}
@@ -63,7 +63,7 @@ def _parts(value: Real | None, certify: bool) -> dict[str, Any]:
     return {"value": value, "lower": lower, "upper": upper}
 
 
-def _why_empty(cells: list[Cell]) -> str:
+def _why_empty(cells: list[GridCell]) -> str:
     notes = failure_lines(failures_of(cells))
     if absent := next((cell for cell in cells if isinstance(cell.outcome, InputError)), None):
         where = f"where the test or the quantity does not exist, as at {place_text(absent.sizes)}"
@@ -71,7 +71,7 @@ def _why_empty(cells: list[Cell]) -> str:
     return "".join(f"\n{note}\n" for note in notes)
 
 
-def _document(cells: list[Cell], design: Hypothesis | None, certify: bool, is_table: bool) -> dict[str, Any]:
+def _document(cells: list[GridCell], design: Hypothesis | None, certify: bool, is_table: bool) -> dict[str, Any]:
     values = [(cell.case, cell.value) for cell in cells if cell.value is not None]
     rows = [{**suite_columns(case, is_table), **_parts(value, certify)} for case, value in values]
     document = {"design": design, "digits": values[0][1].digits, "cases": list(map(json_row, marked(rows)))}
@@ -79,7 +79,7 @@ def _document(cells: list[Cell], design: Hypothesis | None, certify: bool, is_ta
     return {**document, "empty": empty} if is_table or empty else document
 
 
-def _panels(cells: list[Cell], sizes: Mapping[str, Sequence[str]], certify: bool) -> Panels:
+def _panels(cells: list[GridCell], sizes: Mapping[str, Sequence[str]], certify: bool) -> Panels:
     down, across = _axes(cells, sizes)
     labels = list(dict.fromkeys(cell.place[across] for cell in cells))
     grids: dict[tuple[tuple[str, str], ...], dict[tuple[str, str], Any]] = {}
@@ -96,7 +96,7 @@ def _panels(cells: list[Cell], sizes: Mapping[str, Sequence[str]], certify: bool
     return Panels(down, across, labels, panels)
 
 
-def _axes(cells: list[Cell], sizes: Mapping[str, Sequence[str]]) -> tuple[str, str]:
+def _axes(cells: list[GridCell], sizes: Mapping[str, Sequence[str]]) -> tuple[str, str]:
     """Rows go down and columns across. If the columns are fixed, another size or the level takes their place."""
     varying = [name for name, texts in sizes.items() if len(texts) > 1]
     down = next((name for name in _DOWN if name in varying), None) or next(name for name in _DOWN if name in sizes)

@@ -28,7 +28,8 @@ from sphexact.vectors.sources import Sheet
 T = TypeVar("T")
 
 _REPEATABLE = ("N", "p", *TWO_STEPS, "n", "n1", *BLOCKS)
-_TRUTHS = {word: i < 5 for i, word in enumerate(("true", "t", "yes", "1", "1.0", "false", "f", "no", "0", "0.0"))}
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "1", "1.0"), True)
+_TRUTHS |= dict.fromkeys(("false", "f", "no", "0", "0.0"), False)
 # R reads a column that holds only T as logical, and writes it back as TRUE.
 _SCALES = {"true": "T", **{scale.casefold(): scale for scale in SCALES}}
 _FRACTION = re.compile(r"-?\d+/\d+")

@@ -5,14 +5,14 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from sphexact.errors import InputError, OptionNeeded
-from sphexact.limits import shown, whole
+from sphexact.limits import is_sequence, shown, whole
 from sphexact.quantities.cases import COLUMNS
 from sphexact.reading.cells import is_missing, read_number
 from sphexact.reading.grid import Grid
@@ -120,7 +120,7 @@ def records_sheet(records: Any, source: str, unit: str) -> Sheet:
         records = records.to_dicts()
     elif hasattr(records, "to_dict") and hasattr(records, "columns"):
         records = records.to_dict("records")
-    if isinstance(records, Mapping | bytes) or not isinstance(records, Iterable) or getattr(records, "ndim", 1) == 0:
+    if isinstance(records, Mapping) or not is_sequence(records):
         raise InputError(f"{shown(records)} cannot be checked: give a path, a list of dicts or a data frame.")
     records = list(records)
     for number, record in enumerate(records, 1):

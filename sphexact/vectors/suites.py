@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import cycle
 from typing import Any
 
 from sphexact.design import why_not_covered
-from sphexact.distributions import CornishFisher, ErrorBounds, LargeSample
+from sphexact.distributions import CornishFisher, ErrorBounds, Exact, LargeSample
 from sphexact.errors import InputError
 from sphexact.hypothesis import Hypothesis
 from sphexact.limits import one_of
 from sphexact.quantities.cases import Case, combinations
 from sphexact.quantities.registry import Quantity
-from sphexact.vectors.points import frequencies, points_about_mean
 from sphexact.vectors.shapes import suite_designs
 
 # Of a long list of designs a quantity takes the first few, and more until it has about so many cases. Thirty are left
@@ -107,7 +108,7 @@ def _design_cases(
 ) -> Iterator[Case]:
     for scale in choices.get("scale", [_usual_scale(quantity)])[: None if "scale" in quantity.inputs else 1]:
         xs = points_about_mean(design, scale, deviations) if "x" in quantity.inputs else []
-        ts = frequencies(design, scale, choices["t"]) if quantity.member == "cf" else choices["t"]
+        ts = _frequencies(design, scale, choices["t"]) if quantity.member == "cf" else choices["t"]
         yield from combinations(quantity, design, {**choices, "scale": [scale], "x": xs, "t": ts})
 
 
@@ -122,3 +123,33 @@ def _usual_scale(quantity: Quantity) -> str:
     if quantity.owner is LargeSample:
         return "lrt"
     return "X" if quantity.member in ("cumulant", "moment", "mean", "var") else "T"
+
+
+@lru_cache(maxsize=256)
+def _mean_and_deviation(design: Hypothesis, scale: str) -> tuple[float, float]:
+    exact = Exact(design, scale=scale, digits=17)
+    return float(exact.mean()), math.sqrt(exact.var())
+
+
+def points_about_mean(design: Hypothesis, scale: str, deviations: Sequence[float]) -> list[Fraction]:
+    """Points inside the support, so many deviations from the mean, each with as few binary digits as will do."""
+    X_mean, X_deviation = _mean_and_deviation(design, "X")
+    mean, deviation = _mean_and_deviation(design, scale)
+    reach = X_mean / X_deviation  # the support starts this many deviations below the mean
+    points = []
+    for t in deviations:
+        # Past half of the way to the start of the support, a point approaches it geometrically, but stops while
+        # the distance left can still be told from the rounding of a double.
+        gap = reach + t if t > -reach / 2 else reach * max(math.exp(t / reach + 1 / 2) / 2, 1 / 256)
+        step = _power_of_two(deviation * min(gap, 1) / 4)
+        points.append(round((mean + (gap - reach) * deviation) / step) * step)
+    return list(dict.fromkeys(points))
+
+
+def _frequencies(design: Hypothesis, scale: str, standard: Sequence[Any]) -> list[Fraction]:
+    return [t / _power_of_two(_mean_and_deviation(design, scale)[1]) for t in standard]
+
+
+def _power_of_two(size: float) -> Fraction:
+    """The greatest that is at most `size`."""
+    return Fraction(2) ** (math.frexp(size)[1] - 1)

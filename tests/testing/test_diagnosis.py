@@ -112,7 +112,9 @@ def test_the_exact_law_is_diagnosed_too():
     assert slips_of(check(rows)) == [f"{SIZES} taken for {DOF}"]
 
 
-@pytest.mark.parametrize("size", [0.3, 1e-2, 1e-4, 1e-6, 1e-9])
+@pytest.mark.parametrize(
+    "size", [1e-2, *(pytest.param(size, marks=pytest.mark.slow) for size in (0.3, 1e-4, 1e-6, 1e-9))]
+)
 @pytest.mark.parametrize("quantity", ["edgeworth.cdf", "cornish_fisher.isf", "large_sample.cdf"])
 def test_noise_gets_no_diagnosis(quantity, size):
     rng = random.Random(f"{quantity}{size}")

@@ -34,7 +34,9 @@ class Counting:
         return self.executor.submit(*task)
 
 
-@pytest.mark.parametrize("kind", EXECUTORS)
+@pytest.mark.parametrize(
+    "kind", ["threads", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("processes", "dask"))]
+)
 def test_an_executor_does_the_work_and_changes_no_result(kind):
     wanted = {"quantities": ["edgeworth.cdf", "bounds.m"], "suite": "hard", "digits": 20}
     with EXECUTORS[kind]() as real:

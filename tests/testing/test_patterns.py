@@ -57,7 +57,7 @@ def wobble(case):
     ],
 )
 def test_the_value_as_a_whole(fn, kind, words):
-    assert words in only(checked(fn, "bounds.U1"), kind).statement
+    assert words in only(checked(fn, "bounds.U1", order=1), kind).statement
 
 
 @pytest.mark.parametrize(("factor", "words"), [(-1, "has its sign reversed"), (3, "is multiplied by 3")])
@@ -160,12 +160,12 @@ def test_a_wrong_rho_in_an_approximation():
 
 @pytest.mark.parametrize("form", [float, "{:.15g}".format, np.float32])
 def test_single_precision(form):
-    report = checked(lambda v, c: form(float(np.float32(v))))
+    report = checked(lambda v, c: form(float(np.float32(v))), order=1)
     assert only(report, "single precision").figures == {"rounded": True} and not report.next_steps
 
 
 def test_a_computation_in_single_precision():
-    report = checked(lambda v, c: float(np.float32(v) / np.float32(3) * np.float32(3.0000002)))
+    report = checked(lambda v, c: float(np.float32(v) / np.float32(3) * np.float32(3.0000002)), order=1)
     assert only(report, "single precision").figures == {"rounded": False}
 
 
@@ -188,25 +188,25 @@ def test_a_floor(fn, level):
 )
 @pytest.mark.parametrize("spoil", [lambda v, c: v * (1 + wobble(c) / 1000), lambda v, c: math.nan])
 def test_a_region(inside, words, spoil):
-    assert words in only(checked(lambda v, c: spoil(v, c) if inside(c) else v), "region").statement
+    assert words in only(checked(lambda v, c: spoil(v, c) if inside(c) else v, order=1), "region").statement
 
 
 @pytest.mark.parametrize(
     ("power", "words"), [(-2, "falls like N^-2"), (-0.5, "falls like N^-0.5"), (1, "grows like N^1")]
 )
 def test_a_power_of_N(power, words):
-    report = checked(lambda v, c: v * (1 + (5 + wobble(c)) * (c["N1"] + c["N2"]) ** power / 1e4))
+    report = checked(lambda v, c: v * (1 + (5 + wobble(c)) * (c["N1"] + c["N2"]) ** power / 1e4), order=1)
     pattern = only(report, "power of N")
     assert words in pattern.statement and float(pattern.figures["constant"]) == pytest.approx(6.8e-4, rel=0.1)
 
 
 def test_a_power_of_N_with_a_constant_for_each_p():
     designs = tuple(sx.Design.complete(N=N, p=p) for p in (3, 4, 5) for N in (20, 80, 320))
-    report = checked(lambda v, c: v + (9 + wobble(c)) * (1, 90, 4)[c["p1"] - 3] / c["N1"] ** 3, design=designs)
+    report = checked(lambda v, c: v + (9 + wobble(c)) * (1, 90, 4)[c["p1"] - 3] / c["N1"] ** 3, design=designs, order=1)
     assert only(report, "power of N").figures.items() >= {"error": "absolute", "N": -3, "constant": None}.items()
 
 
-@pytest.mark.parametrize("size", [0.3, 1e-4, 6e-8, 1e-10])
+@pytest.mark.parametrize("size", [1e-4, *(pytest.param(size, marks=pytest.mark.slow) for size in (0.3, 6e-8, 1e-10))])
 @pytest.mark.parametrize("quantity", ["exact.cumulant", "bounds.B", "L1"])
 def test_noise_gets_no_pattern(quantity, size):
     rng = random.Random(f"{quantity}{size}")
@@ -215,7 +215,7 @@ def test_noise_gets_no_pattern(quantity, size):
 
 
 def test_when_nothing_fits_the_smallest_case_and_its_ingredients_are_named():
-    rows = [{**case, "value": case["value"] * (1 + wobble(case) / 100)} for case in cases("edgeworth.cdf")]
+    rows = [{**case, "value": case["value"] * (1 + wobble(case) / 100)} for case in cases("edgeworth.cdf", order=1)]
     [step] = check(rows).next_steps
     assert rows[step.number - 1]["p1"] + rows[step.number - 1]["p2"] == 3 and step.case.startswith("N1=19 N2=9")
     assert step.export == ("exact.cumulant", "edgeworth.gamma")
@@ -228,7 +228,7 @@ def test_values_that_are_only_too_short_need_no_explanation():
 
 
 def test_a_pattern_is_kept_apart_from_a_slip_in_every_form():
-    report = checked(lambda v, c: 2 * v, "bounds.U1")
+    report = checked(lambda v, c: 2 * v, "bounds.U1", order=1)
     document = json.loads(render(report, "json"))
     assert document["diagnoses"] == [] and document["patterns"][0]["kind"] == "factor"
     assert document["next_steps"][0]["export"][0] == "exact.cumulant"

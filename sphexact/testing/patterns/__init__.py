@@ -51,7 +51,7 @@ def _of_values(
     for done, guess in enumerate(guesses):
         advance(done, len(guesses))
         if found := parts.tried(guess, failed):
-            if sum(len(fit["rows"]) for fit in found.figures["fits"]) == len(guess.model.parts):
+            if sum(len(fit["rows"]) for fit in found.figures["fits"]) == len(guess.fitted.parts):
                 return found
             partial = partial or found
     return floor or partial or (power_of_N(wrong) if len(wrong) == failed else None)

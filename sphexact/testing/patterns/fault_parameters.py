@@ -41,17 +41,18 @@ class FaultParameters:
 
     setting: Setting = field(default_factory=dict)
     is_coarse: bool = False
-    seen: dict[Part, None] = field(default_factory=dict)
+    # Plain tuples, which equal the parts and are far quicker to make.
+    seen: dict[tuple[str, bool, bool], None] = field(default_factory=dict)
 
     def factor(self, name: str) -> arb:
-        return self._of(Part(name, False, self.is_coarse))
+        return self._of(name, False, self.is_coarse)
 
     def shift(self, name: str) -> arb:
-        return self._of(Part(name, True, self.is_coarse))
+        return self._of(name, True, self.is_coarse)
 
     def steps(self, name: str) -> int:
         """A shift by a whole number."""
-        if not (shift := self._of(Part(name, True, True))).is_integer():
+        if not (shift := self._of(name, True, True)).is_integer():
             raise InputError("An index moves by whole steps.")
         return int(float(shift))
 
@@ -67,8 +68,10 @@ class FaultParameters:
         self.seen.update(seen)
         return value
 
-    def _of(self, part: Part) -> arb:
+    def _of(self, name: str, is_added: bool, is_coarse: bool) -> arb:
         """A coarse part also moves the fitted one of its name: they are one thing, in an ingredient and outside it."""
-        self.seen[part] = None
-        found = self.setting.get(part, self.setting.get(Part(part.name, part.is_added, True)))
-        return part.neutral if found is None else found
+        self.seen[name, is_added, is_coarse] = None
+        for key in ((name, is_added, is_coarse), (name, is_added, True)):
+            if key in self.setting:
+                return self.setting[key]  # type: ignore[index]
+        return _ZERO if is_added else _ONE

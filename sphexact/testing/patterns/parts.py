@@ -8,14 +8,13 @@ from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from sphexact.arithmetic.ball import BallArithmetic
-from sphexact.quantities.cases import Case
+from sphexact.quantities.cases import Case, describe_design
 from sphexact.quantities.registry import ARGUMENTS
 from sphexact.testing.patterns.errors import Pattern, Point
 from sphexact.testing.patterns.fault_parameters import FaultParameters, Part, Setting
 from sphexact.testing.patterns.fitting import RIGHT, Fitter
 from sphexact.testing.patterns.formulas import formulas_for
 from sphexact.testing.patterns.sentences import DESIGN, pattern_of
-from sphexact.testing.words import describe_design
 
 # The digits that a fit must gain, beyond those that its free numbers buy: in all, and in each row of a fit by groups.
 _EVIDENCE, _EVIDENCE_BY_GROUPS, _EVIDENCE_A_ROW = 5, 8, 1.5
@@ -25,13 +24,13 @@ _HIGHEST_ORDER, _MOST_PARTS, _MOST_TOGETHER = 8, 60, 12
 class Guess(NamedTuple):
     """The `parts` are free, and take one value in all rows that agree in `by`; in all rows if that is empty."""
 
-    model: Model
+    fitted: FittedFormula
     parts: tuple[Part, ...]
     by: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Model:
+class FittedFormula:
     """A formula, and the parts that it has at each point where it applies, the most telling points first."""
 
     fitter: Fitter
@@ -42,24 +41,24 @@ def guesses(ar: BallArithmetic, wrong: Sequence[Point], whole_only: bool) -> lis
     """The simplest first: constants before what varies, and one part before several."""
     points = sorted(wrong, key=lambda point: -point.evidence)
     case, formulas = points[0].case, formulas_for(points[0].case.quantity)
-    models = [_model(Fitter(ar, formula), points) for formula in formulas[: 1 if whole_only else None]]
-    models = [model for model in models if 2 * len(model.parts) > len(points)]
+    candidates = [_fitted_formula(Fitter(ar, formula), points) for formula in formulas[: 1 if whole_only else None]]
+    candidates = [fitted for fitted in candidates if 2 * len(fitted.parts) > len(points)]
     varying = [name for name in (*ARGUMENTS, "order") if len({point.case.inputs.get(name) for point in points}) > 1]
     arguments, design = [name for name in varying if name != "order"], () if case.design is None else (DESIGN,)
-    groupings = [by for by in (design, *((name,) for name in varying)) if by]
+    groupings: list[tuple[str, ...]] = [by for by in (design, *((name,) for name in varying)) if by]
     groupings += [(*design, name) for name in arguments if design and len(arguments) > 1]
     return [
-        Guess(model, parts, by)
+        Guess(fitted, parts, by)
         for bys in ([()], [] if whole_only else groupings)
         for choices in (_single_parts, _families)
-        for model in models
-        for parts in choices(model)
+        for fitted in candidates
+        for parts in choices(fitted)
         for by in bys
         if not (by and parts[0].is_coarse)
     ]
 
 
-def _model(fitter: Fitter, points: Sequence[Point]) -> Model:
+def _fitted_formula(fitter: Fitter, points: Sequence[Point]) -> FittedFormula:
     formula, parts = fitter.formula, {}
     for point in points:
         inputs, faults = point.case.inputs, FaultParameters()
@@ -68,46 +67,46 @@ def _model(fitter: Fitter, points: Sequence[Point]) -> Model:
         value = formula.at(fitter.ar, point, faults)
         is_faithful = formula.title != RIGHT or abs(value - point.reference) <= abs(point.reference) * 1e-15
         if value.is_finite() and is_faithful and (not formula.is_steep or value * point.value > 0):
-            parts[point] = list(faults.seen)
-    return Model(fitter, parts)
+            parts[point] = list(map(Part._make, faults.seen))
+    return FittedFormula(fitter, parts)
 
 
-def _single_parts(model: Model) -> Iterator[tuple[Part, ...]]:
+def _single_parts(fitted: FittedFormula) -> Iterator[tuple[Part, ...]]:
     """A part that some failing row lacks cannot be the cause."""
-    first, *others = model.parts.values()
+    first, *others = fitted.parts.values()
     shared = set(first).intersection(*others)
     # Of parts that come to the same, such as κ3 and the term of order 1 in their signs, a whole term is the plainest.
     ordered = sorted(first, key=lambda part: not part.name.startswith("the term of"))
     yield from [(part,) for part in ordered if part in shared][:_MOST_PARTS]
 
 
-def _families(model: Model) -> Iterator[tuple[Part, ...]]:
-    seen = dict.fromkeys(part for parts in model.parts.values() for part in parts)
-    for starts in model.fitter.formula.families:
+def _families(fitted: FittedFormula) -> Iterator[tuple[Part, ...]]:
+    seen = dict.fromkeys(part for parts in fitted.parts.values() for part in parts)
+    for starts in fitted.fitter.formula.families:
         members = (part for part in seen if any(fnmatchcase(part.name, f"{start}*") for start in starts))
         if len(family := tuple(part for part in members if not part.is_coarse)) > 1:
             yield family
 
 
 def tried(guess: Guess, failed: int) -> Pattern | None:
-    model, key = guess.model, _key(guess.by)
+    fitted, key = guess.fitted, _key(guess.by)
     groups: dict[Any, list[Point]] = {}
-    for point in model.parts:
+    for point in fitted.parts:
         groups.setdefault(key(point.case), []).append(point)
     work = [
-        (points, [part for part in guess.parts if any(part in model.parts[point] for point in points)])
+        (points, [part for part in guess.parts if any(part in fitted.parts[point] for point in points)])
         for points in groups.values()
     ]
     if guess.by and len(groups) < 2 or not _could_convince(work, guess.by):
         return None
-    fits = _fits(model.fitter, work)
+    fits = _fits(fitted.fitter, work)
     done = [(points, list(setting)) for points, setting in fits]
-    if 2 * sum(len(points) for points, _ in fits) <= len(model.parts) or not _could_convince(done, guess.by):
+    if 2 * sum(len(points) for points, _ in fits) <= len(fitted.parts) or not _could_convince(done, guess.by):
         return None
-    plain = [(points, model.fitter.plainest(points, setting)) for points, setting in fits]
-    twins = any(part._replace(is_coarse=True) in parts for part in guess.parts for parts in model.parts.values())
+    plain = [(points, fitted.fitter.plainest(points, setting)) for points, setting in fits]
+    twins = any(part._replace(is_coarse=True) in parts for part in guess.parts for parts in fitted.parts.values())
     outside = twins and not guess.parts[0].is_coarse
-    return pattern_of(model.fitter.formula.title, guess.parts, guess.by, plain, failed, outside)
+    return pattern_of(fitted.fitter.formula.title, guess.parts, guess.by, plain, failed, outside)
 
 
 def _fits(fitter: Fitter, work: list[tuple[list[Point], list[Part]]]) -> list[tuple[list[Point], Setting]]:

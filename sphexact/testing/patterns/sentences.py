@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from sphexact.output.english import listed, plural
-from sphexact.quantities.cases import cell_text
+from sphexact.quantities.cases import cell_text, describe_design
 from sphexact.testing.patterns.errors import Pattern, Point, failing_rows
 from sphexact.testing.patterns.fault_parameters import Part
 from sphexact.testing.patterns.fitting import WHOLE
-from sphexact.testing.words import describe_design
 
 DESIGN = "the design"
 _EXAMPLES = 2

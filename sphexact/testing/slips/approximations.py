@@ -14,13 +14,13 @@ from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import finite_value, value_between
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
+from sphexact.distributions.approximations import named_method
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.scale import Scale
 from sphexact.errors import InputError
 from sphexact.formulas import edgeworth, large_sample
 from sphexact.formulas.cumulants import cumulant
 from sphexact.formulas.law import law_of
-from sphexact.hypotheses import EqualMeans
 from sphexact.hypothesis import Hypothesis
 from sphexact.testing.slips.tails import beta_tail, chi_square_tail, inverse
 
@@ -58,26 +58,13 @@ def _two_moments(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) ->
     return chi_square_tail(2 * mean * mean / variance, 2 * X * mean / variance, upper)
 
 
-def _box_F(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    """Box (1949), whose A₁ and A₂ are 2ω₁/f and 4ω₂/f."""
-    law = law_of(ar, design._law)
-    A1, A2 = (2 * k * large_sample.omega(ar, law, k, arb(1)) / law.f for k in (1, 2))
-    M, f2 = law.N * X, (law.f + 2) / abs(A2 - A1 * A1)
-    if A2 > A1 * A1:
-        return beta_tail(law.f / 2, f2 / 2, M * (1 - A1 - law.f / f2) / f2, upper)
-    if not A2 < A1 * A1:  # f2 is infinite, which is the χ² approximation
+def _F(name: str, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
+    if (method := ar.memo((name, design), lambda: named_method(name, design))) is None:
         return arb.nan()
-    b = f2 / (1 - A1 + 2 / f2)
-    return beta_tail(law.f / 2, f2 / 2, M / (b - M), upper) if M < b else arb(int(not upper))
-
-
-def _rao_F(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    if not isinstance(design, EqualMeans) or design.N2:
-        return arb.nan()
-    p, q = design.p, design.groups[0] - 1
-    t = (arb(p * p * q * q - 4) / (p * p + q * q - 5)).sqrt() if p * p + q * q > 5 else arb(1)
-    f2 = (design.n - arb(p - q + 1) / 2) * t - arb(p * q - 2) / 2
-    return beta_tail(arb(p * q) / 2, f2 / 2, (X / t).expm1(), upper)
+    lrt, (f1, f2) = X * ar.num(design._weight), map(arb, method.df())
+    if method.limit is not None and not lrt < ar.num(method.limit):
+        return arb(int(not upper))
+    return beta_tail(f1 / 2, f2 / 2, method.statistic(lrt) * f1 / f2, upper)
 
 
 _WRONG_F: dict[str, Callable[[Hypothesis], int]] = {
@@ -93,8 +80,8 @@ APPROXIMATIONS: dict[str, tuple[str, Tail]] = {
     "−2ρ log λ is taken to be χ² with f degrees of freedom.": (BARTLETT, partial(_box, 0, True)),
     "−2 log λ is taken to be χ²; the factor ρ is missing.": ("Wilks' χ² approximation", partial(_box, 0, False)),
     "The standardized statistic is taken to be normal.": ("the normal law", partial(_edgeworth, 0)),
-    "It is the F that SPSS prints for Box's M.": ("Box's F approximation", _box_F),
-    "It is exact only for p ≤ 2 or g ≤ 3.": ("Rao's F approximation", _rao_F),
+    "It is the F that SPSS prints for Box's M.": ("Box's F approximation", partial(_F, "box-f")),
+    "It is exact only for p ≤ 2 or g ≤ 3.": ("Rao's F approximation", partial(_F, "rao-f")),
     "Its factor and degrees of freedom match the mean and the variance.": ("a scaled χ² approximation", _two_moments),
     **{
         f"It expands −2ρ log λ to order {k}{remark}.": ("Box's χ² series", partial(_box, k, True))

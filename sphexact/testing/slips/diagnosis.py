@@ -8,14 +8,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sphexact.arithmetic.result import Real
+from sphexact.arithmetic.result import Real, decimal_text
 from sphexact.errors import InputError
-from sphexact.quantities.cases import Case
+from sphexact.output.tables import Table
+from sphexact.quantities.cases import Case, describe_design
 from sphexact.quantities.evaluate import Outcome, Runner
 from sphexact.testing.accuracy import CheckedRow, Standard, is_only_short
 from sphexact.testing.slips.known import Slip, pairs, slips
-from sphexact.testing.words import accuracy_by_design
 
+_MOST_DESIGNS = 8
 # Code with a slip has rounding errors too. A value fits the slip if it passes, or has this many of its digits…
 _FITTING_DIGITS = 6
 # …and this many more than it has of the truth.
@@ -132,7 +133,7 @@ def diagnose(failed: Sequence[CheckedRow], standard: Standard, runner: Runner) -
     for trial in trials:
         name, detail = trial.slip.name, trial.slip.detail
         if trial.slip.is_approximation:  # never a pair, whose errors say nothing of how good the approximation is
-            detail += f"\n{accuracy_by_design(trial.explained)}"
+            detail += f"\n{_accuracy_by_design(trial.explained)}"
         named.setdefault(name, Diagnosis(failed[0].quantity, name, detail, len(trial.explained)))
     return list(named.values())
 
@@ -154,3 +155,32 @@ def _changes(slip: Slip, case: Case) -> bool:
         return slip.apply(case) != case
     except InputError:
         return False
+
+
+def _accuracy_by_design(rows: Sequence[CheckedRow]) -> str:
+    """Each design's worst row, from the best design to the worst. Of many, an even spread is shown."""
+    worst: dict[str, CheckedRow] = {}
+    for row in sorted(rows, key=_relative_error):
+        worst.pop(design := describe_design(row._case), None)
+        worst[design] = row
+    designs, last = list(worst), len(worst) - 1
+    shown = dict.fromkeys(designs[round(i * last / (_MOST_DESIGNS - 1))] for i in range(_MOST_DESIGNS))
+    cells = [[name, _percent(worst[name]), decimal_text(worst[name].reference, 2)] for name in shown]
+    table = Table(("design", "largest error", "at the reference"), cells).render().rstrip("\n")
+    some = f", for {len(shown)} of {len(designs)} designs" if len(shown) < len(designs) else ""
+    return f"How good it is in those rows{some}:\n{table}"
+
+
+def _relative_error(row: CheckedRow) -> float:
+    """Infinite past the range of doubles."""
+    if row.digits > 0:
+        return 10**-row.digits
+    reference = float(row.reference)
+    return abs(float(row._claim.number or 0) / reference - 1) if reference else float("inf")
+
+
+def _percent(row: CheckedRow) -> str:
+    error = _relative_error(row)
+    if error < 10:
+        return f"{float(f'{100 * error:.2g}'):g}%"
+    return f"{float(f'{error:.2g}'):,g}-fold" if error < 1e300 else "vast"

@@ -13,22 +13,18 @@ from sphexact.formulas.law import law_of
 
 
 @dataclass(frozen=True)
-class WithoutFactorials(Edgeworth):
+class FaultyEdgeworth(Edgeworth):
+    """Without the 1/k!, or with the physicists' Hermite polynomials in the density or in the tails."""
+
+    with_factorial: bool = True
+    physicists_density: bool = False
+    physicists_tails: bool = False
+
     def _weights(self, ar: Numeric) -> list[Num]:
-        return weights_of(ar, law_of(ar, self.design._law), self.order, with_factorial=False)
-
-
-@dataclass(frozen=True)
-class _PhysicistsDensity(Edgeworth):
-    def _weights(self, ar: Numeric) -> list[Num]:
-        return _from_physicists(ar, super()._weights(ar))
-
-
-@dataclass(frozen=True)
-class _PhysicistsTails(Edgeworth):
-    def _weights(self, ar: Numeric) -> list[Num]:
-        first, *others = super()._weights(ar)  # in Q_s the n-th weight multiplies h_{n−1}
-        return [first, *_from_physicists(ar, others)]
+        weights = weights_of(ar, law_of(ar, self.design._law), self.order, with_factorial=self.with_factorial)
+        if self.physicists_tails:  # in Q_s the n-th weight multiplies h_{n−1}
+            return [weights[0], *_from_physicists(ar, weights[1:])]
+        return _from_physicists(ar, weights) if self.physicists_density else weights
 
 
 def _from_physicists(ar: Numeric, weights: list[Num]) -> list[Num]:
@@ -40,22 +36,3 @@ def _from_physicists(ar: Numeric, weights: list[Num]) -> list[Num]:
         return ar.dot(weights[r::2], map(ar.num, factors))
 
     return [weight(r) for r in range(len(weights))]
-
-
-@dataclass(frozen=True)
-class _BothInDensity(_PhysicistsDensity, WithoutFactorials):
-    pass
-
-
-@dataclass(frozen=True)
-class _BothInTails(_PhysicistsTails, WithoutFactorials):
-    pass
-
-
-# By owner and member, the owner that has the physicists' polynomials as well.
-PHYSICISTS: dict[tuple[type, str], type] = {
-    (Edgeworth, "pdf"): _PhysicistsDensity,
-    (WithoutFactorials, "pdf"): _BothInDensity,
-    **{(Edgeworth, tail): _PhysicistsTails for tail in ("cdf", "sf")},
-    **{(WithoutFactorials, tail): _BothInTails for tail in ("cdf", "sf")},
-}

@@ -1,4 +1,4 @@
-"""The known slips. Each way of making one turns a case into the case that the author then computes instead."""
+"""The known slips. Each way of making one turns a case into the case that the faulty code computes instead."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from sphexact.limits import MAX_ORDER
 from sphexact.quantities.cases import Case
 from sphexact.testing.slips import laws
 from sphexact.testing.slips.approximations import APPROXIMATIONS, MEMBERS, ApproximateLaw
-from sphexact.testing.slips.expansions import PHYSICISTS, WithoutFactorials
+from sphexact.testing.slips.expansions import FaultyEdgeworth
 
 _HIGHEST_ORDER_TRIED, _HIGHEST_ORDER_PAIRED = 10, 4
 _OTHER_TAIL = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf"}
@@ -48,17 +48,21 @@ def slips() -> Iterator[Slip]:
     yield Slip("the missing 1/k!", "Each γ_{k,j} must be divided by k!.", _without_factorials)
     detail = "The expansion uses the probabilists': h₂(x) = x² − 1, not 4x² − 2."
     yield Slip("physicists' Hermite polynomials", detail, _physicists)
-    for name, detail, apply in _of_approximations():
-        yield Slip(f"{name} in place of the exact law", detail, apply, is_approximation=True)
+    yield from _of_approximations()
 
 
-def _of_approximations() -> Iterator[tuple[str, str, Callable[[Case], Case]]]:
+def _of_approximations() -> Iterator[Slip]:
+    def in_place(name: str, detail: str, apply: Callable[[Case], Case]) -> Slip:
+        return Slip(f"{name} in place of the exact law", detail, apply, is_approximation=True)
+
     for detail, (name, _) in APPROXIMATIONS.items():
-        yield name, detail, partial(_approximated, detail)
+        yield in_place(name, detail, partial(_approximated, detail))
     for order in range(1, _HIGHEST_ORDER_PAIRED + 1):
-        yield "the Cornish-Fisher expansion", f"It has order {order}.", partial(_expanded, CornishFisher, order=order)
+        yield in_place(
+            "the Cornish-Fisher expansion", f"It has order {order}.", partial(_expanded, CornishFisher, order=order)
+        )
     detail = "It is the quantile of order 2 of −2ρ log λ."
-    yield "Box's χ² series", detail, partial(_expanded, LargeSample, order=2, modified=True)
+    yield in_place("Box's χ² series", detail, partial(_expanded, LargeSample, order=2, modified=True))
 
 
 def pairs(singles: Sequence[Slip]) -> Iterator[Slip]:
@@ -122,11 +126,10 @@ def _biased(case: Case) -> Case:
     design, x = case.design, case.inputs.get("x")
     if design is None or design.sizes is None or design.N2 or x is None or isinstance(x, float):
         return case
-    scale, dofs = Scale(design, case.inputs["scale"]), [rows - 1 for (rows,) in design.sizes]
+    scale = Scale(design, case.inputs["scale"])
 
     def shift(ar: BallArithmetic) -> Fraction:
-        logs = sum(n * ar.log(ar.num(Fraction((n + 1) * design.n, n * design.N))) for n in dofs)
-        return midpoint(design.p * logs / design.n / scale.unit(ar))
+        return midpoint(laws.bias_of_divisors(ar, design) / scale.unit(ar))
 
     return case.with_inputs(x=x + Evaluator(_SHIFT_DIGITS, True).decide(shift))
 
@@ -141,13 +144,15 @@ def _other_tail(case: Case) -> Case:
 
 def _without_factorials(case: Case) -> Case:
     if case.quantity.owner is Edgeworth and case.quantity.member in ("cdf", "sf", "pdf", "cf"):
-        return _answered_by(case, owner=WithoutFactorials)
+        return _answered_by(case, owner=FaultyEdgeworth).with_inputs(with_factorial=False)
     return _as_printed(ErrorBounds, case)
 
 
 def _physicists(case: Case) -> Case:
-    owner = case.quantity.owner
-    return _answered_by(case, owner=PHYSICISTS.get((owner, case.quantity.member), owner))
+    if case.quantity.owner in (Edgeworth, FaultyEdgeworth) and (member := case.quantity.member) in ("cdf", "sf", "pdf"):
+        faulty = _answered_by(case, owner=FaultyEdgeworth)
+        return faulty.with_inputs(physicists_density=member == "pdf", physicists_tails=member != "pdf")
+    return case
 
 
 def _approximated(detail: str, case: Case) -> Case:

@@ -8,6 +8,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
+from flint import arb
+
+from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.errors import InputError
 from sphexact.factors import Run
 from sphexact.hypotheses import HYPOTHESES, make_hypothesis
@@ -145,3 +148,9 @@ def _dof_as_weights(like: Hypothesis) -> Hypothesis:
 
 def _rows_as_weights(like: Hypothesis) -> Hypothesis:
     return _with_runs(like, lambda run: run._replace(weight=run.weight + 1), like.N) if like.sizes else like
+
+
+def bias_of_divisors(ar: BallArithmetic, design: Hypothesis) -> arb:
+    """What the divisors N_k and N add to X, if the weights stay N_k − 1. The data are complete."""
+    logs = sum((N - 1) * ar.log(ar.num(Fraction(N * design.n, (N - 1) * design.N))) for (N,) in design.sizes)
+    return design.p * logs / design.n
