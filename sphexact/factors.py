@@ -4,13 +4,19 @@ Take independent χ² variables G with weights w, whose sum is W, and one more, 
 
     W log(G₀ + Σ G) − Σ w log G − (W log W − Σ w log w),
 
-and −2 log λ is a sum of independent factors. Sizes are whole numbers, or symbols in a proof.
+and −2 log λ is a sum of independent factors. Where the variance is given, nothing is pooled, and a factor is
+
+    G₀ + Σ (G − w log(G/w) − w).
+
+Sizes are rationals, or symbols in a proof.
 """
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
@@ -57,7 +63,25 @@ class ByColumn(NamedTuple):
         return [*((1, run) for run in self.runs), totals[len(self.runs) + self.growth]]
 
 
-Factor: TypeAlias = Pooled | ByColumn
+class Unpooled(NamedTuple):
+    """The factor of a given variance: G − w log(G/w) − w for each variable, and a G₀ of `extra` degrees of freedom."""
+
+    runs: tuple[Run, ...]
+    extra: Any
+
+    def terms(self) -> list[Term]:
+        """Its total is no Γ function, and so no term: see `trace_of`."""
+        return [(1, run) for run in self.runs]
+
+
+class Trace(NamedTuple):
+    """The sum of all the variables of the `Unpooled` factors, with their G₀. It is tr Σ₀⁻¹S."""
+
+    dof: Any
+    weight: Any
+
+
+Factor: TypeAlias = Pooled | ByColumn | Unpooled
 
 
 class NullLaw:
@@ -70,13 +94,15 @@ class NullLaw:
         self.factors = tuple(factors)
         self.weight = weight
         self.terms = tuple(merged(terms_of(self.factors)))
+        self.trace = trace_of(self.factors)
         # Every evaluation looks the law up, and it can have thousands of terms.
-        self._hash = hash((frozenset(self.terms), weight))
+        self._hash = hash((frozenset(self.terms), self.trace, weight))
 
     @cached_property
-    def f(self) -> int:
-        """The degrees of freedom of the χ² limit."""
-        return int(degrees_of_freedom(self.terms))
+    def f(self) -> int | Fraction:
+        """The degrees of freedom of the χ² limit. It is an int if it is whole, as for every hypothesis."""
+        f = Fraction(degrees_of_freedom(self.terms, self.trace))
+        return int(f) if f.denominator == 1 else f
 
     @cached_property
     def variables(self) -> int:
@@ -84,12 +110,24 @@ class NullLaw:
         return sum(run.length for factor in self.factors for run in factor.runs)
 
     @cached_property
+    def size(self) -> int:
+        """About the rows: the larger of the weight and the degrees of freedom of any variable. It sets precisions."""
+        return math.ceil(max(self.weight, *(run.dof + run.length - 1 for times, run in self.terms if times > 0)))
+
+    @property
+    def headroom(self) -> int:
+        """A guess of the bits that the cumulants lose, which cancel by about the square of the size."""
+        return 24 + 2 * self.size.bit_length() + self.variables.bit_length()
+
+    @cached_property
     def least_weight(self) -> Any:
         """The least weight of a variable. In the paper's law it is N1, as `weight` is N."""
         return min(run.weight for factor in self.factors for run in factor.runs)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, NullLaw) and self.weight == other.weight and set(self.terms) == set(other.terms)
+        if not isinstance(other, NullLaw):
+            return False
+        return (self.weight, self.trace, set(self.terms)) == (other.weight, other.trace, set(other.terms))
 
     def __hash__(self) -> int:
         return self._hash
@@ -121,9 +159,16 @@ def terms_of(factors: Iterable[Factor]) -> list[Term]:
     return [term for factor in factors for term in factor.terms()]
 
 
-def degrees_of_freedom(terms: Iterable[Term]) -> Any:
-    """f of the χ² limit. A factor adds the degrees of freedom of G₀, and one less than it has weights."""
-    return -sum(times * (run.length * (run.dof - 1) + triangle(run.length)) for times, run in terms)
+def trace_of(factors: Iterable[Factor]) -> Trace | None:
+    """None if no factor is `Unpooled`."""
+    totals = [Pooled(*factor).terms()[-1][1] for factor in factors if isinstance(factor, Unpooled)]
+    return Trace(sum(run.dof for run in totals), sum(run.weight for run in totals)) if totals else None
+
+
+def degrees_of_freedom(terms: Iterable[Term], trace: Trace | None = None) -> Any:
+    """f of the χ² limit. A factor adds the degrees of freedom of G₀, and its number of weights, less one if pooled."""
+    f = -sum(times * (run.length * (run.dof - 1) + triangle(run.length)) for times, run in terms)
+    return f if trace is None else f + trace.dof
 
 
 def merged(terms: Iterable[Term]) -> list[Term]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, ClassVar, Self, TypeAlias
@@ -191,7 +192,7 @@ class Hypothesis(ABC):
         return NullLaw(self._factors(), self._weight)
 
     @property
-    def _f(self) -> int:
+    def _f(self) -> int | Fraction:
         return self._law.f
 
     @property

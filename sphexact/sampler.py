@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from sphexact.factors import ByColumn, Factor, NullLaw, column_blocks
+from sphexact.factors import ByColumn, Factor, NullLaw, Unpooled, column_blocks
 
 # Numbers held at once, besides the result.
 _CHUNK = 2**18
-# The shapes a, with a row for each factor; the weights w of a row; and each row's a₀.
-Table = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+class Table(NamedTuple):
+    """The shapes a, with a row for each factor; the weights w of a row; and each row's a₀.
+
+    `statistic` makes the factors from the variables G and G₀, and the weights.
+    """
+
+    shapes: np.ndarray
+    weights: np.ndarray
+    extra: np.ndarray
+    statistic: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
 def sample(law: NullLaw, count: int, rng: np.random.Generator, cov: np.ndarray | None = None) -> np.ndarray:
@@ -20,7 +31,7 @@ def sample(law: NullLaw, count: int, rng: np.random.Generator, cov: np.ndarray |
     draw: Callable[[int], np.ndarray]
     if cov is None:
         tables = [_table(factor, law.weight) for factor in law.factors]
-        draw, each = partial(_draw_null, tables, rng), sum(shapes.size for shapes, _, _ in tables)
+        draw, each = partial(_draw_null, tables, rng), sum(table.shapes.size for table in tables)
     elif cov.ndim == 2:
         draw, each = partial(_draw_general, law, cov, rng), law.variables**2
     else:
@@ -35,23 +46,26 @@ def _table(factor: Factor, weight: int) -> Table:
     shapes = [(float(dof) + np.arange(length)[::-1]) / 2 for dof, _, length in factor.runs]
     weights = np.array([float(run.weight) for run in factor.runs]) / weight
     if isinstance(factor, ByColumn):
-        return np.transpose(shapes), weights, (factor.extra + factor.growth * np.arange(len(shapes[0]))[::-1]) / 2
-    return np.concatenate(shapes)[None], np.repeat(weights, list(map(len, shapes))), np.array([factor.extra / 2])
+        extra = factor.extra + factor.growth * np.arange(len(shapes[0]))[::-1]
+        return Table(np.transpose(shapes), weights, extra / 2, _statistic)
+    statistic = partial(_unpooled_statistic, weight / 2) if isinstance(factor, Unpooled) else _statistic
+    weights = np.repeat(weights, list(map(len, shapes)))
+    return Table(np.concatenate(shapes)[None], weights, np.array([factor.extra / 2]), statistic)
 
 
 def _draw_null(tables: list[Table], rng: np.random.Generator, count: int) -> np.ndarray:
     total = np.zeros(count)
-    for shapes, weights, extra in tables:
+    for shapes, weights, extra, statistic in tables:
         residuals = rng.standard_gamma(shapes, (count, *shapes.shape)).reshape(-1, len(weights))
         explained = rng.standard_gamma(extra, (count, len(extra))).ravel()
-        total += _statistic(residuals, explained, weights).reshape(count, -1).sum(axis=1)
+        total += statistic(residuals, explained, weights).reshape(count, -1).sum(axis=1)
     return total
 
 
 def _shapes_and_weights(law: NullLaw) -> tuple[np.ndarray, np.ndarray]:
     """a and w for each column, in the data's order: column j is regressed on the j before it."""
-    shapes, weights, _ = _table(law.factors[0], law.weight)
-    return shapes[0], weights
+    table = _table(law.factors[0], law.weight)
+    return table.shapes[0], table.weights
 
 
 def _statistic(residuals: np.ndarray, explained: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -59,6 +73,12 @@ def _statistic(residuals: np.ndarray, explained: np.ndarray, weights: np.ndarray
     trace = residuals.sum(axis=1) + explained
     ratios = residuals * (weights.sum() / weights) / trace[:, None]
     return (ratios - 1 - np.log(ratios)) @ weights + weights.sum() * explained / trace
+
+
+def _unpooled_statistic(b: float, residuals: np.ndarray, explained: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The same where the variance is given, so that b = N/2 stands for trace/W."""
+    ratios = residuals / (b * weights)
+    return (ratios - 1 - np.log(ratios)) @ weights + explained / b
 
 
 def _draw_diagonal(law: NullLaw, variances: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:

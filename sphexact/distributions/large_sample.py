@@ -60,8 +60,8 @@ class LargeSample(QuantileExpansion):
         return elementwise(partial(self._probability, True), x)
 
     @property
-    def f(self) -> int:
-        """The degrees of freedom, which for sphericity are (p + 2)(p − 1)/2."""
+    def f(self) -> int | Fraction:
+        """The degrees of freedom, (p + 2)(p − 1)/2 for sphericity. Those of a `GammaLaw` may be a Fraction."""
         return self.design._f
 
     @property
@@ -149,7 +149,7 @@ class LargeSample(QuantileExpansion):
         return bool(X > 0) if X > 0 or X <= 0 else None
 
     @property
-    def _limit_mean(self) -> int:
+    def _limit_mean(self) -> int | Fraction:
         return self.f
 
     def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
@@ -163,6 +163,6 @@ class LargeSample(QuantileExpansion):
 
 
 @ball_cache(32)
-def _chi_square_quantile(f: int, q: Fraction, goal: int) -> arb:
+def _chi_square_quantile(f: int | Fraction, q: Fraction, goal: int) -> arb:
     """Every order asks for the same one, for its critical value and again for its size."""
     return upper_quantile(ChiSquare(f), q, goal)

@@ -27,7 +27,7 @@ class Tilted(Transform):
 
     def __init__(self, transform: Transform, v: arb) -> None:
         super().__init__(transform.pole - midpoint(v))
-        self._transform, self.v, self.first_pole = transform, v, transform.first_pole
+        self._transform, self.v, self.most = transform, v, transform.most
 
     def cgf(self, ar: BallArithmetic, z: Num) -> Num:
         return self._transform.cgf(ar, self.v + z)

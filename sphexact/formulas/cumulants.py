@@ -14,6 +14,8 @@ from sphexact.formulas.runs import zeta, zeta_run
 def cgf_derivative(ar: Arithmetic, law: Law, s: int, z: Num) -> Num:
     """The s-th derivative of K at a real z left of its first pole, s ≥ 1."""
     total = sum(times * w**s * zeta_run(partial(zeta, ar), s, a - w * z, c) for times, (a, w, c) in law.terms)
+    if law.branch is not None:
+        total += law.branch.slope(ar, z) if s == 1 else law.branch.zeta(s, z)
     return total - log_K0(ar, law) if s == 1 else ar.gamma(ar.num(s)) * total
 
 

@@ -42,6 +42,8 @@ def omega_parts(ar: Field, law: Law, k: int, half: Num) -> list[tuple[Num, Num]]
         return -bernoulli_polynomial(ar, 1 - s, a) / (1 - s)
 
     parts = [(times * zeta_run(zeta, -k, a - w * half, c), w) for times, (a, w, c) in law.terms]
+    if law.branch is not None:
+        parts.append((law.branch.zeta(-k, half), ar.num(1)))
     return [((-1) ** k * numerator / k, weight) for numerator, weight in parts]
 
 

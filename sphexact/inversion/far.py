@@ -42,15 +42,18 @@ def rest_mean(transform: Transform, pole: FirstPole) -> arb:
 
 def leading_term_error(transform: Transform, pole: FirstPole, mean: arb, x: arb) -> arb:
     """A bound, if it is below ½, on the relative error of the leading term of the tail and of the density."""
+    assert transform.most is not None
     order, span = ball(pole.order), ball(pole.gap) * x
-    density = order * mean / x + (order * order / span).expm1() + ball(pole.most) / span
+    density = order * mean / x + (order * order / span).expm1() + ball(transform.most) / span
     return density + 2 * (order + 1) / (ball(transform.pole) * x)
 
 
 def log_residue(transform: Transform, pole: FirstPole, mean: arb, bits: int) -> arb:
     """The limit of K(z) + order·log(pole − z), from a point so near that its slope cannot matter."""
     slope = mean + ball(pole.order / pole.gap)
-    distance = min(pole.gap, Fraction(2) ** -(bits + magnitude(slope)))
+    distance = min(pole.gap, Fraction(2) ** -(bits + magnitude(slope + ball(pole.fall * bits))))
     with transform.precision(bits + log2(transform.pole / distance), 1 / transform.pole) as ar:
         value = transform.cgf(ar, ball(transform.pole - distance)) + ball(pole.order) * ball(distance).log()
+        # Where n falls, the slope also grows like the logarithm of the distance.
+        slope += ball(pole.fall) * (1 + ball(pole.gap / distance).log1p())
         return value + plus_minus(slope * ball(distance))

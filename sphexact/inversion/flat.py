@@ -39,9 +39,9 @@ def flat_plan(
 ) -> Contour | None:
     """A contour as from `plan`, or None where a flat one would not be better."""
     shape = float(at.slope * at.slope / at.curvature)
-    if not depth > _DEPTH_PER_SHAPE * shape or (pole := transform.first_pole) is None:
+    if not depth > _DEPTH_PER_SHAPE * shape or transform.most is None:
         return None
-    ends, most = (ball(lo), ball(hi)), ball(pole.most)
+    ends, most = (ball(lo), ball(hi)), ball(transform.most)
     leftwards = _leftwards(at, depth / shape, float(ends[1] / at.slope))
     span = (leftwards + (math.sqrt(depth) / at.sigma).min(0.3 * at.gap)).mid()
     right_angle = min(_GREATEST_ANGLE, math.atan(math.sqrt(3.5 * float(ends[0] * span / most))))

@@ -66,7 +66,8 @@ def saddle(transform: Transform, x: Fraction, start: Jet | None = None) -> Jet:
         target, below, above = ball(x), arb(0), arb.pos_inf()
         for _ in range(_MAX_STEPS):
             miss = (target - at.slope).mid()
-            if abs(miss) < at.sigma / 8:
+            # With f far below 1, the standard deviation is many times the mean.
+            if abs(miss) < at.sigma.min(1.5 * at.slope.mid()) / 8:
                 return at
             y = 1 / at.gap.mid()
             below, above = (y, above) if miss > 0 else (below, y)

@@ -35,6 +35,10 @@ class TwoSteps(NamedTuple):
         return factors.terms_of(sphericity_factors(self.rows, self.columns, self.groups))
 
     @property
+    def trace(self) -> None:
+        return None
+
+    @property
     def weight(self) -> Num:
         return self.rows[0]
 

@@ -129,7 +129,7 @@ def counts(design, reach):
 @each_design
 def test_the_counting_function_keeps_its_limits(design):
     transform, steps = NullTransform(design._law), counts(design, 60)
-    order, gap, most = transform.first_pole
+    (order, gap, _), most = transform.first_pole, transform.most
     assert steps[0] == (transform.pole, order)
     assert all(t >= transform.pole + gap for t, _ in steps[1:])
     assert all(0 <= n <= most for _, n in steps) and most < 400 * max(n for _, n in steps)
@@ -139,7 +139,7 @@ def test_the_counting_function_keeps_its_limits(design):
 @pytest.mark.parametrize("angle", [0.01, 0.9, 1.4])
 def test_flat_edges_and_truncation(ar, design, angle):
     transform = NullTransform(design._law)
-    x, most = midpoint(saddle.origin(transform).slope), ball(transform.first_pole.most)
+    x, most = midpoint(saddle.origin(transform).slope), ball(transform.most)
     size = (10 * most / ball(x)).mid()
     centre = (ball(transform.pole) / 4 - size * math.sin(angle)).mid()
     edge = flat.flat_edge(transform, ar, centre, size, angle, most, ball(x), ball(x))
