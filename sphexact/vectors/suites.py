@@ -1,4 +1,4 @@
-"""The cases of the three suites. Every input is a number that a double holds exactly."""
+"""The cases of the three suites: their designs, and inputs that a double holds exactly."""
 
 from __future__ import annotations
 

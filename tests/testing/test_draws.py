@@ -15,7 +15,7 @@ from sphexact.doubles.law import DoubleLaw
 from sphexact.testing import check_draws
 from sphexact.testing.draws_criteria import LEVELS, _binomial_tail, findings
 from sphexact.testing.draws_report import render_draws
-from sphexact.testing.draws_sample import Draws, read_draws
+from sphexact.testing.draws_sample import Draws, given_draws, read_draws
 
 PAPER = sx.Design(N1=41, N2=20, p1=5, p2=5)
 # On two complete columns X is exponential, here with the mean 0.2.
@@ -220,16 +220,9 @@ def test_draws_may_come_in_any_container(tmp_path):
     np.savetxt(path := tmp_path / "draws.txt", values)
     expected = check(values).to_records()
     assert [(test["test"], test["passed"]) for test in expected] == [(name, True) for name in LEVELS]
-    for given in (
-        list(values),
-        iter(values),
-        values[:, None],
-        pd.Series(values),
-        pl.DataFrame(values),
-        path,
-        str(path),
-    ):
-        assert check(given).to_records() == expected
+    assert check(path).to_records() == expected
+    for given in (list(values), iter(values), values[:, None], pd.Series(values), pl.DataFrame(values)):
+        assert np.array_equal(given_draws(given).values, values)
 
 
 def test_the_scale_is_lrt_unless_it_is_named():

@@ -73,5 +73,5 @@ class FaultParameters:
         self.seen[name, is_added, is_coarse] = None
         for key in ((name, is_added, is_coarse), (name, is_added, True)):
             if key in self.setting:
-                return self.setting[key]  # type: ignore[index]
+                return self.setting[key]
         return _ZERO if is_added else _ONE

@@ -1,1 +1,1 @@
-"""The listed slips, and the search for those that reproduce the failing values."""
+"""Slips, the usual bugs of other implementations, and the search for those that give the failing values."""

@@ -1,4 +1,4 @@
-"""Which known slip, or which two, if any, explain the failing rows of a quantity."""
+"""The search for the known slip, or the two, that give the values of a quantity's failing rows."""
 
 from __future__ import annotations
 

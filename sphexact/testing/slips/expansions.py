@@ -1,4 +1,4 @@
-"""The Edgeworth expansion as two slips have it."""
+"""The Edgeworth expansion as faulty code computes it."""
 
 from __future__ import annotations
 

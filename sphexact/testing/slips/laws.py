@@ -1,4 +1,4 @@
-"""Slips that leave the formulas alone, and have another law in mind."""
+"""Slips that apply the right formulas to the wrong law, such as that of one row more."""
 
 from __future__ import annotations
 
