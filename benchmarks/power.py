@@ -23,6 +23,7 @@ _STUDIES = {
     "Table 6, p = 4, one variance of 2": (sx.Design(N1=100, N2=100, p1=2, p2=2), [2, 1, 1, 1]),
     "Table 6, p = 90, one variance of 4": (sx.Design(N1=100, N2=100, p1=45, p2=45), [4] + [1] * 89),
     "Figure 3, σ₁² = 2.5": (sx.Design(N1=100, N2=100, p1=20, p2=20), [2.5] + [1] * 39),
+    "p = 3, N = 10⁸, variances 1, 1.0003, 1.0006": (sx.Design.complete(N=10**8, p=3), [1, 1.0003, 1.0006]),
     "p = 200, one variance of 4": (sx.Design(N1=300, N2=100, p1=100, p2=100), [4] + [1] * 199),
     "p = 200, one variance of ¼": (sx.Design.complete(N=400, p=200), [0.25] + [1] * 199),
     "p = 200, variances from 1 to 1.5": (sx.Design.complete(N=300, p=200), list(np.linspace(1, 1.5, 200))),

@@ -8,6 +8,7 @@ _MOVED = {
     "data.effect": "data.result",
     "data.usual": "data.pvalues",
     "data.sample": "intake.sample",
+    "doubles.law": "distributions.exact",
     "hypotheses.by_group": "hypotheses",
     "hypotheses.pooled": "hypotheses",
     "testing.cases": "quantities.cases",
@@ -15,7 +16,11 @@ _MOVED = {
     "testing.quantities": "quantities.registry",
 }
 # Classes that have another name, by the module in which pickles look for them.
-_RENAMED = {"data.usual": {"Approximation": "UsualTest"}, "testing.report": {"Row": "CheckedRow"}}
+_RENAMED = {
+    "doubles.law": {"DoubleLaw": "in_doubles"},
+    "data.usual": {"Approximation": "UsualTest"},
+    "testing.report": {"Row": "CheckedRow"},
+}
 
 
 def keep_former_paths(package: str) -> None:

@@ -15,7 +15,7 @@ from sphexact.arithmetic.convert import finite_value
 from sphexact.errors import InputError
 from sphexact.inversion.transform import log2
 from sphexact.limits import is_sequence
-from sphexact.power.spectrum import MAX_SPREAD, Block, Spectrum, merged, too_spread
+from sphexact.power.spectrum import MAX_SPREAD, Spectrum, SymmetricMatrix, merge_spectra, too_spread
 
 # A product of matrices in doubles is symmetric to its rounding only.
 _ASYMMETRY = 1e-10
@@ -46,7 +46,7 @@ class Covariance:
     def is_spherical(self) -> bool:
         if not self.is_matrix:
             return len(set(self.entries)) == 1
-        whole = Block(self.entries, self.norms)
+        whole = SymmetricMatrix(self.entries, self.norms)
         return whole.is_diagonal and len(set(whole.diagonal)) == 1
 
     def of_contrasts(self) -> Covariance:
@@ -76,11 +76,11 @@ class Covariance:
             if any(any(row[end:]) for row in self.entries[part]):
                 self.spectrum((self.p,))
                 raise InputError(_not_block_diagonal(end, contrasts=set(self.norms) != {1}))
-            spectrum = Block([row[part] for row in self.entries[part]], self.norms[part]).spectrum(bits)
+            spectrum = SymmetricMatrix([row[part] for row in self.entries[part]], self.norms[part]).spectrum(bits)
             if spectrum is None:
                 raise _not_positive_definite()
             spectra.append(spectrum)
-        return merged(spectra)
+        return merge_spectra(spectra)
 
 
 def _not_block_diagonal(end: int, contrasts: bool) -> str:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 from flint import arb
 
@@ -18,13 +19,17 @@ from sphexact.arithmetic.precision import Evaluator, Numeric
 from sphexact.arithmetic.result import Complex, Real, at_most_one
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.draws import draw
+from sphexact.errors import InputError
 from sphexact.formulas import cumulants, law
 from sphexact.inversion.far import far_logs
-from sphexact.inversion.probability import values_at, values_at_many
+from sphexact.inversion.probability import density_at_zero, values_at, values_at_many
 from sphexact.inversion.quantile import upper_quantile, upper_quantiles
 from sphexact.inversion.rule import Values
 from sphexact.inversion.transform import NullTransform, null_transform
 from sphexact.limits import MAX_INDEX, whole
+
+if TYPE_CHECKING:
+    from sphexact.doubles.arrays import DoubleLaw
 
 _OTHER_TAIL = {"cdf": "sf", "sf": "cdf"}
 # Without these guard bits about one point in a thousand needs a second pass, which is cheap unless it shares its nodes.
@@ -110,9 +115,12 @@ class Exact(Distribution):
 
     def to_scipy(self) -> Any:
         """This law as a frozen scipy distribution, in doubles."""
-        from sphexact.doubles import frozen  # scipy is optional
+        if find_spec("scipy") is None:
+            raise InputError("to_scipy() needs scipy, which is not installed: pip install 'sphexact[scipy]'.")
+        from sphexact.doubles.scipy_law import ExactDistribution
 
-        return frozen(self)
+        doubles = in_doubles(self)
+        return ExactDistribution(doubles, self.design.p, a=doubles.start, name="sphexact")()
 
     @cached_property
     def _inverter(self) -> Evaluator:
@@ -151,14 +159,8 @@ class Exact(Distribution):
             return Values(arb(int(x > 0)), arb(int(x < 0)), arb(0))
         X = self._scale.to_X(ar, x)
         if X.is_zero():
-            return Values(arb(0), arb(1), self._density_at_zero(ar))
+            return Values(arb(0), arb(1), density_at_zero(ar, self.design._law))
         return values_at(null_transform(ar, self.design._law), X, ar.goal - _SPARED_BITS)
-
-    def _density_at_zero(self, ar: BallArithmetic) -> arb:
-        """Near 0 the density is a multiple of X^(f/2 − 1)."""
-        if self.design._f == 2:
-            return law.leading_coefficient(ar, law.law_of(ar, self.design._law))
-        return arb.pos_inf() if self.design._f == 1 else arb(0)
 
     def _finish(self, ar: BallArithmetic, name: str, value: arb, other_tail: arb | None = None) -> arb:
         if other_tail is None:
@@ -195,17 +197,22 @@ class Exact(Distribution):
         return self._evaluator.complex(formula)
 
     def _cumulant(self, s: int, ar: Numeric) -> Num:
-        if self.scale == "T" and s <= 2:
-            return ar.num(s - 1)
-        return cumulants.cumulant(ar, law.law_of(ar, self.design._law), s) / self._scale.unit(ar) ** s
+        return cumulants.scaled_cumulant(ar, self.design._law, self.scale, s)
 
     def _moment(self, s: int, ar: Numeric) -> Num:
-        return cumulants.moment_from_cumulants(ar, [self._cumulant(k, ar) for k in range(1, s + 1)])
+        return cumulants.scaled_moment(ar, self.design._law, self.scale, s)
 
     def _lambda_moment(self, h: Fraction) -> Real:
         if h == 0 or -self.design._weight * h / 2 >= NullTransform(self.design._law).pole:
             return self._evaluator.constant(Fraction(1) if h == 0 else math.inf)
         return self._evaluator.real(lambda ar: law.lambda_moment(ar, law.law_of(ar, self.design._law), ar.num(h)))
+
+
+def in_doubles(exact: Exact) -> DoubleLaw:
+    """The same law on the same scale, for arrays of doubles."""
+    from sphexact.doubles.arrays import DoubleLaw  # loaded late, since few calls need it
+
+    return DoubleLaw(exact.design._law, exact.scale)
 
 
 def _level(q: Any) -> Fraction:

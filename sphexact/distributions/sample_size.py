@@ -21,7 +21,7 @@ from sphexact.distributions.covariance import Covariance, read_covariance
 from sphexact.errors import InputError, PrecisionError
 from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, is_sequence, whole
 from sphexact.power.family import Family
-from sphexact.power.search import Search, Undecided
+from sphexact.power.search import Search, SearchTooLong
 
 MAX_SAMPLE = 10**7
 
@@ -136,9 +136,9 @@ def _search(cov: Covariance, family: Family, target: Fraction, q: Fraction, adva
     search = Search(family, lambda N: design_at(family, N)._law, partial(cov.spectrum, family.columns), q, target)
     try:
         N = search.least(MAX_SAMPLE, advance)
-    except Undecided as undecided:
+    except SearchTooLong as stopped:
         raise PrecisionError(
-            f"The least N for a power of {float(target):.15g} was not found. No N below {undecided.N:,} reaches it, "
+            f"The least N for a power of {float(target):.15g} was not found. No N below {stopped.N:,} reaches it, "
             "but the powers there are so close to it that each larger N would have to be tried. Ask for a power "
             "further above the level, or compute single sizes with Alternative."
         ) from None

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sphexact.arithmetic.interface import Arithmetic, Num
 from sphexact.factors import is_exponential
-from sphexact.formulas.cumulants import cumulant, standard_deviation
+from sphexact.formulas.cumulants import scale_shift, scale_unit, standard_deviation
 from sphexact.formulas.law import law_of
 from sphexact.hypothesis import Hypothesis
 
@@ -27,12 +27,10 @@ class Scale:
         return self.name == "T" and is_exponential(self.design._law.terms)
 
     def shift(self, ar: Arithmetic) -> Num:
-        return cumulant(ar, law_of(ar, self.design._law), 1) if self.name == "T" else ar.num(0)
+        return scale_shift(ar, self.design._law, self.name)
 
     def unit(self, ar: Arithmetic) -> Num:
-        if self.name == "T":
-            return standard_deviation(ar, law_of(ar, self.design._law))
-        return ar.num(Fraction(1, self.design._weight if self.name == "lrt" else 1))
+        return scale_unit(ar, self.design._law, self.name)
 
     def to_X(self, ar: Arithmetic, x: Fraction) -> Num:
         if self.starts_at_minus_one:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, midpoint, working_precision
+from sphexact.arithmetic.precision import Evaluator
+from sphexact.arithmetic.result import Real
 from sphexact.errors import PrecisionError
+from sphexact.factors import NullLaw, is_exponential
+from sphexact.formulas.cumulants import scale_shift, scale_unit, scaled_cumulant, scaled_moment
 from sphexact.inversion.transform import NullTransform
-
-if TYPE_CHECKING:
-    from sphexact.distributions import Exact
 
 # An exponent vX can have 1,100 bits before the point.
 _BITS = 1280
@@ -25,18 +25,30 @@ _WINDOW_BITS = 128
 class Axis:
     """X = shift + unit·x. `start` is the last double that is not inside the support, and `first` is the next."""
 
-    def __init__(self, exact: Exact) -> None:
-        self.transform = NullTransform(exact.design._law)
-        self._bits = _BITS + exact._headroom
+    def __init__(self, law: NullLaw, scale: str) -> None:
+        self.law, self.scale, self.transform = law, scale, NullTransform(law)
+        # The cumulants cancel by about the square of the weight.
+        self._headroom = 24 + 2 * int(law.weight).bit_length() + law.variables.bit_length()
+        self._bits = _BITS + self._headroom
         with self.precisely():
             ar = BallArithmetic(self._bits)
-            self.shift, self.unit = exact._scale.shift(ar), exact._scale.unit(ar)
-            self.starts_exactly = exact.scale != "T" or exact._scale.starts_at_minus_one
+            self.shift, self.unit = scale_shift(ar, law, scale), scale_unit(ar, law, scale)
+            self.starts_exactly = scale != "T" or is_exponential(law.terms)
             self.start = float(-self.shift / self.unit)
             if not self.starts_exactly:
                 self.start = self._at_or_below_the_end(self.start)
         self.first = math.nextafter(self.start, math.inf)
-        self.mean, self.deviation = float(exact.mean()), math.sqrt(float(exact.var()))
+        self.mean, self.deviation = self.cumulant(1), math.sqrt(self.cumulant(2))
+
+    def cumulant(self, s: int) -> float:
+        return float(self.certified(lambda ar: scaled_cumulant(ar, self.law, self.scale, s)))
+
+    def moment(self, s: int) -> float:
+        return float(self.certified(lambda ar: scaled_moment(ar, self.law, self.scale, s)))
+
+    def certified(self, algorithm: Callable[[BallArithmetic], arb], digits: int = 17) -> Real:
+        """A value to so many proved digits. Seventeen settle the nearest double."""
+        return Evaluator(digits, True, self._headroom).enclosed(lambda ar: [algorithm(ar)])[0]
 
     @contextmanager
     def precisely(self) -> Iterator[None]:

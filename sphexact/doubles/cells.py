@@ -39,8 +39,11 @@ class Patch(NamedTuple):
         return np.zeros_like(x) if self.radius == math.inf else (x - self.centre) / self.radius
 
 
-class Cell:
-    """The doubles from `lo` to `hi`, all on one side of the mean. `failures` counts the proofs that failed above it."""
+class CellTree:
+    """The cell of doubles from `lo` to `hi`, all on one side of the mean, with its halves if it needs them.
+
+    `failures` counts the proofs that failed in the cells that contain it.
+    """
 
     def __init__(self, axis: Axis, upper: bool, lo: float, hi: float, failures: int = 0) -> None:
         self.axis, self.upper, self.lo, self.hi, self._failures = axis, upper, lo, hi, failures
@@ -66,22 +69,22 @@ class Cell:
         return (self.upper or not self._is_long) and steadily(self._underflows)
 
     @cached_property
-    def _content(self) -> Patch | tuple[Cell, Cell]:
+    def _content(self) -> Patch | tuple[CellTree, CellTree]:
         return steadily(self._grow)
 
-    def _grow(self) -> Patch | tuple[Cell, Cell]:
+    def _grow(self) -> Patch | tuple[CellTree, CellTree]:
         if (at := self._saddle()) is None:
             return self._halves(self._failures)
         return self._patch(at) or self._halves(self._failures + 1)
 
-    def _halves(self, failures: int) -> tuple[Cell, Cell]:
+    def _halves(self, failures: int) -> tuple[CellTree, CellTree]:
         lo, hi, start = self.lo, self.hi, self.axis.start
         if lo == hi or failures > _MAX_FAILURES:
             raise PrecisionError(f"No polynomial with 12 proved digits was found at x = {lo!r}: use Exact there.")
         middle = start + math.sqrt(lo - start) * math.sqrt(hi - start) if self._is_long else lo + (hi - lo) / 2
         middle = min(max(middle, math.nextafter(lo, hi)), hi)
-        left = Cell(self.axis, self.upper, lo, math.nextafter(middle, lo), failures)
-        return left, Cell(self.axis, self.upper, middle, hi, failures)
+        left = CellTree(self.axis, self.upper, lo, math.nextafter(middle, lo), failures)
+        return left, CellTree(self.axis, self.upper, middle, hi, failures)
 
     def _underflows(self) -> bool:
         """Whether one hyperbola proves that the tail and the density underflow throughout."""

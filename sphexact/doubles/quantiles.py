@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sphexact.doubles.law import DoubleLaw
+from sphexact.doubles.arrays import DoubleLaw
 from sphexact.doubles.piece import MAX_LIFT, TOLERANCE
 from sphexact.errors import PrecisionError
 
@@ -32,20 +32,20 @@ def quantile(law: DoubleLaw, q: Any, upper: bool) -> np.ndarray:
 
 def _solve(law: DoubleLaw, q: np.ndarray, upper: bool) -> np.ndarray:
     axis = law.axis
-    x, open_ = _guess(law, q, upper), np.arange(q.size)
+    x, unsettled = _guess(law, q, upper), np.arange(q.size)
     # The median is within a standard deviation of the mean.
     ends = (max(axis.mean - axis.deviation, axis.start), np.inf) if upper else (axis.start, axis.mean + axis.deviation)
     below, above = (np.full(q.size, end) for end in ends)
     for _ in range(_MAX_STEPS):
-        here = x[open_]
-        excess, moved = _newton(law, here, q[open_], upper)
+        here = x[unsettled]
+        excess, moved = _newton(law, here, q[unsettled], upper)
         too_low = (excess > 0) == upper
         below, above = np.where(too_low, here, below), np.where(too_low, above, here)
         done = (abs(excess) < _LAST_STEP) | (moved == here) | (np.nextafter(below, np.inf) >= above)
         inside = (below < moved) & (moved < above)
-        x[open_] = np.where(inside, moved, np.where(done, here, _between(law, below, above)))
-        open_, below, above = open_[~done], below[~done], above[~done]
-        if not open_.size:
+        x[unsettled] = np.where(inside, moved, np.where(done, here, _between(law, below, above)))
+        unsettled, below, above = unsettled[~done], below[~done], above[~done]
+        if not unsettled.size:
             break
     return x
 
@@ -80,7 +80,7 @@ def _between(law: DoubleLaw, below: np.ndarray, above: np.ndarray) -> np.ndarray
 
 def _refined(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
     """Near T = 0 the tail's error would swamp x. There x is the probability from 0 to x over the mean density."""
-    if law.exact.scale == "T" and (near := abs(x) < _NEAR_ZERO).any():
+    if law.axis.scale == "T" and (near := abs(x) < _NEAR_ZERO).any():
         leading, rest = law.tail_at_zero[upper]
         density = sum(w * law.density(x[near] * (1 + u) / 2) for u, w in zip(_NODES, _WEIGHTS, strict=True)) / 2
         x[near] = (q[near] - leading - rest) / density * (-1 if upper else 1)
@@ -89,7 +89,7 @@ def _refined(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.nd
 
 def _proved(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
     """x, once the true quantile is shown to lie within `ACCURACY` of it: relative, or absolute for |T| < 1."""
-    size = np.maximum(abs(x), 1.0) if law.exact.scale == "T" else x
+    size = np.maximum(abs(x), 1.0) if law.axis.scale == "T" else x
     reach = np.maximum(ACCURACY * size, np.spacing(size)) * (1 if upper else -1)
     lifted = np.ldexp(q, MAX_LIFT)
     larger, smaller = (law.tail(end, upper, MAX_LIFT) for end in (x - reach, x + reach))

@@ -6,26 +6,35 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import integrate, stats
+from scipy import stats
 
-from sphexact.doubles.law import DoubleLaw
+from sphexact.doubles.arrays import DoubleLaw
+from sphexact.doubles.expectation import Integral
 from sphexact.doubles.quantiles import quantile
+from sphexact.limits import MAX_INDEX, whole
+from sphexact.sampler import sample
 
 # A draw of the sampler costs a Gamma variable for each column. Past this many, a quantile is quicker.
 _MOST_COLUMNS_SAMPLED = 50
-_QUADRATURE = {"epsabs": 0.0, "epsrel": 1e-10, "limit": 200}
 
 
 class ExactDistribution(stats.rv_continuous):
     """The exact null law of a likelihood-ratio statistic, in doubles. `Exact.to_scipy` makes it."""
 
-    def __init__(self, law: DoubleLaw, **keywords: Any) -> None:
-        self._law = law
+    # Stored objects may lack it.
+    _columns: int | None = None
+
+    def __init__(self, law: DoubleLaw, columns: int | None, **keywords: Any) -> None:
+        self._law, self._columns = law, columns
         super().__init__(**keywords)
 
     def _updated_ctor_param(self) -> dict[str, Any]:
         """What scipy makes a copy from when it freezes a distribution."""
-        return {**super()._updated_ctor_param(), "law": self._law}
+        return {**super()._updated_ctor_param(), "law": self._law, "columns": self._columns}
+
+    def _shape_info(self) -> list[Any]:
+        """There are no shape parameters. `stats.fit` and `stats.make_distribution` ask."""
+        return []
 
     def _pdf(self, x: np.ndarray) -> np.ndarray:
         return self._law.density(x)
@@ -54,16 +63,18 @@ class ExactDistribution(stats.rv_continuous):
     def _rvs(self, size: Any = None, random_state: Any = None) -> np.ndarray:
         # The sampler takes a Generator, and scipy may hand over a RandomState.
         rng = np.random.default_rng(np.frombuffer(random_state.bytes(32), "<u4"))
-        if self._law.exact.design.p <= _MOST_COLUMNS_SAMPLED:
-            return np.asarray(self._law.exact.rvs(size, rng))
+        axis, shape = self._law.axis, () if size is None else size
+        if (self._columns or axis.law.variables) <= _MOST_COLUMNS_SAMPLED:
+            X = sample(axis.law, int(np.prod(shape)), rng).reshape(shape)
+            return np.asarray((X - float(axis.shift)) / float(axis.unit))
         return quantile(self._law, rng.integers(1, 2**53, size) / 2**53, upper=False)
 
     def _stats(self) -> tuple[float, ...]:
-        mean, variance, third, fourth = (float(self._law.exact.cumulant(s)) for s in range(1, 5))
+        mean, variance, third, fourth = (self._law.axis.cumulant(s) for s in range(1, 5))
         return mean, variance, third / variance**1.5, fourth / variance**2
 
     def _munp(self, n: Any) -> float:
-        return float(self._law.exact.moment(int(n)))
+        return self._law.axis.moment(whole("order", int(n), 0, MAX_INDEX))
 
     def _entropy(self) -> float:
         return self.expect(lambda x: -self._law.log_density(max(x, self._law.axis.first)))
@@ -92,20 +103,16 @@ class ExactDistribution(stats.rv_continuous):
     ) -> Any:
         """E func(x) between the bounds, estimated by `scipy.integrate.quad`, which takes the `keywords`.
 
-        The integral runs over the probabilities of each tail, since quad would miss a narrow law on the line.
+        The integral runs over the probabilities of each tail, since quad would miss a narrow law on the line. quad's
+        `points`, `weight` and `wvar` still refer to x.
         """
-        ends = [((-np.inf if lb is None else lb) - loc) / scale, ((np.inf if ub is None else ub) - loc) / scale]
-        points = (np.asarray(keywords.pop("points", ()), dtype=float) - loc) / scale
-        total = mass = 0.0
-        for upper in (False, True):
-            first, last = np.minimum(self._law.tail(ends[::-1] if upper else ends, upper), 0.5)
-
-            def integrand(q: float, upper: bool = upper) -> Any:
-                x = loc + scale * float(quantile(self._law, max(q, 5e-324), upper))
-                return x if func is None else func(x)
-
-            if first != last:
-                breaks = [q for q in self._law.tail(points, upper) if first < q < last] or None
-                total += integrate.quad(integrand, first, last, points=breaks, **_QUADRATURE | keywords)[0]
-                mass += last - first
-        return np.float64(total) / mass if conditional else np.float64(total)
+        weight, wvar = keywords.pop("weight", None), keywords.pop("wvar", None)
+        integral = Integral(self._law, loc, scale, keywords)
+        function = (lambda x: x) if func is None else func
+        lb, ub = -np.inf if lb is None else lb, np.inf if ub is None else ub
+        if weight is None:
+            total = integral.between(function, lb, ub)
+        else:
+            total = integral.weighted(function, lb, ub, weight, wvar)
+        total = np.asarray(total)[()]
+        return total / integral.mass(lb, ub) if conditional else total

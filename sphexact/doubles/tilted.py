@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from contextlib import AbstractContextManager
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
-from flint import acb, arb, arb_poly
+from flint import acb, arb, arb_mat, arb_poly, fmpz_mat, fmpz_poly
 
 from sphexact.arithmetic.ball import BallArithmetic, magnitude, midpoint, working_precision
 from sphexact.arithmetic.interface import Num
-from sphexact.doubles.chebyshev import economized
 from sphexact.inversion.contour import Contour, Edge
 from sphexact.inversion.model import Model
 from sphexact.inversion.rule import Rule, exponential_series, taylor_remainder
@@ -20,6 +20,7 @@ from sphexact.inversion.transform import Transform
 
 _GOAL = 52
 _LONGEST = 256
+_SIZE_STEP = 32
 
 
 class Tilted(Transform):
@@ -103,3 +104,29 @@ def _moved(edge: Edge, v: arb) -> Edge:
 def _least_modulus(vertex: arb, angle: float) -> arb:
     """A bound below |z| on a hyperbola, which stays within the angle α of the vertical line through its vertex."""
     return abs(vertex) * arb(angle).cos()
+
+
+def economized(model: Model, allowed: arb) -> Model:
+    """The model without its last Chebyshev terms, whose moduli go into its error while they add less than `allowed`.
+
+    Nodes far from the real axis give a Taylor series huge terms that cancel on [−1, 1].
+    """
+    powers = [c * arb(2) ** -k for k, c in enumerate(model.polynomial.coeffs())]
+    size = len(powers) + -len(powers) % _SIZE_STEP
+    terms = (arb_mat([powers + [0] * (size - len(powers))]) * _chebyshev_terms(size)).entries()
+    dropped = arb(0)
+    while len(terms) > 1 and (more := dropped + terms[-1].abs_upper()) < allowed:
+        dropped = more
+        terms.pop()
+    polynomial = sum(arb_poly(fmpz_poly.chebyshev_t(k)) * term for k, term in enumerate(terms))
+    return Model(model.lo, model.hi, polynomial, model.error + dropped)
+
+
+@cache
+def _chebyshev_terms(size: int) -> arb_mat:
+    """Row k holds the coefficients of (2u)^k in T₀, T₁, …, which are whole numbers."""
+
+    def coefficient(k: int, j: int) -> int:
+        return 0 if j > k or (k - j) % 2 else math.comb(k, (k - j) // 2) * (2 if j else 1)
+
+    return arb_mat(fmpz_mat([[coefficient(k, j) for j in range(size)] for k in range(size)]))

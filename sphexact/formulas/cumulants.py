@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 from operator import add, mul
 
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
-from sphexact.formulas.law import Law, log_K0
+from sphexact.factors import NullLaw
+from sphexact.formulas.law import Law, law_of, log_K0
 from sphexact.formulas.runs import zeta, zeta_run
 
 
@@ -31,6 +33,29 @@ def standard_deviation(ar: Arithmetic, law: Law) -> Num:
 def standardized_cumulant(ar: Arithmetic, law: Law, s: int) -> Num:
     """κ̃_T^(s), s ≥ 3."""
     return cumulant(ar, law, s) / standard_deviation(ar, law) ** s
+
+
+def scale_shift(ar: Arithmetic, null: NullLaw, scale: str) -> Num:
+    """X = shift + unit·x, for x on the scale "T", "X" or "lrt"."""
+    return cumulant(ar, law_of(ar, null), 1) if scale == "T" else ar.num(0)
+
+
+def scale_unit(ar: Arithmetic, null: NullLaw, scale: str) -> Num:
+    if scale == "T":
+        return standard_deviation(ar, law_of(ar, null))
+    return ar.num(Fraction(1, null.weight if scale == "lrt" else 1))
+
+
+def scaled_cumulant(ar: Arithmetic, null: NullLaw, scale: str, s: int) -> Num:
+    """The s-th cumulant on a scale."""
+    if scale == "T" and s <= 2:
+        return ar.num(s - 1)
+    return cumulant(ar, law_of(ar, null), s) / scale_unit(ar, null, scale) ** s
+
+
+def scaled_moment(ar: Arithmetic, null: NullLaw, scale: str, s: int) -> Num:
+    """The s-th moment about zero on a scale."""
+    return moment_from_cumulants(ar, [scaled_cumulant(ar, null, scale, k) for k in range(1, s + 1)])
 
 
 def reduced_cumulant(ar: Arithmetic, law: Law, s: int) -> Num:

@@ -7,7 +7,9 @@ from fractions import Fraction
 
 from flint import arb
 
-from sphexact.arithmetic.ball import ball, midpoint, working_precision
+from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, working_precision
+from sphexact.factors import NullLaw
+from sphexact.formulas.law import law_of, leading_coefficient
 from sphexact.inversion.far import far_logs
 from sphexact.inversion.rule import Rule, Values
 from sphexact.inversion.saddle import Jet, saddle
@@ -75,3 +77,10 @@ def _windows(transform: Transform, xs: Sequence[arb], order: list[int]) -> Itera
         if last - first >= _POINTS_FOR_A_WINDOW:
             yield at, order[first:last]
         first = last
+
+
+def density_at_zero(ar: BallArithmetic, law: NullLaw) -> arb:
+    """The limit from the right. Near 0 the density is a multiple of X^(f/2 − 1)."""
+    if law.f == 2:
+        return leading_coefficient(ar, law_of(ar, law))
+    return arb.pos_inf() if law.f == 1 else arb(0)

@@ -13,26 +13,27 @@ from fractions import Fraction
 from flint import acb, arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, plus_minus
-from sphexact.power.cut import omitted_tail, omitted_terms
 from sphexact.power.envelope import PositiveTerms
 from sphexact.power.mixture import Mixture
-from sphexact.power.rule import MixtureRule, Node, Task, TooLong
-from sphexact.power.series import Majorant, Series
+from sphexact.power.rule import MixtureRule, Node, Task, TooMuchWork
+from sphexact.power.series import HypergeometricSeries, Majorant
+from sphexact.power.truncation import omitted_tail, omitted_terms
 
 
 class BinomialRule(MixtureRule):
     """The same rule, for so many terms of the mixture that they are all but the whole. They are never summed."""
 
     def __init__(self, task: Task) -> None:
-        ar, guide, at, x, tolerance, _ = task
-        self.task, self.mixture, self.upper = task, guide.mixture, bool(at.v > 0)
+        ar, estimate, at, x, tolerance, _ = task
+        self.task, self.mixture, self.upper = task, estimate.mixture, bool(at.v > 0)
         depth = max(0, math.ceil(float(at.exponent(x) - tolerance.log())))
         reach = self.mixture.A + self.mixture.W * abs(midpoint(at.v)) + depth
         self.terms = math.ceil(64 * reach * self.mixture.levels[-1].variance)
         omitted = omitted_tail(ar, self.mixture, at.v, x)(self.terms)
         self._lay_nodes(PositiveTerms(self.mixture, self.terms), omitted, 200 + 20 * depth)
         self.centre = centre_of(self.mixture)
-        self.series = Series(self.mixture.levels, [1 - level.variance / self.centre for level in self.mixture.levels])
+        thetas = [1 - level.variance / self.centre for level in self.mixture.levels]
+        self.series = HypergeometricSeries(self.mixture.levels, thetas)
         self._lengths: list[int] = []
         for node in self.nodes:
             self.error += plus_minus(node.weight.abs_upper() * (-node.z.real * x).exp() * self._add_length(node))
@@ -52,14 +53,14 @@ class BinomialRule(MixtureRule):
         """Find enough terms for a node. Returns a bound on their distance from the kept terms of the mixture."""
         ar, mixture, z = self.task.ar, self.mixture, node.z
         if not z.real < ball(mixture.null.pole):
-            raise TooLong
+            raise TooMuchWork
         # Both errors are bounded on the real axis, where the statistic between the levels has its largest transform.
         factor = (mixture.between(ar, z.real) - mixture.between(ar, z).real).exp()
         length = self._lengths[-1] if self._lengths else 8
         while not (rest := factor * binomial_remainder(ar, mixture, self.centre, z, length)) < node.allowed:
             length += 2 * (1 + length // 8)
             if length * len(self.nodes) * self.series.cost > self.task.most_work:
-                raise TooLong
+                raise TooMuchWork
         self._lengths.append(length)
         return rest + factor * omitted_terms(ar, mixture, z.real, self.terms)
 

@@ -18,8 +18,8 @@ from sphexact.inversion.contour import RIGHT_ANGLE, Contour, Edge, angle_and_ste
 from sphexact.inversion.saddle import Jet, jet
 from sphexact.inversion.transform import Transform
 from sphexact.power.mixture import Mixture, Within
+from sphexact.power.real_axis import LaplaceEstimate, log_R_bound
 from sphexact.power.series import Majorant
-from sphexact.power.tilt import Guide, log_R_bound
 
 _LEAST_DEPTH = 12.0
 
@@ -135,11 +135,11 @@ class SignedTerms(KeptTerms):
 
 
 def plan(
-    ar: BallArithmetic, guide: Guide, at: Jet, kept: KeptTerms, x: arb, tolerance: arb
+    ar: BallArithmetic, estimate: LaplaceEstimate, at: Jet, kept: KeptTerms, x: arb, tolerance: arb
 ) -> tuple[Contour, Envelope]:
     """A contour whose aliasing should be below `tolerance`. Its vertex is the jet of the envelope."""
     depth = max(_LEAST_DEPTH, float(at.exponent(x) - tolerance.log()))
-    leftwards = room_leftwards(guide, ar, at, x, depth)
+    leftwards = room_leftwards(estimate, ar, at, x, depth)
     rightwards = (0.9 * math.sqrt(2 * depth) / at.sigma).min(0.3 * at.gap)
     diameter = kept.diameter(at, x - jet(kept.base, ar, at.v).slope, leftwards, depth)
     for _ in range(20):

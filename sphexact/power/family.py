@@ -49,7 +49,7 @@ class Family:
         excesses = [(n, ball(variance) * factor - 1) for variance, n in degrees.items()]
         if not all(abs(excess) < 1 for _, excess in excesses):
             return arb.pos_inf()
-        return (-sum(n * (-excess * excess).log1p() for n, excess in excesses) / 2).expm1()
+        return (-sum((n * (-excess * excess).log1p() for n, excess in excesses), arb(0)) / 2).expm1()
 
     def weight_ratio(self, low: int, high: int) -> Fraction:
         """At most the least ratio of a block's weight at N to that at `high`, over the largest, for low ≤ N ≤ high."""

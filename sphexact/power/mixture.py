@@ -84,7 +84,7 @@ class Mixture:
 
     def last_break(self, terms: int) -> Fraction:
         """A t past which no component of the first `terms` terms has more poles, less zeros, than there are levels."""
-        return max((m + terms * (variance > 1)) / w for variance, m, w in self.levels)
+        return max((m + terms if variance > 1 else m) / w for variance, m, w in self.levels)
 
 
 def _gamma_part(ar: BallArithmetic, m: Fraction | int, w: Fraction | int, z: Num) -> Num:
@@ -92,7 +92,7 @@ def _gamma_part(ar: BallArithmetic, m: Fraction | int, w: Fraction | int, z: Num
     return (shape - weight * z).lgamma() - ar.memo(("log gamma", m), shape.lgamma) + z * weight * weight.log()
 
 
-class Derived(Transform):
+class MixtureTransform(Transform):
     """A function of a mixture that has the null law's pole, and needs about its precision."""
 
     def __init__(self, mixture: Mixture) -> None:
@@ -103,7 +103,7 @@ class Derived(Transform):
         return self.mixture.null._cancellation(x) + int(self.mixture.levels[-1].variance).bit_length()
 
 
-class Within(Derived):
+class Within(MixtureTransform):
     """The statistic within the levels. Its first pole is not before `pole`, which is all that the bounds ask."""
 
     def cgf(self, ar: BallArithmetic, z: Num) -> Num:

@@ -14,9 +14,9 @@ from sphexact.inversion.probability import values_at
 from sphexact.inversion.saddle import JET_BITS, saddle
 from sphexact.power.binomial import BinomialRule
 from sphexact.power.mixture import Mixture
-from sphexact.power.rule import MAX_WORK, CentredRule, MixtureRule, Task, TooLong
+from sphexact.power.real_axis import LaplaceEstimate, log_R_bound
+from sphexact.power.rule import MAX_WORK, CentredRule, MixtureRule, Task, TooMuchWork
 from sphexact.power.spectrum import Spectrum
-from sphexact.power.tilt import Guide, log_R_bound
 
 # Each rule, and the work of an earlier one above which it is worth planning. A million is about a second.
 _RULES = ((MixtureRule, 0), (CentredRule, 20_000), (BinomialRule, 500_000))
@@ -41,16 +41,16 @@ def tail(ar: BallArithmetic, law: NullLaw, spectrum: Callable[[int], Spectrum], 
 
 def mixture_tail(mixture: Mixture, x: arb, upper: bool, goal: int) -> arb:
     """The tail to about `goal` significant bits, or NaN if the ball x is too wide."""
-    guide = Guide(mixture)
-    at = saddle(guide, midpoint(x))
+    estimate = LaplaceEstimate(mixture)
+    at = saddle(estimate, midpoint(x))
     # The tail on the saddle point's side is the smaller, and the other is 1 less it.
     wanted = bool(at.v > 0) == upper
     if wanted and not x.rad() * abs(at.v) < 1:
         return arb.nan()
-    with guide.precision(JET_BITS, midpoint(x)) as ar:
+    with estimate.precision(JET_BITS, midpoint(x)) as ar:
         tolerance = ((at.tail_estimate(x) if wanted else arb(0.5)) / (goal << goal)).mid()
         chernoff = (mixture.null.cgf(ar, at.v) + log_R_bound(ar, mixture, at.v) - at.v * x).exp()
-        smaller = arb(0).union(chernoff) if chernoff < tolerance else _inverted(Task(ar, guide, at, x, tolerance))
+        smaller = arb(0).union(chernoff) if chernoff < tolerance else _inverted(Task(ar, estimate, at, x, tolerance))
     with working_precision(goal + _SPARE_BITS):
         return smaller if wanted else 1 - smaller
 
@@ -61,12 +61,12 @@ def _inverted(task: Task) -> arb:
     for kind, threshold in _RULES:
         least_work = min((rule.work for rule in rules), default=MAX_WORK)
         if least_work > threshold:
-            with suppress(TooLong):
+            with suppress(TooMuchWork):
                 rules.append(kind(task._replace(most_work=least_work)))
     for rule in sorted(rules, key=lambda rule: rule.work):
-        with suppress(TooLong):
+        with suppress(TooMuchWork):
             return rule.smaller_tail()
-    spread, N = float(task.guide.mixture.levels[-1].variance), task.guide.mixture.null.law.weight
+    spread, N = float(task.estimate.mixture.levels[-1].variance), task.estimate.mixture.null.law.weight
     raise PrecisionError(
         f"The spread of the variances, {spread:.{3 if spread > 2 else 9}g} to 1, is past the limit for {N:,} rows and "
         "this argument: the series of the law would take many minutes. Ask for fewer digits, or estimate the value "

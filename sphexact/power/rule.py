@@ -15,21 +15,23 @@ from sphexact.errors import PrecisionError
 from sphexact.inversion.contour import Contour
 from sphexact.inversion.rule import truncation
 from sphexact.inversion.saddle import Jet
-from sphexact.power.cut import fewest_terms, omitted_tail
 from sphexact.power.envelope import KeptTerms, PositiveTerms, SignedTerms, plan
-from sphexact.power.series import Series
-from sphexact.power.tilt import Guide
+from sphexact.power.real_axis import LaplaceEstimate
+from sphexact.power.series import HypergeometricSeries
+from sphexact.power.truncation import fewest_terms, omitted_tail
 
 # The stated effort, in terms × nodes × (levels + 1), more with long numbers: one or two minutes.
 MAX_WORK = 5 * 10**7
 _BITS_PER_UNIT = 700
 _FEWEST_NODES = 8
 _SPARE_BITS = 24
+# An envelope that exceeds the integrand by more than this would make even the planning of its nodes slow.
+_MOST_EXCESS_BITS = 1500
 # A rule that may go on to this u has ended before it.
 _FAR = 4
 
 
-class TooLong(Exception):
+class TooMuchWork(Exception):
     """This rule would need more than the stated effort."""
 
 
@@ -40,7 +42,7 @@ class Task(NamedTuple):
     """
 
     ar: BallArithmetic
-    guide: Guide
+    estimate: LaplaceEstimate
     at: Jet
     x: arb
     tolerance: arb
@@ -59,7 +61,7 @@ class MixtureRule:
     """The mixture's own series, cut where the rest holds too little of a tail to matter. `upper` is that tail."""
 
     def __init__(self, task: Task) -> None:
-        self.task, self.mixture = task, task.guide.mixture
+        self.task, self.mixture = task, task.estimate.mixture
         self._plan(PositiveTerms, [task.at.v])
 
     def smaller_tail(self) -> arb:
@@ -86,12 +88,12 @@ class MixtureRule:
     def _precision(self, size: arb) -> AbstractContextManager[BallArithmetic]:
         """One in which the integrand, and a further number of this size, are good to the tolerance."""
         bits = max(0, magnitude(self.contour.height.max(size) / self.task.tolerance)) + 16
-        return self.task.guide.precision(bits, midpoint(self.task.x))
+        return self.task.estimate.precision(bits, midpoint(self.task.x))
 
     def _plan(self, kind: type[KeptTerms], tilts: list[arb]) -> None:
         """Cut the series by whichever of the tilts keeps the fewest terms, and lay the nodes for them."""
         ar, _, _, x, tolerance, most_work = self.task
-        self.series = Series(self.mixture.levels, self.mixture.thetas)
+        self.series = HypergeometricSeries(self.mixture.levels, self.mixture.thetas)
         cost, best = self.series.cost, None
         most = most_work // (cost * _FEWEST_NODES)
         for v in tilts:
@@ -99,20 +101,23 @@ class MixtureRule:
             if (terms := fewest_terms(omitted, tolerance, most)) is not None:
                 most, best = terms, (terms, bool(v > 0), omitted(terms))
         if best is None:
-            raise TooLong
+            raise TooMuchWork
         self.terms, self.upper, error = best
         self._lay_nodes(kind(self.mixture, self.terms), error, most_work // (cost * self.terms))
         self.work = cost * self.terms * len(self.nodes)
 
     def _lay_nodes(self, kept: KeptTerms, omitted: arb, most: int) -> None:
         """The contour and its nodes, and all that is known so far of the error."""
-        ar, guide, at, x, tolerance, _ = self.task
+        ar, estimate, at, x, tolerance, _ = self.task
         self.kept = kept
         try:
-            self.contour, self._envelope = plan(ar, guide, at, kept, x, tolerance)
+            self.contour, self._envelope = plan(ar, estimate, at, kept, x, tolerance)
         except PrecisionError as error:
             # So many terms ask for a hyperbola straighter than can be laid. Another rule may still serve.
-            raise TooLong from error
+            raise TooMuchWork from error
+        chernoff = at.exponent(x).exp()
+        if magnitude(self.contour.height / chernoff) > _MOST_EXCESS_BITS + magnitude(chernoff / tolerance):
+            raise TooMuchWork
         with self._precision(arb(0)) as fine:
             self.nodes: list[Node] = []
             rest = self._add_nodes(fine, most)
@@ -123,7 +128,7 @@ class MixtureRule:
         """Nodes until the envelope proves the others' terms negligible. Returns a bound on those."""
         x, tolerance = self.task.x, self.task.tolerance
         if most * self.contour.step < _FAR and not self._rest(ar, most)[1] < tolerance:
-            raise TooLong
+            raise TooMuchWork
         for index in range(most + 1):
             _, z, dz = point(self.contour, index)
             K, rest = self._rest(ar, index)
@@ -131,7 +136,7 @@ class MixtureRule:
             self.nodes.append(Node(z, weight, (tolerance * (z.real * x).exp() / (64 * weight.abs_upper())).mid()))
             if rest < tolerance or not K.is_finite():
                 return rest
-        raise TooLong
+        raise TooMuchWork
 
     def _rest(self, ar: BallArithmetic, index: int) -> tuple[acb, arb]:
         """The null law's K at a node, and a bound on the terms after it."""
@@ -165,7 +170,7 @@ class MixtureRule:
         while missing_bits > 0:
             bits += -bits % 64
             if self.work * (1 + bits // _BITS_PER_UNIT) > MAX_WORK:
-                raise TooLong
+                raise TooMuchWork
             with working_precision(bits):
                 value = series(bits)
             missing_bits = magnitude(value.rad() / allowed)
@@ -177,7 +182,7 @@ class CentredRule(MixtureRule):
     """The series about the harmonic mean of the variances. Its length grows with the noncentrality, and not with N."""
 
     def __init__(self, task: Task) -> None:
-        mixture, v = task.guide.mixture, task.at.v
+        mixture, v = task.estimate.mixture, task.at.v
         harmonic = ball(mixture.W) / sum(w / variance for variance, _, w in mixture.balls(task.ar.bits))
         self.task, self.mixture = task, mixture.about(midpoint(harmonic))
         # The series may diverge far out, where a lower tail does not reach. An upper tail is then 1 less the lower.

@@ -26,7 +26,7 @@ _HEADROOM = 96
 _SINGLES, _SINGLES_PER_COLUMN = 5000, 20
 
 
-class Undecided(Exception):
+class SearchTooLong(Exception):
     """No size below `N` reaches the target, and the larger ones would have to be tried one by one."""
 
     def __init__(self, N: int) -> None:
@@ -46,7 +46,7 @@ class Search:
 
     def least(self, most: int, advance: Callable[[int, int], None]) -> int | None:
         """The least N that reaches the target, or None if it is proved that none up to `most` does."""
-        first = self._last_hopeless(most) + 1
+        first = self._last_beyond_any_test(most) + 1
         if first > most:
             return None
         if self.reaches(first):
@@ -61,7 +61,7 @@ class Search:
         answer = _once(partial(self._reaches, N), _ROUGH_BITS)
         return Evaluator(1, True, _HEADROOM).decide(partial(self._reaches, N)) if answer is None else answer
 
-    def is_hopeless(self, N: int) -> bool:
+    def no_test_reaches(self, N: int) -> bool:
         """True if no test at all of this level reaches the target with N rows or fewer, by Schwarz's inequality."""
 
         def attempt(ar: BallArithmetic) -> bool:
@@ -70,9 +70,9 @@ class Search:
 
         return bool(_once(attempt, _ROUGH_BITS))
 
-    def _last_hopeless(self, most: int) -> int:
-        """A size up to which `is_hopeless` rules out all; it is below the smallest design if there is none."""
-        return _bisect(lambda N: not self.is_hopeless(N), self.family.smallest - 1, most + 1) - 1
+    def _last_beyond_any_test(self, most: int) -> int:
+        """A size up to which `no_test_reaches` rules out all; it is below the smallest design if there is none."""
+        return _bisect(lambda N: not self.no_test_reaches(N), self.family.smallest - 1, most + 1) - 1
 
     def _first_between(self, start: int, end: int, advance: Callable[[int, int], None]) -> int | None:
         """The first N that reaches the target, between two sizes that fall short. Ranges grow while bounds suffice."""
@@ -86,7 +86,7 @@ class Search:
                     return low
                 singles_left -= 1
                 if singles_left < 0 and end - low > most_singles:
-                    raise Undecided(low + 1)
+                    raise SearchTooLong(low + 1)
             elif not self.all_fall_short(low, high, self._range_bits(low, high)):
                 length = max(1.0, 0.5 * (high - low + 1))
                 continue

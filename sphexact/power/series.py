@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from sphexact.arithmetic.ball import ball
+from sphexact.arithmetic.ball import ball, plus_minus
 from sphexact.bounds.roots import positive_root
 from sphexact.power.mixture import Level
 
 # A product of complex balls loses up to half a bit at each factor, so it starts afresh after this many.
 _RUN = 96
+# The precision at which the work is estimated.
+_USUAL_BITS = 256
 
 
-class Series:
+class HypergeometricSeries:
     """Σ c_k (top)_k / (bottom)_k, where Σ c_k t^k = Π (1 − θt)^−(m − wz) over some exact levels.
 
     `cost` is the work of one term.
@@ -24,13 +28,13 @@ class Series:
 
     def __init__(self, levels: list[Level], thetas: list[Fraction]) -> None:
         self._levels = [(theta, level.m, level.w) for level, theta in zip(levels, thetas, strict=True) if theta]
-        self.cost = len(self._levels) + 2
+        self._largest = max(abs(theta) for theta in thetas)
+        self._power_sums: dict[int, list[tuple[arb, arb]]] = {}
+        self.cost = min(len(self._levels), self._depth(_USUAL_BITS)) + 2
 
     def at(self, z: acb, top: acb | arb, bottom: acb, terms: int) -> acb:
         """The first `terms` terms."""
-        thetas = [acb(ball(theta)) for theta, _, _ in self._levels]
-        shapes = [ball(m) - ball(w) * z for _, m, w in self._levels]
-        c = by_ratios(thetas[0], shapes[0], terms) if len(thetas) == 1 else by_running_sums(thetas, shapes, terms)
+        c = self._coefficients(z, terms)
         # python-flint takes about twice as long to divide a real ball by a complex one as to divide two complex ones.
         total, top = acb(0), acb(top)
         for start, end, first in _runs(top, bottom, terms):
@@ -39,6 +43,31 @@ class Series:
                 part = part * ((top + k) / (bottom + k)) + c[k]
             total += first * part
         return total
+
+    def _coefficients(self, z: acb, terms: int) -> list[acb]:
+        bits = ctx.prec
+        if self._depth(bits) < len(self._levels):
+            (m, w), *sums = self._sums_of_powers(bits)
+            return by_power_sums([m - w * z for m, w in sums], m + w * z.abs_upper(), ball(self._largest), terms)
+        thetas = [acb(ball(theta)) for theta, _, _ in self._levels]
+        shapes = [ball(m) - ball(w) * z for _, m, w in self._levels]
+        return by_ratios(thetas[0], shapes[0], terms) if len(thetas) == 1 else by_running_sums(thetas, shapes, terms)
+
+    def _depth(self, bits: int) -> int:
+        """About how many powers of the θ matter at this precision; the number of levels if they fall too slowly."""
+        fall = math.log2(self._largest.denominator) - math.log2(self._largest.numerator)
+        return 4 + int(bits / fall) if fall > 1 else len(self._levels)
+
+    def _sums_of_powers(self, bits: int) -> list[tuple[arb, arb]]:
+        """Σ θ^j m and Σ θ^j w for j = 0, 1, …, which serve every z."""
+        if bits not in self._power_sums:
+            thetas, ms, ws = ([ball(x) for x in column] for column in zip(*self._levels, strict=True))
+            found = []
+            for _ in range(self._depth(bits) + 1):
+                found.append((sum(ms), sum(ws)))
+                ms, ws = list(map(mul, ms, thetas)), list(map(mul, ws, thetas))
+            self._power_sums[bits] = found
+        return self._power_sums[bits]
 
 
 class Majorant(NamedTuple):
@@ -104,6 +133,21 @@ def by_running_sums(thetas: list[acb], shapes: list[acb], terms: int) -> list[ac
             sums[j] = (u + c) * thetas[j]
         c = total / k
         found.append(c)
+    return found
+
+
+def by_power_sums(sums: list[acb], size: arb, largest: arb, terms: int) -> list[acb]:
+    """The c_k from k c_k = Σ p_j c_(k−j), where p_j = Σ θ^j (m − wz). It pays for many levels with small θ.
+
+    `sums` holds p_1, p_2, …. The later ones only widen the balls, by |p_j| ≤ size · largest^j.
+    """
+    found, rest, depth = [acb(1)], arb(0), len(sums)
+    first_omitted = size * largest ** (depth + 1)
+    for k in range(1, terms):
+        if k > depth:
+            rest = rest * largest + first_omitted * found[k - depth - 1].abs_upper()
+        error = plus_minus(rest)
+        found.append(sum(map(mul, sums, reversed(found)), acb(error, error)) / k)
     return found
 
 

@@ -28,7 +28,7 @@ class Spectrum(NamedTuple):
     error: Fraction = Fraction(0)
 
 
-class Block:
+class SymmetricMatrix:
     """The matrix with the entries `entries[i][j]` / √(norms[i] norms[j]), so that contrasts need no rounded root."""
 
     def __init__(self, entries: Sequence[Sequence[Fraction]], norms: Sequence[int]) -> None:
@@ -100,7 +100,9 @@ def _rotation(rotated: list[list[arb]]) -> arb_mat:
             for i in cluster:
                 between[i, j] = rotated[i][j] / (diagonal[j] - diagonal[i])
         if len(cluster) > 1 and off > 0:
-            part = [[float((rotated[i][j] - diagonal[cluster[0]] * (i == j)) / off) for j in cluster] for i in cluster]
+            centre = diagonal[cluster[0]]
+            shifted = [[rotated[i][j] - centre if i == j else rotated[i][j] for j in cluster] for i in cluster]
+            part = [[float(x / off) for x in row] for row in shifted]
             for i, row in zip(cluster, np.linalg.eigh(part)[1].tolist(), strict=True):
                 for j, x in zip(cluster, row, strict=True):
                     within[i, j] = x
@@ -128,7 +130,7 @@ def _norm(matrix: arb_mat) -> arb:
     return max(sum(map(abs, row), arb(0)).upper() for row in matrix.tolist())
 
 
-def merged(spectra: Sequence[Spectrum]) -> Spectrum:
+def merge_spectra(spectra: Sequence[Spectrum]) -> Spectrum:
     """The blocks' values in one list. Those that their error cannot tell apart become one, which shortens the work."""
     values, error = [value for spectrum in spectra for value in spectrum.values], max(s.error for s in spectra)
     nearest, kept = {}, min(values)

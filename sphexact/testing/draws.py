@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sphexact.distributions import Exact
-from sphexact.doubles.law import DoubleLaw
+from sphexact.distributions.exact import in_doubles
 from sphexact.hypothesis import Hypothesis
 from sphexact.output.english import counted
 from sphexact.testing.draws_criteria import findings
@@ -61,20 +61,21 @@ def judge_draws(
     draws: Draws, design: Hypothesis, scale: str, advance: Callable[[int, int], None] = lambda done, total: None
 ) -> DrawsReport:
     """`advance` is told of (done, total) as the slips are tried."""
-    law = DoubleLaw(Exact(design, scale=scale))
+    exact = Exact(design, scale=scale)
+    law = in_doubles(exact)
     intervals, detectable = draws.intervals(), Detectability(law, draws)
     found = tuple(findings(law, intervals))
     passed = all(finding.passed for finding in found)
-    slips, tried = list(draw_slips(law)), []
+    slips, tried = list(draw_slips(exact, law)), []
     for done, slip in enumerate(slips):
         advance(done, len(slips))
-        slipped = DoubleLaw(slip.exact)
+        slipped = in_doubles(slip.exact)
         fits = None if passed else all(each.passed for each in findings(slipped, slip.intervals(draws, intervals)))
         sensitivity = detectable.of(slip, slipped) if passed and not slip.read else None
         tried.append(TriedSlip(slip.name, slip.detail, fits, sensitivity))
     return DrawsReport(
         design=design,
-        scale=law.exact.scale,
+        scale=exact.scale,
         count=draws.values.size,
         findings=found,
         slips=tuple(tried),

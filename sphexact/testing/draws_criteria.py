@@ -16,7 +16,7 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.setting import steadily
-from sphexact.doubles.law import DoubleLaw
+from sphexact.doubles.arrays import DoubleLaw
 from sphexact.inversion.probability import values_at
 from sphexact.inversion.transform import Transform
 from sphexact.testing.draws_sample import Intervals

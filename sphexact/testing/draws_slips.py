@@ -13,7 +13,7 @@ import numpy as np
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.distributions import Exact, LargeSample
 from sphexact.distributions.scale import SCALES
-from sphexact.doubles.law import DoubleLaw
+from sphexact.doubles.arrays import DoubleLaw
 from sphexact.doubles.quantiles import quantile
 from sphexact.testing.draws_criteria import LEVELS
 from sphexact.testing.draws_sample import Draws, Intervals
@@ -49,8 +49,8 @@ class Sensitivity(NamedTuple):
     draws: float
 
 
-def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
-    design, scale = law.exact.design, law.exact.scale
+def draw_slips(exact: Exact, law: DoubleLaw) -> Iterator[DrawSlip]:
+    design, scale = exact.design, exact.scale
     for other in SCALES:
         if other != scale:
             yield DrawSlip("another scale", f"The values are those of the scale {other}.", Exact(design, scale=other))
@@ -64,14 +64,14 @@ def draw_slips(law: DoubleLaw) -> Iterator[DrawSlip]:
     detail = "The values are −X, such as log W or log Λ: reverse their sign, on the scale X."
     yield DrawSlip("the sign", detail, X, read=_negatives)
     if scale != "T":
-        yield DrawSlip("logarithms to base 10", "The logarithms must be natural ones.", law.exact, unit=math.log(10))
+        yield DrawSlip("logarithms to base 10", "The logarithms must be natural ones.", exact, unit=math.log(10))
     detail = "The last digit was cut off and not rounded: write more digits."
-    yield DrawSlip("digits cut off", detail, law.exact, read=partial(Draws.intervals, cut_off=True))
+    yield DrawSlip("digits cut off", detail, exact, read=partial(Draws.intervals, cut_off=True))
     if design._traits.by_group and len(design.columns) == 1 and scale != "T":
         detail = "Each covariance has the divisor N_k, and the pooled one N, but the weights are N_k − 1."
         bias = Evaluator(17, True).decide(lambda ar: float(bias_of_divisors(ar, design)))
         shift = -bias * (1 if scale == "X" else design._weight)
-        yield DrawSlip("maximum-likelihood covariances", detail, law.exact, shift)
+        yield DrawSlip("maximum-likelihood covariances", detail, exact, shift)
     for name, detail, slipped in slipped_laws(design):
         yield DrawSlip(name, detail, Exact(slipped, scale=scale))
         if scale == "T":

@@ -8,11 +8,10 @@ from flint import arb, arb_poly
 
 import sphexact as sx
 from sphexact.arithmetic.ball import ball, working_precision
+from sphexact.distributions.exact import in_doubles
 from sphexact.doubles import cells
-from sphexact.doubles.chebyshev import economized
-from sphexact.doubles.law import DoubleLaw
 from sphexact.doubles.piece import VANISHING, ZERO, rounded
-from sphexact.doubles.tilted import Tilted, TiltedRule
+from sphexact.doubles.tilted import Tilted, TiltedRule, economized
 from sphexact.inversion.model import Model
 from sphexact.inversion.saddle import saddle
 from sphexact.inversion.transform import ChiSquare
@@ -70,7 +69,7 @@ def test_nothing_is_proved_of_a_polynomial_that_reaches_zero():
 
 
 def test_cells_that_vanish_are_below_the_threshold():
-    law = DoubleLaw(sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5), scale="lrt"))
+    law = in_doubles(sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5), scale="lrt"))
     for root, x in ((law._lower, np.geomspace(1e-15, 1e-11, 9)), (law._upper, np.geomspace(1e3, 1e4, 9))):
         gone = np.concatenate([run[: run.size * (patch.tail is ZERO)] for patch, run in root.cover(x, False)])
         assert 0 < gone.size < x.size
@@ -80,4 +79,4 @@ def test_cells_that_vanish_are_below_the_threshold():
 def test_a_cell_without_a_proof_gives_no_value(monkeypatch):
     monkeypatch.setattr(cells, "TOLERANCE", 1e-17)
     with pytest.raises(sx.PrecisionError, match="12 proved digits"):
-        DoubleLaw(sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5))).tail(1.0, upper=True)
+        in_doubles(sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5))).tail(1.0, upper=True)

@@ -10,7 +10,7 @@ from functools import cache
 import mpmath
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 import sphexact as sx
 
@@ -133,6 +133,50 @@ def test_expectations_of_a_narrow_law():
     assert ours.expect(lambda x: 1, lb=0.1 / rate, ub=2 / rate) == pytest.approx(math.exp(-0.1) - math.exp(-2))
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"weight": "cos", "wvar": 3},
+        {"weight": "sin", "wvar": 3, "lb": 0.1, "ub": 2},
+        {"weight": "alg", "wvar": (-0.5, 1.5), "lb": 0.1, "ub": 0.7},
+        {"weight": "alg-log", "wvar": (0, 0.5), "lb": 0.1, "ub": 0.7},
+        {"weight": "cauchy", "wvar": 0.3, "lb": 0.1, "ub": 2},
+        {"weight": "cauchy", "wvar": -1, "lb": 0.1, "ub": 2},
+    ],
+    ids=lambda options: options["weight"],
+)
+def test_a_weight_is_a_function_of_x(options):
+    """With two columns and 12 rows, X has the density 5 exp(−5x)."""
+    ends = options.get("lb", 0), options.get("ub", 20)
+    weight = {name: options[name] for name in ("weight", "wvar")}
+    expected = integrate.quad(lambda x: 5 * x * math.exp(-5 * x), *ends, epsabs=1e-12, **weight)[0]
+    assert law(sx.Design.complete(N=12, p=2), "X").expect(**options) == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_complex_expectation():
+    ours = law(sx.Design.complete(N=12, p=2), "X")
+    assert ours.expect(lambda x: np.exp(1j * x), complex_func=True) == pytest.approx(5 / (5 - 1j), rel=1e-9)
+    assert ours.expect(lambda x: 1j, lb=1, ub=0.5, complex_func=True) == pytest.approx(1j * np.diff(np.exp([-2.5, -5])))
+    with pytest.raises(sx.InputError, match="finite"):
+        ours.expect(weight="alg", wvar=(1, 1))
+
+
+@pytest.mark.skipif(not hasattr(stats, "make_distribution"), reason="needs scipy 1.15")
+def test_it_becomes_a_random_variable():
+    X = stats.make_distribution(law(sx.Design.complete(N=12, p=2), "X").dist)()
+    found = X.ccdf(2.0), X.iccdf(0.05), X.mean(), X.variance(), X.kurtosis(), X.entropy(), (2 * X).pdf(1.0)
+    expected = math.exp(-10), math.log(20) / 5, 0.2, 0.04, 9, 1 - math.log(5), 2.5 * math.exp(-2.5)
+    assert found == pytest.approx(expected, rel=1e-9)
+    assert stats.kstest(X.sample(500, rng=1), stats.expon(scale=0.2).cdf).pvalue > 0.01 and np.ndim(X.sample()) == 0
+
+
+def test_a_scale_is_fitted():
+    """The estimate of an exponential law's scale is the mean."""
+    data = np.random.default_rng(1).exponential(0.6, 30)
+    fitted = stats.fit(law(sx.Design.complete(N=12, p=2), "X").dist, data, {"scale": (1, 9)})
+    assert fitted.success and fitted.params.scale == pytest.approx(5 * data.mean(), rel=1e-4)
+
+
 def test_a_value_does_not_depend_on_what_was_asked_before_or_on_pickling():
     x = np.array([90.0, 20, 60, 61])
     copy = pickle.loads(pickle.dumps(law()))
@@ -143,10 +187,10 @@ def test_scipy_is_optional():
     program = """
 import sys; sys.modules["scipy"] = None
 import sphexact as sx
-from sphexact.doubles.law import DoubleLaw
+from sphexact.distributions.exact import in_doubles
 from sphexact.doubles.quantiles import quantile
 exact = sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5))
-print(round(float(quantile(DoubleLaw(exact), 0.05, upper=True)), 9))
+print(round(float(quantile(in_doubles(exact), 0.05, upper=True)), 9))
 exact.to_scipy()
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

@@ -146,7 +146,7 @@ def test_refusals_name_their_cause(design, cov, cause):
 
 
 def test_too_much_work_is_refused_before_any_series_is_summed(monkeypatch):
-    monkeypatch.delattr("sphexact.power.series.Series.at")
+    monkeypatch.delattr("sphexact.power.series.HypergeometricSeries.at")
     with pytest.raises(sx.PrecisionError, match=r"spread of the variances, 1e\+06 to 1, is past the limit"):
         sx.Alternative(sx.Design.complete(N=30, p=3), [10**6, 1, 3], scale="X").cdf(24)
 

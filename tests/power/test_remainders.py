@@ -1,26 +1,27 @@
 """Each bound of sphexact/power against the quantity that it bounds. Most must also be within a stated factor of it."""
 
+import math
 from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from flint import acb, arb, arb_mat
+from flint import acb, acb_poly, arb, arb_mat
 from mpmath import mp, mpf
 
 import sphexact as sx
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint
 from sphexact.distributions.sample_size import design_at
 from sphexact.inversion.saddle import saddle
-from sphexact.power import binomial, cut, envelope, spectrum
+from sphexact.power import binomial, envelope, series, spectrum, truncation
 from sphexact.power.family import Family
 from sphexact.power.mixture import Mixture
 from sphexact.power.probability import tail
+from sphexact.power.real_axis import LaplaceEstimate, log_R_bound
 from sphexact.power.rule import CentredRule, MixtureRule, Task, exact_ends
 from sphexact.power.search import Search
-from sphexact.power.series import Series
+from sphexact.power.series import HypergeometricSeries
 from sphexact.power.spectrum import Spectrum
-from sphexact.power.tilt import Guide, log_R_bound
 from tests.power.closed_forms import two_columns
 
 CASES = {
@@ -39,7 +40,7 @@ def mixture(request, ar):
 
 def R(mixture, z, terms):
     A = ball(mixture.A)
-    total = Series(mixture.levels, mixture.thetas).at(acb(z), A, A - ball(mixture.W) * acb(z), terms)
+    total = HypergeometricSeries(mixture.levels, mixture.thetas).at(acb(z), A, A - ball(mixture.W) * acb(z), terms)
     return total * mixture.log_first_weight(256).exp()
 
 
@@ -62,7 +63,7 @@ def test_omitted_terms(ar, mixture, tilt):
     whole = R(mixture, v, 900).real
     for terms in (30, 80, 200):
         rest = whole - R(mixture, v, terms).real
-        assert rest < cut.omitted_terms(ar, mixture, v, terms) < (500 if terms == 200 else 1e12) * rest
+        assert rest < truncation.omitted_terms(ar, mixture, v, terms) < (500 if terms == 200 else 1e12) * rest
 
 
 def null_draws(mixture, size=40_000):
@@ -84,7 +85,7 @@ def test_largest_share(ar, mixture):
         sum(float(t * level.w / mixture.W) for t, level in zip(mixture.thetas, mixture.levels, strict=True)),
     )
     seen = shares[X <= x].max() - centre
-    assert seen < cut.largest_share(ar, mixture, arb(x)) - centre < 1.6 * seen
+    assert seen < truncation.largest_share(ar, mixture, arb(x)) - centre < 1.6 * seen
 
 
 @pytest.mark.parametrize("upper", [False, True])
@@ -93,7 +94,7 @@ def test_omitted_part_of_a_tail(ar, mixture, upper):
     x, A = np.median(X), float(mixture.A)
     density, term = (1 - shares) ** -A, np.ones_like(shares)
     inside = (X > x if upper else X <= x) * float(mixture.log_first_weight(256).exp())
-    bound = cut.omitted_tail(ar, mixture, ball(mixture.null.pole) * (0.1 if upper else -1), arb(x))
+    bound = truncation.omitted_tail(ar, mixture, ball(mixture.null.pole) * (0.1 if upper else -1), arb(x))
     for k in range(int(A) + 12):
         density, term = density - term, term * shares * (A + k) / (k + 1)
         assert np.mean(density * inside) < bound(k + 1)
@@ -104,7 +105,7 @@ def test_omitted_likelihood(ar, mixture):
     A, share = ball(mixture.A), arb(0.3)
     kept = sum(A.rising(k) / arb.fac_ui(k) * share**k for k in range(40))
     rest = ((1 - share) ** -A - kept) * mixture.log_first_weight(256).exp()
-    assert rest < cut.omitted_likelihood(ar, mixture, share, 40) < 1.1 * rest
+    assert rest < truncation.omitted_likelihood(ar, mixture, share, 40) < 1.1 * rest
 
 
 def hyperbola(centre, size, angle, u):
@@ -133,8 +134,8 @@ def test_the_drift_is_needed(ar):
 
 
 def task(ar, mixture, x, tolerance):
-    guide = Guide(mixture)
-    return Task(ar, guide, saddle(guide, Fraction(x)), ball(Fraction(x)), arb(tolerance))
+    estimate = LaplaceEstimate(mixture)
+    return Task(ar, estimate, saddle(estimate, Fraction(x)), ball(Fraction(x)), arb(tolerance))
 
 
 def test_edges_bound_their_integrals(ar, mixture):
@@ -169,6 +170,19 @@ def test_a_rule_is_evaluated_at_the_ends_of_the_ball_itself(ar):
     assert midpoint(x.upper()) > centre + radius
 
 
+@pytest.mark.parametrize("depth", [1, 3, 6])
+def test_power_sums_enclose_what_they_omit(ar, depth):
+    thetas, shapes = [arb(1) / 50, arb(-1) / 80, arb(1) / 200], [acb(90, 20), acb(40, 10), acb(70, 15)]
+    sums = [sum(theta**j * shape for theta, shape in zip(thetas, shapes, strict=True)) for j in range(1, depth + 1)]
+    found = series.by_power_sums(sums, sum(map(abs, shapes)), thetas[0], 12)
+    powers = [
+        acb_poly([b.rising(k) / arb.fac_ui(k) * t**k for k in range(12)]) for t, b in zip(thetas, shapes, strict=True)
+    ]
+    true = math.prod(powers).coeffs()
+    assert all(c.overlaps(true[k]) for k, c in enumerate(found))
+    assert found[-1].rad() < 20 * abs(found[-1].mid() - true[11])
+
+
 def centred(mixture):
     return mixture.about(mixture.W / sum(level.w / level.variance for level in mixture.levels))
 
@@ -191,14 +205,14 @@ def test_omitted_signed_terms(ar, tilt):
     untilt = np.exp(float(mixture.log_first_weight(256)))
     for kept in (10, 25, 40):
         true = untilt * np.average(terms[kept - 1 :].sum(axis=0), weights=np.exp(logs - logs.max()))
-        assert true < cut.omitted_terms(ar, mixture, arb(v), kept) < (1e6 if tilt >= 0 else 1e15) * true
+        assert true < truncation.omitted_terms(ar, mixture, arb(v), kept) < (1e6 if tilt >= 0 else 1e15) * true
 
 
 def test_largest_share_of_either_sign(ar, mixture):
     (X, shares), moved = null_draws(mixture), centred(mixture)
     x = np.median(X)
     seen = abs(1 - float(moved.centre) * (1 - shares[X <= x])).max()
-    assert seen < cut.largest_share(ar, moved, arb(x)) < 1.6 * seen
+    assert seen < truncation.largest_share(ar, moved, arb(x)) < 1.6 * seen
 
 
 @pytest.mark.parametrize("angle", [0.78, 0.4, 0.05])
@@ -225,11 +239,11 @@ def test_envelope_bounds_the_signed_terms(ar, design, variances, slack, angle):
 def test_binomial_remainder(ar, variances, z):
     mixture = Mixture(ar, sx.Design.complete(N=16, p=12)._law, list(map(Fraction, variances)))
     centre, a = binomial.centre_of(mixture), -12 * z
-    series = Series(mixture.levels, [1 - level.variance / centre for level in mixture.levels])
+    about = HypergeometricSeries(mixture.levels, [1 - level.variance / centre for level in mixture.levels])
     scale = (z * sum(ball(w) * ball(centre / variance).log() for variance, _, w in mixture.levels)).exp()
     true, factor = R(mixture, z, 900), (mixture.between(ar, z.real) - mixture.between(ar, z).real).exp()
     for terms in (8, 16, 30):
-        error = abs(true - scale * series.at(z, a, ball(mixture.A) + a, terms))
+        error = abs(true - scale * about.at(z, a, ball(mixture.A) + a, terms))
         assert error < factor * binomial.binomial_remainder(ar, mixture, centre, z, terms) < 1e15 * error
 
 
@@ -256,8 +270,8 @@ def with_eigenvalues(values):
 )
 @pytest.mark.parametrize("bits", [10, 300])
 def test_eigenvalues_are_enclosed(values, bits):
-    block = spectrum.Block(with_eigenvalues(list(map(Fraction, values))), [1] * len(values))
-    found, error = spectrum.merged([block.spectrum(bits)])
+    block = spectrum.SymmetricMatrix(with_eigenvalues(list(map(Fraction, values))), [1] * len(values))
+    found, error = spectrum.merge_spectra([block.spectrum(bits)])
     assert 0 < error < Fraction(8, 2**bits)
     assert all(abs(a - b) <= error * max(a, b) for a, b in zip(sorted(found), sorted(values), strict=True))
 

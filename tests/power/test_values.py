@@ -79,7 +79,12 @@ def test_two_columns_at_a_local_alternative(N, ratio):
 
 @pytest.mark.parametrize(
     ("rows", "columns", "steps"),
-    [((10**15,), (3,), (0, 1, 2)), ((10**15, 10**14), (2, 2), (1, 0, 5, -3)), ((10**15,), (30,), (4, 0, 1) * 10)],
+    [
+        ((10**15,), (3,), (0, 1, 2)),
+        ((10**15, 10**14), (2, 2), (1, 0, 5, -3)),
+        ((10**15,), (30,), (4, 0, 1) * 10),
+        ((10**13,), (60,), range(-30, 30)),
+    ],
 )
 def test_a_local_alternative_tends_to_the_noncentral_chi_square(rows, columns, steps):
     stats = pytest.importorskip("scipy.stats")

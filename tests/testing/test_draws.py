@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import sphexact as sx
-from sphexact.doubles.law import DoubleLaw
+from sphexact.distributions.exact import in_doubles
 from sphexact.testing import check_draws
 from sphexact.testing.draws_criteria import LEVELS, _binomial_tail, findings
 from sphexact.testing.draws_report import render_draws
@@ -20,7 +20,7 @@ from sphexact.testing.draws_sample import Draws, given_draws, read_draws
 PAPER = sx.Design(N1=41, N2=20, p1=5, p2=5)
 # On two complete columns X is exponential, here with the mean 0.2.
 EXPONENTIAL, MEAN = sx.Design.complete(N=12, p=2), 0.2
-LAW = DoubleLaw(sx.Exact(EXPONENTIAL, scale="X"))
+LAW = in_doubles(sx.Exact(EXPONENTIAL, scale="X"))
 
 
 def check(values, design=EXPONENTIAL, scale="X"):
@@ -110,8 +110,8 @@ def test_one_impossible_draw_fails_the_tails():
 @pytest.mark.parametrize("scale", ["lrt", "X"])
 def test_one_complete_row_too_many(scale):
     designs = PAPER, sx.Design(N1=42, N2=20, p1=5, p2=5)
-    stated, true = (DoubleLaw(sx.Exact(design, scale=scale)) for design in designs)
-    draws = Draws(true.exact.rvs(200_000, 1).round(3)).intervals()
+    stated, true = (in_doubles(sx.Exact(design, scale=scale)) for design in designs)
+    draws = Draws(sx.Exact(designs[1], scale=scale).rvs(200_000, 1).round(3)).intervals()
     assert not next(findings(stated, draws)).passed and all(each.passed for each in findings(true, draws))
 
 

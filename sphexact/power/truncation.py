@@ -10,8 +10,8 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.bounds.roots import positive_root
 from sphexact.power.mixture import Mixture
+from sphexact.power.real_axis import stationary
 from sphexact.power.series import Majorant
-from sphexact.power.tilt import stationary
 
 
 def omitted_terms(ar: BallArithmetic, mixture: Mixture, v: arb, terms: int) -> arb:

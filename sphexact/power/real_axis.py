@@ -11,10 +11,10 @@ from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.bounds.roots import positive_root
-from sphexact.power.mixture import Derived, Mixture
+from sphexact.power.mixture import Mixture, MixtureTransform
 
 
-class Guide(Derived):
+class LaplaceEstimate(MixtureTransform):
     """Laplace's estimate of the cumulant generating function, on the real axis. No bound rests on it."""
 
     def cgf(self, ar: BallArithmetic, z: arb) -> arb:

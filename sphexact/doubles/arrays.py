@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from sphexact.arithmetic.setting import steadily
 from sphexact.doubles.axis import Axis
-from sphexact.doubles.cells import Cell, Patch
-
-if TYPE_CHECKING:
-    from sphexact.distributions import Exact
+from sphexact.doubles.cells import CellTree, Patch
+from sphexact.factors import NullLaw
+from sphexact.inversion.probability import density_at_zero, values_at
 
 Reading = Callable[[Patch, np.ndarray], np.ndarray]
 # Points at a time, so that Horner's rule stays in the cache.
@@ -27,17 +25,16 @@ _CHUNK = 2**14
 class DoubleLaw:
     """Each method takes an array of any shape, and gives NaN for NaN. `upper` chooses the tail."""
 
-    def __init__(self, exact: Exact) -> None:
-        self.exact = replace(exact, digits=17, certify=True)
-        self.axis = steadily(lambda: Axis(self.exact))
+    def __init__(self, law: NullLaw, scale: str) -> None:
+        self.axis = steadily(lambda: Axis(law, scale))
         self.start = self.axis.start
         mean = self.axis.mean
-        self._lower = Cell(self.axis, False, self.axis.first, math.nextafter(mean, -math.inf))
-        self._upper = Cell(self.axis, True, mean, sys.float_info.max)
+        self._lower = CellTree(self.axis, False, self.axis.first, math.nextafter(mean, -math.inf))
+        self._upper = CellTree(self.axis, True, mean, sys.float_info.max)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The cells hold balls, which do not pickle. Built again, they are the same.
-        return DoubleLaw, (self.exact,)
+        return DoubleLaw, (self.axis.law, self.axis.scale)
 
     def tail(self, x: Any, upper: bool, lift: int = 0) -> np.ndarray:
         """The tail times 2^lift."""
@@ -50,21 +47,26 @@ class DoubleLaw:
         """The density times 2^lift."""
         values = self._read(lambda patch, u: patch.density.value(u, lift), x)
         if (at_start := self._at_start(x)).any():
-            values[at_start] = math.ldexp(float(self.exact.pdf(self.start)), lift)
+            values[at_start] = math.ldexp(self._density_at_start, lift)
         return values
 
     def log_density(self, x: Any) -> np.ndarray:
         values = self._read(lambda patch, u: patch.density.log(u), x, logs=(False, True))
         if (at_start := self._at_start(x)).any():
             with np.errstate(divide="ignore"):
-                values[at_start] = np.log(float(self.exact.pdf(self.start)))
+                values[at_start] = np.log(self._density_at_start)
         return values
 
     @cached_property
     def tail_at_zero(self) -> list[tuple[float, float]]:
         """The lower and the upper tail at 0, each as the sum of two doubles."""
-        lower = Fraction(str(replace(self.exact, digits=36).cdf(0)))
+        axis = self.axis
+        lower = Fraction(str(axis.certified(lambda ar: values_at(axis.transform, axis.shift, ar.goal).cdf, digits=36)))
         return [(float(tail), float(tail - Fraction(float(tail)))) for tail in (lower, 1 - lower)]
+
+    @cached_property
+    def _density_at_start(self) -> float:
+        return float(self.axis.certified(lambda ar: density_at_zero(ar, self.axis.law) * self.axis.unit))
 
     def _at_start(self, x: Any) -> np.ndarray:
         return np.asarray(np.equal(x, self.start) & self.axis.starts_exactly)
