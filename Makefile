@@ -5,6 +5,8 @@ DESIGN ?= --n 60 --n1 40 --p1 5 --p2 5
 # The workers fill the cores, so BLAS gets no threads of its own. With worksteal a worker takes neighbouring tests, which
 # share their caches, and one that runs out takes over from another.
 PARALLEL_PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+# The paper's claims and the digits, which test-slow runs again with 100 seeded examples each.
+CORE_PROPERTIES := $(patsubst %,tests/properties/test_%.py,lemma reductions theorem digits)
 
 .PHONY: report test test-slow test-deep notebooks references lint bench clean
 
@@ -16,6 +18,7 @@ test: .venv/.dev
 
 test-slow: .venv/.dev
 	$(PARALLEL_PYTEST) -m slow
+	SPHEXACT_TEST_PROFILE=thorough $(PARALLEL_PYTEST) $(CORE_PROPERTIES)
 
 test-deep: .venv/.dev
 	SPHEXACT_TEST_PROFILE=deep $(BIN)/pytest -q -n auto tests/properties

@@ -8,9 +8,10 @@ from hypothesis import HealthCheck, settings
 from sphexact.arithmetic.ball import BallArithmetic, working_precision
 from sphexact.cli import cli
 
-# `make test` is seeded and quick; `make test-deep` draws many more examples, and new ones on each run.
+# `make test` and `make test-slow` are seeded; `make test-deep` draws many more examples, and new ones on each run.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=12, derandomize=True, **_common)
+settings.register_profile("thorough", max_examples=100, derandomize=True, **_common)
 settings.register_profile("deep", max_examples=150, print_blob=True, **_common)
 settings.load_profile(os.environ.get("SPHEXACT_TEST_PROFILE", "quick"))
 

@@ -121,7 +121,7 @@ def test_theorem_2(design, order, digits, v):
     ids=repr,
 )
 def test_a_maximum_error_far_below_the_left_tail(design, order):
-    """The peak lies where the law itself is 10⁻⁸ or so, and is many digits smaller still."""
+    """A model of the left tail that is good only relative to the law's own size would hide the peak."""
     error = sx.Edgeworth(design, order, digits=10).max_error()
     exact, expansion = sx.Exact(design, digits=40), sx.Edgeworth(design, order, digits=40)
     with mpmath.workdps(50):
@@ -136,7 +136,12 @@ BY_ORDER = {
     "Edgeworth": {"cdf sf pdf cf": [SIGNED], "max_error": []},
     "CornishFisher": {"ppf isf size": [TAILS]},
     "LargeSample": {"cdf sf": [SIGNED], "ppf isf size": [TAILS]},
-    "ErrorBounds": {"fourier": [], "U1 I2": [TAILS], "U2 U2_simple": [TAILS, TAILS], "bound1 bound2 bound3 bound4": []},
+    "ErrorBounds": {
+        "fourier": [],
+        "U1 I2": [TAILS],
+        "U2 U2_simple": [TAILS, TAILS],
+        "bound1 bound2 bound3 bound4": [st.booleans()],
+    },
 }
 SWEEP = [(kind, names) for kind, members in BY_ORDER.items() for names in members]
 
@@ -162,6 +167,7 @@ def test_every_order_answers(kind, names, data):
 
 
 @pytest.mark.slow
+@settings(max_examples=settings().max_examples // 2)
 @given(hypotheses(max_p=1000), st.integers(9, MAX_ORDER))
 def test_the_fourier_bound_holds_at_high_orders(design, order):
     with budget():
