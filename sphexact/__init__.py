@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sphexact.distributions.alternative import Alternative
     from sphexact.distributions.sample_size import sample_size
     from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
+    from sphexact.hypotheses.gamma_law import GammaLaw
     from sphexact.summaries.orders import orders
     from sphexact.summaries.report import report
 
@@ -34,6 +35,7 @@ __all__ = [
     "EqualMeans",
     "ErrorBounds",
     "Exact",
+    "GammaLaw",
     "H",
     "Independence",
     "InputError",
@@ -53,6 +55,7 @@ __all__ = [
 
 _HOMES = {
     "Design": "design",
+    "GammaLaw": "hypotheses.gamma_law",
     "Alternative": "distributions.alternative",
     "orders": "summaries.orders",
     "report": "summaries.report",

@@ -81,7 +81,32 @@ class Trace(NamedTuple):
     weight: Any
 
 
-Factor: TypeAlias = Pooled | ByColumn | Unpooled
+class Beta(NamedTuple):
+    """A factor Beta(a, b)^w of exp(−X)."""
+
+    a: Fraction
+    b: Fraction
+    w: Fraction
+
+
+class GammaRatio(NamedTuple):
+    """A whole law by its terms, which must meet the premise n(t) ≥ 0, and must begin with a pole that does not cancel.
+
+    `betas` is empty unless the law is known to be a product of Betas.
+    """
+
+    signed_runs: tuple[Term, ...]
+    betas: tuple[Beta, ...]
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return tuple(run for times, run in self.signed_runs if times > 0)
+
+    def terms(self) -> list[Term]:
+        return list(self.signed_runs)
+
+
+Factor: TypeAlias = Pooled | ByColumn | Unpooled | GammaRatio
 
 
 class NullLaw:

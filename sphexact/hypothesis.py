@@ -30,6 +30,8 @@ class Traits:
     # A sentence for users who may take it for another test of a like name.
     name_clash: str = ""
 
+    # False for a law of one's own, which has no rows, columns or groups.
+    has_sizes: bool = True
     # The domain. `least_p` holds for one group: see `least_columns`.
     least_p: int = 2
     least_groups: int = 1

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from sphexact.factors import ByColumn, Factor, NullLaw, Unpooled, column_blocks
+from sphexact.factors import Beta, ByColumn, Factor, GammaRatio, NullLaw, Unpooled, column_blocks
 
 # Numbers held at once, besides the result.
 _CHUNK = 2**18
@@ -26,10 +27,19 @@ class Table(NamedTuple):
     statistic: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
+def variables_drawn(law: NullLaw) -> float:
+    """The cost of one draw. It is infinite for a ratio of Γ functions that is no product of Betas: invert that."""
+    if isinstance(ratio := law.factors[0], GammaRatio):
+        return len(ratio.betas) or math.inf
+    return law.variables
+
+
 def sample(law: NullLaw, count: int, rng: np.random.Generator, cov: np.ndarray | None = None) -> np.ndarray:
     """`count` draws. `cov` is None under the hypothesis; or, for sphericity, p variances or Σ's Cholesky factor."""
     draw: Callable[[int], np.ndarray]
-    if cov is None:
+    if isinstance(ratio := law.factors[0], GammaRatio):
+        draw, each = partial(_draw_betas, _beta_table(ratio.betas), rng), len(ratio.betas)
+    elif cov is None:
         tables = [_table(factor, law.weight) for factor in law.factors]
         draw, each = partial(_draw_null, tables, rng), sum(table.shapes.size for table in tables)
     elif cov.ndim == 2:
@@ -60,6 +70,18 @@ def _draw_null(tables: list[Table], rng: np.random.Generator, count: int) -> np.
         explained = rng.standard_gamma(extra, (count, len(extra))).ravel()
         total += statistic(residuals, explained, weights).reshape(count, -1).sum(axis=1)
     return total
+
+
+def _beta_table(betas: Sequence[Beta]) -> np.ndarray:
+    """A row each for a, b and w."""
+    return np.array(betas, dtype=float).T
+
+
+def _draw_betas(table: np.ndarray, rng: np.random.Generator, count: int) -> np.ndarray:
+    """−log Beta(a, b) is log(1 + G_b/G_a). A G of a tiny shape would underflow, so this works in logarithms."""
+    shapes, weights, size = table[:2], table[2], (count, 2, table.shape[1])
+    logs = np.log(rng.standard_gamma(shapes + 1, size)) - rng.standard_exponential(size) / shapes
+    return np.logaddexp(0, logs[:, 1] - logs[:, 0]) @ weights
 
 
 def _shapes_and_weights(law: NullLaw) -> tuple[np.ndarray, np.ndarray]:

@@ -18,7 +18,7 @@ from sphexact.limits import MAX_DIGITS, MAX_ORDER, flag, one_of, shown, whole
 def _design(name: str, value: Any) -> Hypothesis:
     if not isinstance(value, Hypothesis):
         raise InputError(
-            f"{name} = {shown(value)} is not a Design or another hypothesis: make one, as in "
+            f"{name} = {shown(value)} is not a Design or another hypothesis or law: make one, as in "
             "Design(N1=41, N2=20, p1=5, p2=5)."
         )
     return value
@@ -57,8 +57,8 @@ class Frozen:
 
     @property
     def _headroom(self) -> int:
-        # The cumulants cancel by about N², and the sums of an expansion by a few bits for each order.
-        return 24 + 2 * self.design.N.bit_length() + self.design.p.bit_length() + 4 * getattr(self, "order", 0)
+        # The sums of an expansion cancel by a few bits for each order.
+        return self.design._law.headroom + 4 * getattr(self, "order", 0)
 
     @cached_property
     def _evaluator(self) -> Evaluator:

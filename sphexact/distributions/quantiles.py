@@ -46,7 +46,7 @@ class QuantileExpansion(Distribution, ABC):
 
     @property
     @abstractmethod
-    def _limit_mean(self) -> int: ...
+    def _limit_mean(self) -> int | Fraction: ...
 
     @abstractmethod
     def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
@@ -99,7 +99,7 @@ class QuantileExpansion(Distribution, ABC):
     def _check_monotone(self, q: Fraction) -> None:
         def attempt(ar: BallArithmetic) -> bool | None:
             roughly = self._limit_quantile(q, BallArithmetic(ar.bits, goal=32))
-            return turns_back(partial(self._expand, ar), arb(self._limit_mean), roughly)
+            return turns_back(partial(self._expand, ar), ar.num(self._limit_mean), roughly)
 
         if self._evaluator_at(q).decide(attempt):
             caution(

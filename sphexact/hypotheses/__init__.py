@@ -15,6 +15,7 @@ from sphexact.hypotheses.compound_symmetry import CompoundSymmetry
 
 from sphexact.errors import InputError
 from sphexact.former_paths import keep_former_paths
+from sphexact.hypotheses.gamma_law import GammaLaw
 from sphexact.hypotheses.separate_groups import group_sizes, totals
 from sphexact.hypothesis import HYPOTHESES, Hypothesis, counts
 from sphexact.limits import MAX_ROWS, one_of
@@ -24,6 +25,7 @@ __all__ = [
     "CompoundSymmetry",
     "EqualCovariances",
     "EqualMeans",
+    "GammaLaw",
     "Independence",
     "MultisampleSphericity",
 ]
