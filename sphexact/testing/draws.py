@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sphexact.distributions import Exact
 from sphexact.distributions.exact import in_doubles
+from sphexact.errors import escaped
 from sphexact.hypothesis import Hypothesis
 from sphexact.output.english import counted
 from sphexact.testing.draws_criteria import findings
@@ -79,7 +80,7 @@ def judge_draws(
         count=draws.values.size,
         findings=found,
         slips=tuple(tried),
-        notes=(*draws.notes, *_cautions(draws, detectable.blur / law.axis.deviation)),
+        notes=(*map(escaped, draws.notes), *_cautions(draws, detectable.blur / law.axis.deviation)),
         _column=draws.column,
         _description=_description(draws),
         _mean_shift=float(detectable.mean_shift),
