@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from benchmarks.rows import Row
-from tests.intake.clean_tables import KINDS, TARGET, Clean, alarms, public, simulated
+from tests.data.doubts.clean_tables import KINDS, TARGET, Clean, alarms, public, simulated
 
 
 def clean_tables(count: int) -> dict[str, list[Clean]]:

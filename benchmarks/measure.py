@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from sympy.core.cache import clear_cache
 
 from sphexact import Design
-from sphexact.bounds.quadrature import gauss_legendre
+from sphexact.engine.bounds.quadrature import gauss_legendre
 
 Work = Callable[[], Any]
 _ROUNDS, _PATIENCE = 7, 5.0

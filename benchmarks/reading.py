@@ -14,9 +14,9 @@ from benchmarks.rows import Row
 # From the file to the sample, with every search for summary rows, codes and ids.
 _SETUP = """
 try:
-    from sphexact.intake.entry import from_table
-    from sphexact.intake.options import Options
-    from sphexact.reading.table import read_table
+    from sphexact.data.samples.entry import from_table
+    from sphexact.data.samples.options import Options
+    from sphexact.data.formats.table import read_table
     def read(path): return from_table(read_table(path), Options(groups=["arm"]))
 except ImportError:  # release 0.1.0
     from importlib import import_module

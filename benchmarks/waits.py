@@ -14,7 +14,7 @@ from benchmarks.measure import design
 from benchmarks.release import beside_release, timed
 from benchmarks.rows import Row, costs, faster
 from sphexact.arithmetic.ball import BallArithmetic
-from sphexact.inversion import rule
+from sphexact.engine.inversion import rule
 
 _SETUP = """
 import numpy as np

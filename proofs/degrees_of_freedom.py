@@ -12,9 +12,9 @@ from sympy import Expr
 
 from proofs.tools.decide import identical, run_script
 from proofs.tools.designs import c, w
-from sphexact.design import Design
-from sphexact.factors import Pooled, Run, degrees_of_freedom, terms_of
 from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
+from sphexact.hypotheses.factors import Pooled, Run, degrees_of_freedom, terms_of
+from sphexact.hypotheses.sphericity import Design
 
 MOST_BLOCKS = MOST_SETS = MOST_GROUPS = 3
 

@@ -10,9 +10,9 @@ import sympy
 
 from proofs.tools.decide import identical, require, run_script
 from sphexact.arithmetic.expression import SympyArithmetic
+from sphexact.common.limits import MAX_ORDER
 from sphexact.formulas import edgeworth
 from sphexact.formulas.series import convolution_powers
-from sphexact.limits import MAX_ORDER
 from sphexact.symbolic.ring import Ring
 
 x, t, r = sympy.symbols("x t r", real=True)

@@ -15,9 +15,9 @@ from sympy import Expr
 from proofs.tools.decide import identical, require, run_script
 from proofs.tools.designs import c
 from sphexact.arithmetic.expression import SympyArithmetic
-from sphexact.factors import ByColumn, Pooled, Run, Term, merged
 from sphexact.formulas.cumulants import cgf_derivative
 from sphexact.formulas.law import make_law
+from sphexact.hypotheses.factors import ByColumn, Pooled, Run, Term, merged
 
 MOST_RUNS = 3
 z = sympy.Symbol("z", real=True)

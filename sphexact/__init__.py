@@ -12,14 +12,14 @@ from sphexact.errors import ApproximationWarning, DataWarning, InputError, Preci
 
 if TYPE_CHECKING:
     from sphexact.data import exact_test, sphericity_test
-    from sphexact.design import Design
     from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
     from sphexact.distributions.alternative import Alternative
     from sphexact.distributions.sample_size import sample_size
+    from sphexact.distributions.summaries.orders import orders
+    from sphexact.distributions.summaries.report import report
     from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
     from sphexact.hypotheses.gamma_law import GammaLaw
-    from sphexact.summaries.orders import orders
-    from sphexact.summaries.report import report
+    from sphexact.hypotheses.sphericity import Design
 
 __version__ = "0.2.0"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sphexact.quantities.registry import find_quantities
+from sphexact.validation.quantities.registry import find_quantities
 
 ROOT = Path(__file__).parents[1]
 READMES = [ROOT / folder / "README.md" for folder in (".", "proofs", "tests/references")]

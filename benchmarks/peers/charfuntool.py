@@ -8,9 +8,9 @@ from statistics import median
 
 import sphexact as sx
 from benchmarks.peers.octave import answers, job, print_markdown, toolbox_folder
-from sphexact.quantities.cases import Case
-from sphexact.quantities.registry import QUANTITIES
 from sphexact.testing import check
+from sphexact.validation.quantities.cases import Case
+from sphexact.validation.quantities.registry import QUANTITIES
 
 SIZES = [(10, 2), (10, 3), (30, 3), (200, 3), (12, 8), (30, 8), (200, 8), (50, 20), (50, 40), (200, 40), (1000, 40)]
 LEVELS, FAR_TAIL = ["0.5", "0.05", "0.001"], "1e-12"

@@ -7,7 +7,7 @@ import statsmodels
 from statsmodels.distributions.edgeworth import ExpandedNormal
 
 import sphexact as sx
-from sphexact.output.tables import Table
+from sphexact.common.tables import Table
 from sphexact.testing import check, vectors
 
 QUANTITIES = ["edgeworth.cdf", "edgeworth.sf", "edgeworth.pdf"]

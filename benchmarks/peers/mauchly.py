@@ -12,7 +12,7 @@ from scipy.linalg import helmert
 from scipy.optimize import brentq
 
 import sphexact as sx
-from sphexact.output.tables import Table
+from sphexact.common.tables import Table
 from sphexact.testing import check
 
 SIZES = [(10, 2), (10, 3), (30, 3), (200, 3), (12, 8), (30, 8), (200, 8), (50, 20), (50, 40), (200, 40), (1000, 40)]

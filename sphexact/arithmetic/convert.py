@@ -14,8 +14,8 @@ import numpy as np
 from flint import arb
 
 from sphexact.arithmetic.binary import Binary, binary_size, centre, from_mpf, to_fraction
+from sphexact.common.limits import MAX_EXPONENT, shown
 from sphexact.errors import InputError
-from sphexact.limits import MAX_EXPONENT, shown
 
 # An exact rational, or ±inf as a float.
 Extended: TypeAlias = Fraction | float

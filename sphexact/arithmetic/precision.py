@@ -21,7 +21,7 @@ from sphexact.arithmetic.decimals import TIE_BITS, open_rounding
 from sphexact.arithmetic.floating import FloatArithmetic
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.result import DOUBLE_DIGITS, Complex, Real, bits_for, make_complex, make_real
-from sphexact.arithmetic.setting import disturbances, steadily, working_precision
+from sphexact.arithmetic.setting import disturbances, retry_if_precision_changed, working_precision
 from sphexact.errors import PrecisionError
 
 T = TypeVar("T")
@@ -119,7 +119,7 @@ class Evaluator:
                     return answer
             raise self._gave_up()
 
-        return steadily(run)
+        return retry_if_precision_changed(run)
 
     def _rising_precisions(self, shortfall: list[int]) -> Iterator[tuple[BallArithmetic, FloatArithmetic]]:
         """Arithmetics of rising precision. The caller leaves the bits that its last attempt lacked in `shortfall`."""

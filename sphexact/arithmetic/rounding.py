@@ -12,8 +12,8 @@ from flint import fmpz
 
 from sphexact.arithmetic.binary import Binary, binary_size, to_ball, to_fraction
 from sphexact.arithmetic.decimals import GUARD_DIGITS, exponent_text, nearest_text
+from sphexact.common.limits import shown
 from sphexact.errors import InputError, PrecisionError
-from sphexact.limits import shown
 
 SPEC = re.compile(
     r"(?P<align>.?[<>=^])?(?P<sign>[-+ ]?)(?P<flags>z?#?)(?P<width>\d*)"

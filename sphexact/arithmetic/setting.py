@@ -2,7 +2,7 @@
 
 Our own threads take turns under a lock, but a user's thread can set it at any moment. Balls stay true at any precision.
 They only grow wide, and then a search may never end and a cache keeps them. So the common helpers call `check`, and
-`steadily` drops a disturbed run with all that it remembered. No proof rests on noticing the change.
+`retry_if_precision_changed` drops a disturbed run with all that it remembered. No proof rests on noticing the change.
 """
 
 from __future__ import annotations
@@ -86,7 +86,7 @@ def working_precision(bits: int) -> Iterator[None]:
                 _state.owner = 0
 
 
-def steadily(run: Callable[[], T]) -> T:
+def retry_if_precision_changed(run: Callable[[], T]) -> T:
     """`run()`, begun again a few times if it was disturbed. Whatever a disturbed run gave or raised is dropped."""
     with lock:
         if _state.is_retrying:  # the outermost call does the repeating

@@ -12,13 +12,13 @@ from sphexact.cli.quantity_options import jobs_option, running
 from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
-from sphexact.hypothesis import Hypothesis
-from sphexact.testing.checking import check_sheet
-from sphexact.testing.draws import judge_draws
-from sphexact.testing.draws_report import render_draws
-from sphexact.testing.draws_sample import read_draws
-from sphexact.testing.report import render, report_figure
-from sphexact.vectors.sources import read_sheet
+from sphexact.hypotheses.base import Hypothesis
+from sphexact.validation.checking import check_sheet
+from sphexact.validation.draws.checking import judge_draws
+from sphexact.validation.draws.reading import read_draws
+from sphexact.validation.draws.report import render_draws
+from sphexact.validation.report import render, report_figure
+from sphexact.validation.vectors.sources import read_sheet
 
 _SCALE = "Scale of the draws: lrt (−2 log λ, Box's M), X (on complete data −log W or −log Λ) or T (standardized)."
 

@@ -9,9 +9,9 @@ from click.core import ParameterSource
 
 from sphexact.cli.options import check_counting, digits_option, format_option, given_design, size_options
 from sphexact.cli.quantity_options import input_options, jobs_option, running
-from sphexact.limits import MAX_DIGITS, whole
-from sphexact.output.failures import require_whole
-from sphexact.quantities.grid import (
+from sphexact.common.failures import require_whole
+from sphexact.common.limits import MAX_DIGITS, whole
+from sphexact.validation.quantities.grid import (
     cases_without_design,
     failures_of,
     list_cells,
@@ -19,8 +19,8 @@ from sphexact.quantities.grid import (
     split_sizes,
     table_cells,
 )
-from sphexact.quantities.registry import INPUTS, find_quantities
-from sphexact.vectors.printing import list_text, quantities_text, table_text
+from sphexact.validation.quantities.registry import INPUTS, find_quantities
+from sphexact.validation.vectors.printing import list_text, quantities_text, table_text
 
 _DIGITS_IN_PRINT = 6
 

@@ -8,8 +8,8 @@ import click
 
 from sphexact.errors import InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis
-from sphexact.hypothesis import Hypothesis
-from sphexact.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from
+from sphexact.hypotheses.base import Hypothesis
+from sphexact.validation.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from
 
 Command: TypeAlias = Callable[..., Any]
 

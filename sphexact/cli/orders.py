@@ -10,13 +10,13 @@ from click.core import ParameterSource
 from sphexact.arithmetic.convert import value_between
 from sphexact.cli.options import design_options, digits_option, format_option
 from sphexact.cli.progress import progress
+from sphexact.common.failures import require_whole
+from sphexact.common.limits import MAX_ORDER, whole
+from sphexact.common.lists import whole_numbers
+from sphexact.distributions.summaries.orders import orders
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
-from sphexact.hypothesis import Hypothesis
-from sphexact.limits import MAX_ORDER, whole
-from sphexact.output.failures import require_whole
-from sphexact.output.lists import whole_numbers
-from sphexact.summaries.orders import orders
+from sphexact.hypotheses.base import Hypothesis
 
 
 @click.command("orders")

@@ -9,8 +9,8 @@ import click
 
 from sphexact.cli.options import Command, format_option
 from sphexact.cli.progress import progress
-from sphexact.limits import MAX_DRAWS, MAX_JOBS, whole
-from sphexact.output.failures import require_whole
+from sphexact.common.failures import require_whole
+from sphexact.common.limits import MAX_DRAWS, MAX_JOBS, whole
 from sphexact.paper.printed_tables import TABLES, printed_rows
 
 if TYPE_CHECKING:

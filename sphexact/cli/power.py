@@ -10,15 +10,15 @@ import click
 from sphexact.arithmetic.convert import value_between
 from sphexact.cli.options import digits_option, format_option, given_design, size_options, table_options
 from sphexact.cli.progress import progress
+from sphexact.common.failures import require_whole
+from sphexact.common.limits import MAX_COLUMNS, MAX_DIGITS, whole
+from sphexact.common.lists import choices, entries
 from sphexact.distributions.alternative import require_power
+from sphexact.distributions.summaries.planning import study_of_design, study_without_rows
+from sphexact.distributions.summaries.power_report import PowerReport
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
 from sphexact.hypotheses import find_hypothesis
-from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, whole
-from sphexact.output.failures import require_whole
-from sphexact.output.lists import choices, entries
-from sphexact.summaries.planning import study_of_design, study_without_rows
-from sphexact.summaries.power_report import PowerReport
 
 
 @click.command("power")
@@ -95,7 +95,7 @@ def _given_covariance(
     if (variances is None) == (path is None):
         raise InputError("Give the covariance of the data once: --variances, as in --variances 2,1,1, or --cov FILE.")
     if path is not None:
-        from sphexact.intake.entry import matrix_in_file  # imported late, to keep --help quick
+        from sphexact.data.samples.entry import matrix_in_file  # imported late, to keep --help quick
 
         return matrix_in_file(path, **reading)
     if used := [name for name, value in reading.items() if value is not None]:

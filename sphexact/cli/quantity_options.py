@@ -14,10 +14,10 @@ import click
 
 from sphexact.cli.options import Command
 from sphexact.cli.progress import progress
-from sphexact.limits import MAX_JOBS, whole
-from sphexact.output.lists import choices
-from sphexact.quantities.evaluate import Runner
-from sphexact.quantities.registry import FLAGS
+from sphexact.common.limits import MAX_JOBS, whole
+from sphexact.common.lists import choices
+from sphexact.validation.quantities.evaluate import Runner
+from sphexact.validation.quantities.registry import FLAGS
 
 _MEANINGS = {
     "order": "Order of the expansion.",

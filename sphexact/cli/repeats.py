@@ -4,8 +4,8 @@ from copy import copy
 
 import click
 
+from sphexact.common.limits import shown
 from sphexact.errors import InputError
-from sphexact.limits import shown
 
 
 def refuse_repeats(command: click.Command, arguments: list[str], parent: click.Context) -> None:

@@ -8,11 +8,11 @@ import click
 
 from sphexact.cli.options import design_options, digits_option, format_option
 from sphexact.cli.progress import progress
+from sphexact.common.failures import require_whole
 from sphexact.distributions.scale import SCALES
+from sphexact.distributions.summaries.report import report
 from sphexact.figures.canvas import check_drawable, save
-from sphexact.hypothesis import Hypothesis
-from sphexact.output.failures import require_whole
-from sphexact.summaries.report import report
+from sphexact.hypotheses.base import Hypothesis
 
 
 @click.command("report")

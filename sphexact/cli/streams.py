@@ -12,8 +12,8 @@ from typing import TextIO
 
 import click
 
+from sphexact.common.files import write_all
 from sphexact.errors import escaped
-from sphexact.output.files import write_all
 
 FAILED = 2
 

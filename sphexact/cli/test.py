@@ -6,8 +6,8 @@ import click
 
 from sphexact.cli.options import format_option, hypothesis_option, table_options
 from sphexact.cli.progress import progress
+from sphexact.common.lists import names
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS
-from sphexact.output.lists import names
 
 _ROLES = ("groups", "subject", "within", "value", "factors", "covariates", "average", "missing", "covariance")
 _READING = ("header", "decimal", "sheet", "encoding")

@@ -8,13 +8,13 @@ import click
 
 from sphexact.cli.options import digits_option, given_design, size_options
 from sphexact.cli.quantity_options import input_options, jobs_option, running
-from sphexact.limits import MAX_DIGITS, whole
-from sphexact.output.english import plural
-from sphexact.output.files import check_writable, is_standard_output, write_whole
-from sphexact.quantities.registry import DEFAULTS
-from sphexact.vectors.generate import chosen_cases, solved_rows
-from sphexact.vectors.suites import SUITES
-from sphexact.vectors.writing import file_format, vectors_text
+from sphexact.common.english import plural
+from sphexact.common.files import check_writable, is_standard_output, write_whole
+from sphexact.common.limits import MAX_DIGITS, whole
+from sphexact.validation.quantities.registry import DEFAULTS
+from sphexact.validation.vectors.generate import chosen_cases, solved_rows
+from sphexact.validation.vectors.suites import SUITES
+from sphexact.validation.vectors.writing import file_format, vectors_text
 
 
 @click.command("vectors")

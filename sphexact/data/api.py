@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from sphexact.data.analysis import analyse
-from sphexact.data.contrasts import orthogonalize
-from sphexact.data.pattern import GAPS
-from sphexact.data.question import Question, demands, with_doubts
-from sphexact.data.report import as_text
-from sphexact.data.report_json import as_json
+from sphexact.common.limits import flag, one_of, whole
+from sphexact.data.analysis.analyze import analyse
+from sphexact.data.analysis.contrasts import orthogonalize
+from sphexact.data.analysis.pattern import GAPS
+from sphexact.data.analysis.question import Question, demands, with_doubts
+from sphexact.data.analysis.report import as_text
+from sphexact.data.analysis.report_json import as_json
+from sphexact.data.formats.limits import MAX_TEST_DIGITS
+from sphexact.data.samples.arrays import contrast_rows
+from sphexact.data.samples.entry import from_data, from_file
+from sphexact.data.samples.options import Options
 from sphexact.errors import DataWarning, InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
-from sphexact.intake.arrays import contrast_rows
-from sphexact.intake.entry import from_data, from_file
-from sphexact.intake.options import Options
-from sphexact.limits import flag, one_of, whole
-from sphexact.reading.limits import MAX_TEST_DIGITS
 
 
 def exact_test(

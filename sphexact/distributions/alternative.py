@@ -14,14 +14,14 @@ from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value, value_between
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, at_most_one
-from sphexact.design import Design
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.covariance import read_covariance
+from sphexact.engine.inversion.quantile import upper_quantile
+from sphexact.engine.inversion.transform import null_transform
+from sphexact.engine.power.probability import tail
 from sphexact.errors import InputError
-from sphexact.hypothesis import Hypothesis
-from sphexact.inversion.quantile import upper_quantile
-from sphexact.inversion.transform import null_transform
-from sphexact.power.probability import tail
+from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.sphericity import Design
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from flint import arb
 from sphexact.arithmetic.ball import ball
 from sphexact.arithmetic.f_tail import f_tail
 from sphexact.distributions.large_sample import LargeSample
-from sphexact.hypothesis import Hypothesis
+from sphexact.hypotheses.base import Hypothesis
 
 
 class Method(ABC):

@@ -8,11 +8,11 @@ from typing import Any, Self
 
 from sphexact.arithmetic.convert import Extended
 from sphexact.arithmetic.precision import Evaluator
+from sphexact.common.limits import MAX_DIGITS, MAX_ORDER, flag, one_of, shown, whole
 from sphexact.distributions.scale import SCALES, Scale
+from sphexact.engine.inversion.transform import MAX_EXPONENT_BITS, log2, too_far_out
 from sphexact.errors import InputError
-from sphexact.hypothesis import Hypothesis
-from sphexact.inversion.transform import MAX_EXPONENT_BITS, log2, too_far_out
-from sphexact.limits import MAX_DIGITS, MAX_ORDER, flag, one_of, shown, whole
+from sphexact.hypotheses.base import Hypothesis
 
 
 def _design(name: str, value: Any) -> Hypothesis:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
-from sphexact.bounds.theorem import GRID
+from sphexact.engine.bounds.theorem import GRID
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,15 @@ from sphexact.arithmetic.ball import BallArithmetic, ball, magnitude
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator, Numeric
 from sphexact.arithmetic.result import Real
-from sphexact.design import why_not_covered
 from sphexact.distributions.quantiles import QuantileExpansion
 from sphexact.distributions.scale import Scale, X_from_T
+from sphexact.engine.inversion.quantile import upper_quantile
+from sphexact.engine.inversion.transform import null_transform
 from sphexact.errors import InputError
 from sphexact.formulas import cornish_fisher, lemma
 from sphexact.formulas.edgeworth import gamma_table
 from sphexact.formulas.law import law_of
-from sphexact.inversion.quantile import upper_quantile
-from sphexact.inversion.transform import null_transform
+from sphexact.hypotheses.sphericity import why_not_covered
 
 
 @dataclass(frozen=True)

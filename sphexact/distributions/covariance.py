@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from sphexact.arithmetic.convert import finite_value
+from sphexact.common.limits import is_sequence
+from sphexact.engine.inversion.transform import log2
+from sphexact.engine.power.spectrum import MAX_SPREAD, Spectrum, SymmetricMatrix, merge_spectra, too_spread
 from sphexact.errors import InputError
-from sphexact.inversion.transform import log2
-from sphexact.limits import is_sequence
-from sphexact.power.spectrum import MAX_SPREAD, Spectrum, SymmetricMatrix, merge_spectra, too_spread
 
 # A product of matrices in doubles is symmetric to its rounding only.
 _ASYMMETRY = 1e-10

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from sphexact.common.limits import MAX_DRAWS, is_sequence, shown, whole
 from sphexact.distributions.covariance import covariance_factor
+from sphexact.engine.sampler import sample
 from sphexact.errors import InputError
-from sphexact.hypothesis import Hypothesis
-from sphexact.limits import MAX_DRAWS, is_sequence, shown, whole
-from sphexact.sampler import sample
+from sphexact.hypotheses.base import Hypothesis
 
 # The most that numpy allows in every version.
 _MAX_AXES = 32

@@ -14,15 +14,15 @@ from sphexact.arithmetic.convert import Extended, elementwise, exact_value
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Numeric
 from sphexact.arithmetic.result import Complex, Real
-from sphexact.bounds.distance import maximum_error
+from sphexact.common.limits import MAX_INDEX, whole
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.cautions import caution, check_probability
 from sphexact.distributions.scale import Scale
+from sphexact.engine.bounds.distance import maximum_error
+from sphexact.engine.inversion.transform import null_transform
 from sphexact.formulas import edgeworth
 from sphexact.formulas.cumulants import reduced_cumulants
 from sphexact.formulas.law import law_of
-from sphexact.inversion.transform import null_transform
-from sphexact.limits import MAX_INDEX, whole
 
 
 @dataclass(frozen=True)

@@ -16,17 +16,17 @@ from sphexact.arithmetic.convert import elementwise, value_between
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
-from sphexact.bounds import minimum
-from sphexact.bounds.fourier import fourier_bound
-from sphexact.bounds.theorem import Theorem, best_on_grid
-from sphexact.design import why_not_covered
+from sphexact.common.limits import MAX_INDEX, flag, whole
 from sphexact.distributions.base import Frozen
 from sphexact.distributions.bound import Bound
+from sphexact.engine.bounds import minimum
+from sphexact.engine.bounds.fourier import fourier_bound
+from sphexact.engine.bounds.theorem import Theorem, best_on_grid
+from sphexact.engine.inversion.transform import null_transform
 from sphexact.errors import InputError
 from sphexact.formulas import lemma
 from sphexact.formulas.law import law_of
-from sphexact.inversion.transform import null_transform
-from sphexact.limits import MAX_INDEX, flag, whole
+from sphexact.hypotheses.sphericity import why_not_covered
 
 
 @dataclass(frozen=True)

@@ -17,19 +17,19 @@ from sphexact.arithmetic.convert import Extended, batched, elementwise, exact_va
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator, Numeric
 from sphexact.arithmetic.result import Complex, Real, at_most_one
+from sphexact.common.limits import MAX_INDEX, whole
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.draws import draw
+from sphexact.engine.inversion.far import far_logs
+from sphexact.engine.inversion.probability import density_at_zero, values_at, values_at_many
+from sphexact.engine.inversion.quantile import upper_quantile, upper_quantiles
+from sphexact.engine.inversion.rule import Values
+from sphexact.engine.inversion.transform import NullTransform, null_transform
 from sphexact.errors import InputError
 from sphexact.formulas import cumulants, law
-from sphexact.inversion.far import far_logs
-from sphexact.inversion.probability import density_at_zero, values_at, values_at_many
-from sphexact.inversion.quantile import upper_quantile, upper_quantiles
-from sphexact.inversion.rule import Values
-from sphexact.inversion.transform import NullTransform, null_transform
-from sphexact.limits import MAX_INDEX, whole
 
 if TYPE_CHECKING:
-    from sphexact.doubles.arrays import DoubleLaw
+    from sphexact.engine.doubles.arrays import DoubleLaw
 
 _OTHER_TAIL = {"cdf": "sf", "sf": "cdf"}
 # Without these guard bits about one point in a thousand needs a second pass, which is cheap unless it shares its nodes.
@@ -117,7 +117,7 @@ class Exact(Distribution):
         """This law as a frozen scipy distribution, in doubles."""
         if find_spec("scipy") is None:
             raise InputError("to_scipy() needs scipy, which is not installed: pip install 'sphexact[scipy]'.")
-        from sphexact.doubles.scipy_law import ExactDistribution
+        from sphexact.engine.doubles.scipy_law import ExactDistribution
 
         doubles = in_doubles(self)
         return ExactDistribution(doubles, self.design.p, a=doubles.start, name="sphexact")()
@@ -210,7 +210,7 @@ class Exact(Distribution):
 
 def in_doubles(exact: Exact) -> DoubleLaw:
     """The same law on the same scale, for arrays of doubles."""
-    from sphexact.doubles.arrays import DoubleLaw  # loaded late, since few calls need it
+    from sphexact.engine.doubles.arrays import DoubleLaw  # loaded late, since few calls need it
 
     return DoubleLaw(exact.design._law, exact.scale)
 

@@ -19,12 +19,12 @@ from sphexact.arithmetic.result import Real
 from sphexact.arithmetic.setting import ball_cache
 from sphexact.distributions.cautions import check_probability
 from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.engine.inversion.probability import values_at
+from sphexact.engine.inversion.quantile import upper_quantile
+from sphexact.engine.inversion.transform import ChiSquare, chi_square
 from sphexact.errors import InputError
 from sphexact.formulas import large_sample
 from sphexact.formulas.law import make_law
-from sphexact.inversion.probability import values_at
-from sphexact.inversion.quantile import upper_quantile
-from sphexact.inversion.transform import ChiSquare, chi_square
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from sphexact.arithmetic.precision import Evaluator, Numeric
 from sphexact.arithmetic.result import Real, at_most_one
 from sphexact.distributions.base import Distribution
 from sphexact.distributions.cautions import caution, turns_back
-from sphexact.inversion.probability import values_at, values_at_many
-from sphexact.inversion.transform import log2, null_transform
+from sphexact.engine.inversion.probability import values_at, values_at_many
+from sphexact.engine.inversion.transform import log2, null_transform
 
 # A loss of so many bits is left to the precision loop, so that ordinary levels share one evaluator and its results.
 _SMALL_LOSS = 128

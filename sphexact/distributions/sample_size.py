@@ -15,13 +15,13 @@ import numpy as np
 
 from sphexact.arithmetic.convert import value_between
 from sphexact.arithmetic.result import Real
-from sphexact.design import Design
+from sphexact.common.limits import MAX_COLUMNS, MAX_DIGITS, is_sequence, whole
 from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.covariance import Covariance, read_covariance
+from sphexact.engine.power.family import Family
+from sphexact.engine.power.search import Search, SearchTooLong
 from sphexact.errors import InputError, PrecisionError
-from sphexact.limits import MAX_COLUMNS, MAX_DIGITS, is_sequence, whole
-from sphexact.power.family import Family
-from sphexact.power.search import Search, SearchTooLong
+from sphexact.hypotheses.sphericity import Design
 
 MAX_SAMPLE = 10**7
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from sphexact.arithmetic.interface import Arithmetic, Num
-from sphexact.factors import is_exponential
 from sphexact.formulas.cumulants import scale_shift, scale_unit, standard_deviation
 from sphexact.formulas.law import law_of
-from sphexact.hypothesis import Hypothesis
+from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.factors import is_exponential
 
 SCALES = ("T", "X", "lrt")
 

@@ -13,8 +13,8 @@ from sphexact.arithmetic.decimals import TIE_BITS
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
+from sphexact.common.limits import MAX_DIGITS, flag, whole
 from sphexact.formulas import special
-from sphexact.limits import MAX_DIGITS, flag, whole
 
 
 def L1(v: Any, *, digits: int = 30, certify: bool = False) -> Any:

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sphexact.common.files import check_writable, write_whole
 from sphexact.errors import InputError
-from sphexact.output.files import check_writable, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

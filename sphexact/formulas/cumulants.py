@@ -8,9 +8,9 @@ from functools import partial
 from operator import add, mul
 
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
-from sphexact.factors import NullLaw
 from sphexact.formulas.law import Law, law_of, log_K0
 from sphexact.formulas.runs import zeta, zeta_run
+from sphexact.hypotheses.factors import NullLaw
 
 
 def cgf_derivative(ar: Arithmetic, law: Law, s: int, z: Num) -> Num:

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
-from sphexact.factors import Term, Trace, degrees_of_freedom
 from sphexact.formulas.runs import log_gamma_run
+from sphexact.hypotheses.factors import Term, Trace, degrees_of_freedom
 
 
 class Shape(Hashable, Protocol):

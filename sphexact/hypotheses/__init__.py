@@ -6,7 +6,7 @@
 import re
 from typing import Any
 
-from sphexact.design import Design
+from sphexact.hypotheses.sphericity import Design
 from sphexact.hypotheses.independence import Independence
 from sphexact.hypotheses.equal_means import EqualMeans
 from sphexact.hypotheses.equal_covariances import EqualCovariances
@@ -17,8 +17,8 @@ from sphexact.errors import InputError
 from sphexact.former_paths import keep_former_paths
 from sphexact.hypotheses.gamma_law import GammaLaw
 from sphexact.hypotheses.separate_groups import group_sizes, totals
-from sphexact.hypothesis import HYPOTHESES, Hypothesis, counts
-from sphexact.limits import MAX_ROWS, one_of
+from sphexact.hypotheses.base import HYPOTHESES, Hypothesis, counts
+from sphexact.common.limits import MAX_ROWS, one_of
 
 __all__ = [
     "HYPOTHESES",

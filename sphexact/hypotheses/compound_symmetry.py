@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from sphexact.factors import Factor, Pooled, Run, triangle
-from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.hypothesis import Hypothesis, Traits
+from sphexact.hypotheses.base import Hypothesis, Traits
+from sphexact.hypotheses.factors import Factor, Pooled, Run, triangle
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
 
 
 class CompoundSymmetry(Hypothesis):

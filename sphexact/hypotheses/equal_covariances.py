@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from sphexact.factors import ByColumn, Factor
-from sphexact.fit import Determinants, Observations, Phrases, Ratios
+from sphexact.hypotheses.base import Traits
+from sphexact.hypotheses.factors import ByColumn, Factor
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
 from sphexact.hypotheses.separate_groups import SHARED_SLOPES, ByGroup
-from sphexact.hypothesis import Traits
 
 
 class EqualCovariances(ByGroup):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, whole
 from sphexact.errors import InputError
-from sphexact.factors import ByColumn, Factor
-from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.hypothesis import Hypothesis, Traits, pooled_runs
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, whole
+from sphexact.hypotheses.base import Hypothesis, Traits, pooled_runs
+from sphexact.hypotheses.factors import ByColumn, Factor
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
 
 
 class EqualMeans(Hypothesis):

@@ -10,12 +10,12 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from sphexact.arithmetic.convert import finite_value
+from sphexact.common.limits import MAX_PAIRS, MAX_PARAMETER_DIGITS, is_sequence, shown
 from sphexact.errors import InputError
-from sphexact.factors import Beta, Factor, GammaRatio, degrees_of_freedom
+from sphexact.hypotheses.base import Hypothesis, Traits
+from sphexact.hypotheses.factors import Beta, Factor, GammaRatio, degrees_of_freedom
 from sphexact.hypotheses.premise import Gammas, Unsettled, net, prove_premise, without_cancelled_poles
 from sphexact.hypotheses.progressions import find_runs
-from sphexact.hypothesis import Hypothesis, Traits
-from sphexact.limits import MAX_PAIRS, MAX_PARAMETER_DIGITS, is_sequence, shown
 
 if TYPE_CHECKING:
     import sympy

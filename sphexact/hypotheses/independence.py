@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
+from sphexact.common.limits import MAX_COLUMNS, is_sequence, shown
 from sphexact.errors import InputError
-from sphexact.factors import ByColumn, Factor, Run
-from sphexact.fit import Determinants, Observations, Phrases, Ratios
-from sphexact.hypothesis import Counts, Hypothesis, Traits, blocks, counts, even_parts, pooled_runs, pooled_sizes
-from sphexact.limits import MAX_COLUMNS, is_sequence, shown
+from sphexact.hypotheses.base import Counts, Hypothesis, Traits, blocks, counts, even_parts, pooled_runs, pooled_sizes
+from sphexact.hypotheses.factors import ByColumn, Factor, Run
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -17,9 +17,9 @@ from sympy import Expr, Symbol
 
 from sphexact.arithmetic.ball import ball, midpoint, working_precision
 from sphexact.arithmetic.convert import finite_value
-from sphexact.arithmetic.setting import steadily
+from sphexact.arithmetic.setting import retry_if_precision_changed
+from sphexact.common.limits import MAX_PAIRS, MAX_PARAMETER_DIGITS, shown
 from sphexact.errors import InputError
-from sphexact.limits import MAX_PAIRS, MAX_PARAMETER_DIGITS, shown
 
 Indices: TypeAlias = Mapping[Symbol, int]
 
@@ -48,7 +48,7 @@ class Moment:
 
     def check_constants(self) -> None:
         """Refuses a formula that is not 1 at h = 0, or whose c is not Π W^W / Π w^w."""
-        if faults := steadily(lambda: list(self._faults())):
+        if faults := retry_if_precision_changed(lambda: list(self._faults())):
             raise InputError(f"The moment has a misprint. {' '.join(faults)}")
 
     def _faults(self) -> Iterator[str]:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from sphexact.factors import Factor, Pooled, triangle
-from sphexact.fit import Determinants, Observations, Phrases, Ratios, spherical_determinant
+from sphexact.hypotheses.base import Traits
+from sphexact.hypotheses.factors import Factor, Pooled, triangle
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, spherical_determinant
 from sphexact.hypotheses.separate_groups import SHARED_SLOPES, ByGroup
-from sphexact.hypothesis import Traits
 
 
 class MultisampleSphericity(ByGroup):

@@ -1,6 +1,6 @@
 """Proves the premise of every bound: n(t), their poles up to t less their zeros, is never negative.
 
-Γ(a − wz) has its poles at (a + k)/w, so it adds ⌊wt − a⌋ + 1 to n from t = a/w on. docs/method.md has the argument.
+Γ(a − wz) has its poles at (a + k)/w, so it adds ⌊wt − a⌋ + 1 to n from t = a/w on. docs/theory/method.md has the argument.
 """
 
 from __future__ import annotations
@@ -13,8 +13,8 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
+from sphexact.common.limits import shown
 from sphexact.errors import InputError
-from sphexact.limits import shown
 
 # The times that each pair (a, w) counts: positive in the numerator, and negative in the denominator.
 Gammas: TypeAlias = Mapping[tuple[Fraction, Fraction], int]

@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from sphexact.factors import Run, Term
+from sphexact.hypotheses.factors import Run, Term
 from sphexact.hypotheses.premise import Gammas
 
 _HALF = Fraction(1, 2)

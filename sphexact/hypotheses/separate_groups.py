@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, Self
 
+from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown
 from sphexact.errors import InputError
-from sphexact.factors import Run
-from sphexact.fit import Observations
-from sphexact.hypothesis import Counts, Hypothesis, counts, plain
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown
+from sphexact.hypotheses.base import Counts, Hypothesis, counts, plain
+from sphexact.hypotheses.factors import Run
+from sphexact.hypotheses.fit import Observations
 
 Sizes = tuple[tuple[int, ...], ...]
 SHARED_SLOPES = "slopes that the groups share tie their residuals together, and the exact law needs them independent"

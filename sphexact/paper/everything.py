@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
+from sphexact.common.failures import attempt
+from sphexact.common.files import check_writable, write_whole
 from sphexact.errors import InputError
 from sphexact.figures.canvas import require_matplotlib, save
-from sphexact.output.failures import attempt
-from sphexact.output.files import check_writable, write_whole
 from sphexact.paper.drawing import draw
 from sphexact.paper.errata import ERRATA, errata_failures, errata_text
 from sphexact.paper.figure_data import FIGURES, figure_text

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from sphexact.output.describe import json_text
-from sphexact.output.tables import Table
+from sphexact.common.tables import Table
+from sphexact.hypotheses.describe import json_text
 from sphexact.paper.comparison import ComparedRow
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.power import (

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sphexact.design import Design
 from sphexact.distributions import CornishFisher, Exact
 from sphexact.distributions.alternative import Alternative
+from sphexact.hypotheses.sphericity import Design
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.recompute import complete_rows
 from sphexact.paper.tasks import Task, result

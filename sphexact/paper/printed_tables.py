@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 
-from sphexact.design import Design
+from sphexact.hypotheses.sphericity import Design
 
 BOUND_TABLES = ("1", "2", "3", "4", "5")
 BIAS_TABLES = ("D.1", "D.2", "D.3", "D.4")

@@ -9,10 +9,10 @@ from functools import cache
 from typing import Any
 
 from sphexact.arithmetic.result import Real
-from sphexact.design import Design
+from sphexact.common.failures import attempt
 from sphexact.distributions import CornishFisher, Edgeworth, ErrorBounds, Exact, LargeSample
 from sphexact.errors import ApproximationWarning, PrecisionError
-from sphexact.output.failures import attempt
+from sphexact.hypotheses.sphericity import Design
 from sphexact.paper.comparison import SUPREMUM_NOISE, ComparedCell, ComparedRow, rate_noise
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.printed_tables import BIAS_TABLES, BOUND_TABLES, PrintedRow, printed_rows

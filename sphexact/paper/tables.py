@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from sphexact.common.english import plural
+from sphexact.common.failures import attempt, failure_lines
+from sphexact.common.tables import Table
 from sphexact.errors import PrecisionError
-from sphexact.output.describe import json_text
-from sphexact.output.english import plural
-from sphexact.output.failures import attempt, failure_lines
-from sphexact.output.tables import Table
+from sphexact.hypotheses.describe import json_text
 from sphexact.paper.comparison import STANDARD_ERRORS, ComparedCell, ComparedRow
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.printed_tables import BIAS_TABLES, BOUND_TABLES, PrintedRow, printed_rows

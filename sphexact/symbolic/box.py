@@ -4,11 +4,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from sphexact import factors
 from sphexact.arithmetic.interface import Num
-from sphexact.design import sphericity_factors
 from sphexact.formulas import large_sample
 from sphexact.formulas.law import Block, make_law
+from sphexact.hypotheses import factors
+from sphexact.hypotheses.sphericity import sphericity_factors
 from sphexact.symbolic.ring import Ring
 from sphexact.symbolic.terms import Definitions, Derivation, Special, Term, collect, product
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sphexact.output.describe import json_text
+from sphexact.hypotheses.describe import json_text
 from sphexact.symbolic.notation import Latex, Notation, wrap
 from sphexact.symbolic.terms import Derivation, Term
 

@@ -7,10 +7,10 @@ import sympy
 from sympy import Expr, Symbol
 
 from sphexact.arithmetic.expression import SympyArithmetic
+from sphexact.common.limits import MAX_INDEX, flag, whole
 from sphexact.formulas import cumulants, lemma
 from sphexact.formulas.edgeworth import normal_pdf, normal_sf
 from sphexact.formulas.law import Law, make_law
-from sphexact.limits import MAX_INDEX, flag, whole
 from sphexact.symbolic import box, high_dimension
 from sphexact.symbolic.functions import InertArithmetic
 from sphexact.symbolic.limits import checked_order

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from sphexact.common.limits import MAX_ORDER, shown, whole
 from sphexact.errors import InputError
-from sphexact.limits import MAX_ORDER, shown, whole
 
 MAX_SYMBOLIC_ORDER = {"edgeworth": 35, "cornish-fisher": 25, "gamma": 35, "large-sample": 20, "cumulants": 35}
 

@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import Any
 
 from sphexact.former_paths import keep_former_paths
-from sphexact.testing.checking import check
-from sphexact.testing.draws import check_draws
-from sphexact.testing.draws_report import DrawsReport
-from sphexact.testing.matching import assert_matches
-from sphexact.testing.report import Report
-from sphexact.vectors.generate import vectors
+from sphexact.validation.checking import check
+from sphexact.validation.draws.checking import check_draws
+from sphexact.validation.draws.report import DrawsReport
+from sphexact.validation.matching import assert_matches
+from sphexact.validation.report import Report
+from sphexact.validation.vectors.generate import vectors
 
 __all__ = ["DrawsReport", "Report", "assert_matches", "check", "check_draws", "vectors"]
 

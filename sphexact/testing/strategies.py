@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from typing import Any
 
-from sphexact.design import Design
+from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, flag, whole
 from sphexact.errors import InputError
 from sphexact.hypotheses import HYPOTHESES, find_hypothesis, make_hypothesis
+from sphexact.hypotheses.base import Hypothesis, Traits
 from sphexact.hypotheses.separate_groups import totals
-from sphexact.hypothesis import Hypothesis, Traits
-from sphexact.limits import MAX_COLUMNS, MAX_ROWS, flag, whole
-from sphexact.quantities.cases import as_list
+from sphexact.hypotheses.sphericity import Design
+from sphexact.validation.quantities.cases import as_list
 
 try:
     from hypothesis import reject

@@ -13,7 +13,7 @@ import sphexact as sx
 from sphexact.arithmetic.ball import midpoint
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.setting import ball_cache, working_precision
-from sphexact.quantities.registry import QUANTITIES
+from sphexact.validation.quantities.registry import QUANTITIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::sphexact.ApproximationWarning")
 

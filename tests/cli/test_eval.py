@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import sphexact as sx
-from sphexact.quantities.registry import QUANTITIES
+from sphexact.validation.quantities.registry import QUANTITIES
 
 DESIGN = ["--N1", "41", "--N2", "20", "--p1", "5", "--p2", "5"]
 REFERENCES = list(

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from sphexact.common.lists import choices, entries
 from sphexact.errors import InputError
-from sphexact.output.lists import choices, entries
 
 
 @pytest.mark.parametrize("text", ["2,1x2", "2 1 1", "2; 1; 1", "[2, 1, 1]", "('2', '1', '1',)", " 4 / 2, 1 x2 "])

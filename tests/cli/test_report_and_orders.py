@@ -7,9 +7,9 @@ from flint import arb
 
 import sphexact as sx
 from sphexact.arithmetic.precision import Evaluator
+from sphexact.common.files import write_whole
+from sphexact.common.tables import Table
 from sphexact.distributions.edgeworth import MaxError
-from sphexact.output.files import write_whole
-from sphexact.output.tables import Table
 
 FIRST_ROW = "--n 60 --n1 40 --p1 5 --p2 5"
 BOX_M = "--hypothesis equal-covariances --sizes 14/9,20/17 --columns 3,2"
@@ -150,7 +150,9 @@ def test_overlapping_enclosures_decide_nothing(run, monkeypatch):
     lower, higher = _certified(0.25, 1e-7), _certified(0.25 + 1e-7, 1e-7)
     monkeypatch.setattr(sx.Edgeworth, "max_error", lambda _: MaxError(lower, lower))
     monkeypatch.setattr(sx.ErrorBounds, "fourier", lambda _: higher)
-    monkeypatch.setattr("sphexact.summaries.orders._Errors.max_error", lambda _, order: higher if order else lower)
+    monkeypatch.setattr(
+        "sphexact.distributions.summaries.orders._Errors.max_error", lambda _, order: higher if order else lower
+    )
     design = "--N", 12, "--p", 2, "--digits", 3
     for certify in ((), ("--certify",)):
         (line,) = (line for line in run("report", *design, *certify).stdout.splitlines() if "Fourier" in line)

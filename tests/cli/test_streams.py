@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 import sphexact as sx
 from sphexact.cli import cli
-from sphexact.output.files import write_all, write_whole
-from sphexact.output.tables import Table
+from sphexact.common.files import write_all, write_whole
+from sphexact.common.tables import Table
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="uses the shell and /dev")
 VECTORS = "vectors exact.mean --N 20 --p 3"

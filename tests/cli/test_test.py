@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from tests.data.samples import csv_text, dropout_data, orthonormal_contrasts, statistic_by_regression
+from tests.data.analysis.simulated import csv_text, dropout_data, orthonormal_contrasts, statistic_by_regression
 
 DATA = np.round(dropout_data(7, [3] * 9 + [2] * 2 + [1]), 2)
 ROWS = [["NA" if np.isnan(x) else x for x in row] for row in DATA.tolist()]

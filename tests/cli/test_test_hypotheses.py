@@ -8,7 +8,7 @@ import pytest
 
 from sphexact.hypotheses import HYPOTHESES
 from tests.cli.test_test import ARMS, DATA, ROLES, long, wide
-from tests.data import textbook
+from tests.data.analysis import textbook
 
 FILES = Path(__file__).parent / "files"
 

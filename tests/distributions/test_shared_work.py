@@ -6,7 +6,7 @@ import pytest
 from mpmath import mp
 
 import sphexact as sx
-from sphexact.inversion.rule import Rule
+from sphexact.engine.inversion.rule import Rule
 
 LEVELS = ["0.9", "0.1", "0.05", "0.01", "0.05", "1e-30"]
 

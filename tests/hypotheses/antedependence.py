@@ -2,8 +2,8 @@
 
 from itertools import accumulate
 
-from sphexact.factors import ByColumn, Run
-from sphexact.hypothesis import Hypothesis, Traits
+from sphexact.hypotheses.base import Hypothesis, Traits
+from sphexact.hypotheses.factors import ByColumn, Run
 
 
 class Antedependence(Hypothesis):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.data import textbook
-from tests.data.samples import orthonormal_contrasts
+from tests.data.analysis import textbook
+from tests.data.analysis.simulated import orthonormal_contrasts
 
 # Three unequal groups in three steps. The last group drops out whole.
 LENGTHS = [5] * 7 + [3] * 2 + [2] + [5] * 6 + [3] + [2] * 2 + [3] * 4 + [2] * 2

@@ -16,9 +16,9 @@ import pytest
 import sphexact as sx
 from sphexact.distributions.approximations import METHODS
 from sphexact.hypotheses import HYPOTHESES, make_hypothesis
-from sphexact.hypothesis import Hypothesis, Traits
-from sphexact.output.describe import sizes_text
-from tests.data.samples import assert_follows, csv_text, dropout_data
+from sphexact.hypotheses.base import Hypothesis, Traits
+from sphexact.hypotheses.describe import sizes_text
+from tests.data.analysis.simulated import assert_follows, csv_text, dropout_data
 from tests.hypotheses.examples import EXAMPLES, GROUPS, N
 
 OUTSIDER = "antedependence"
@@ -38,7 +38,7 @@ def outsider():
 
 
 def test_defining_a_hypothesis_registers_it(monkeypatch):
-    monkeypatch.setattr("sphexact.hypothesis.HYPOTHESES", registry := dict(HYPOTHESES))
+    monkeypatch.setattr("sphexact.hypotheses.base.HYPOTHESES", registry := dict(HYPOTHESES))
 
     class Named(Hypothesis):
         hypothesis, _traits = "named", Traits(title="test")
@@ -184,7 +184,7 @@ def test_a_law_without_a_statistic_refuses_data(monkeypatch):
 
 @pytest.mark.parametrize("name", [name for name in ON_DATA if name != OUTSIDER])
 def test_the_manuals_table_says_what_it_allows(name):
-    lines = (Path(__file__).parents[2] / "docs/hypotheses.md").read_text(encoding="utf-8").splitlines()
+    lines = (Path(__file__).parents[2] / "docs/reference/hypotheses.md").read_text(encoding="utf-8").splitlines()
     (row,) = [line for line in lines if line.startswith(f"| [`{name}`]")]
     traits = HYPOTHESES[name]._traits
     takes_covariates = traits.takes_groups and not traits.why_no_covariates

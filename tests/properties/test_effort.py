@@ -14,10 +14,10 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import sphexact as sx
-from sphexact.bounds.decay import Decay
-from sphexact.inversion.model import Model
-from sphexact.inversion.transform import ChiSquare, NullTransform
-from sphexact.limits import MAX_ORDER
+from sphexact.common.limits import MAX_ORDER
+from sphexact.engine.bounds.decay import Decay
+from sphexact.engine.inversion.model import Model
+from sphexact.engine.inversion.transform import ChiSquare, NullTransform
 from sphexact.testing.strategies import designs, hypotheses
 from tests.properties.enclosures import assert_increasing, magnitudes, unit_interval
 

@@ -11,8 +11,8 @@ from mpmath import mp, mpf
 import sphexact as sx
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import proved_less
-from sphexact.bounds import decay
-from sphexact.inversion.transform import null_transform
+from sphexact.engine.bounds import decay
+from sphexact.engine.inversion.transform import null_transform
 from sphexact.testing.strategies import designs, hypotheses
 from tests import oracle
 from tests.properties.enclosures import assert_increasing, assert_same, ball_precision, enclosure, unit_interval

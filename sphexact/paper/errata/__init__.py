@@ -1,12 +1,12 @@
-"""Where the paper is in error, with evidence computed afresh. docs/errata.md follows the same numbers."""
+"""Where the paper is in error, with evidence computed afresh. docs/theory/errata.md follows the same numbers."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sphexact.common.tables import Table
 from sphexact.errors import PrecisionError
-from sphexact.output.describe import json_text
-from sphexact.output.tables import Table
+from sphexact.hypotheses.describe import json_text
 from sphexact.paper.errata import entries, expansions, inequalities
 from sphexact.paper.errata.erratum import Erratum, Evidence
 from sphexact.paper.printed_tables import BIAS_TABLES, BOUND_TABLES, printed_rows

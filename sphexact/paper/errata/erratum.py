@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from sphexact.design import Design
+from sphexact.hypotheses.sphericity import Design
 
 # The first row of Table 1, which serves as the example wherever one design is enough.
 EXAMPLE = Design(N1=41, N2=20, p1=5, p2=5)

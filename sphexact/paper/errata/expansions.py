@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from sphexact.design import Design
 from sphexact.distributions import Exact, LargeSample
+from sphexact.hypotheses.sphericity import Design
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.errata.erratum import Evidence
 from sphexact.paper.recompute import chi_square_quantile, recomputed_rows

@@ -12,12 +12,12 @@ from sphexact.arithmetic.ball import BallArithmetic, plus_minus
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, as_ball, proved_less
-from sphexact.design import Design
 from sphexact.distributions import ErrorBounds
 from sphexact.formulas import bounds, lemma
 from sphexact.formulas.edgeworth import weights_of
 from sphexact.formulas.law import law_of
 from sphexact.formulas.series import powers
+from sphexact.hypotheses.sphericity import Design
 from sphexact.paper.enclosure import Enclosure
 from sphexact.paper.errata.erratum import EXAMPLE, Evidence
 from sphexact.paper.printed_tables import BOUND_TABLES, printed_rows

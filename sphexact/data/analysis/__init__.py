@@ -1,0 +1,1 @@
+"""From a sample to a result: its pattern, its statistic and the exact test."""

@@ -1,0 +1,88 @@
+"""The statistic of a hypothesis on data: what its `_ratios` may read, and the sum of their logarithms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from typing import Any
+
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
+
+from sphexact.arithmetic.precision import Evaluator
+from sphexact.arithmetic.result import Real
+from sphexact.data.analysis import conditions
+from sphexact.data.analysis.question import Question
+from sphexact.data.analysis.regression import regressions
+from sphexact.data.analysis.scatter import Scatter, restricted
+from sphexact.data.analysis.tested import Tested
+from sphexact.hypotheses.base import Hypothesis
+
+
+@dataclass(frozen=True)
+class SampleObservations:
+    """A sample as a hypothesis sees it. The protocol `sphexact.hypotheses.fit.Observations` describes each member."""
+
+    tested: Tested
+    question: Question
+
+    @property
+    def pooled(self) -> list[Scatter]:
+        return self.tested.pooled
+
+    @property
+    def ungrouped(self) -> list[Scatter]:
+        return self.tested.ungrouped
+
+    @property
+    def by_group(self) -> dict[int, list[Scatter]]:
+        return self.tested.by_group
+
+    @cached_property
+    def squared_lengths(self) -> list[int]:
+        return self.tested.variables.squared_lengths
+
+    @cached_property
+    def sets(self) -> list[list[int]]:
+        place = {column: j for j, column in enumerate(self.tested.pattern.columns)}
+        if self.question.sets is None:
+            return [[j] for j in place.values()]
+        return [sorted(place[column] for column in members) for members in self.question.sets]
+
+    def restricted(self, variables: Sequence[int]) -> list[Scatter]:
+        return restricted(self.pooled, variables)
+
+    def common_variance(self, unbiased: bool) -> fmpq:
+        squares, cells = fmpq(0), 0
+        for step in self.pooled:
+            for j, square in enumerate(step.own_squares(), step.earlier):
+                squares += fmpq(square, step.scale * self.squared_lengths[j])
+            cells += (step.rows - step.rank if unbiased else step.rows) * step.width
+        return squares / cells
+
+    def check_pooled(self) -> None:
+        conditions.check_pooled(self.tested)
+
+    def check_each_group(self) -> None:
+        conditions.check_each_group(self.tested)
+
+    def option(self, flag: str, keyword: str) -> str:
+        return self.question.option(flag, keyword)
+
+
+def enclose_statistic(design: Hypothesis, data: SampleObservations, digits: int) -> Real:
+    """−2 log λ. No ball could show that it is exactly 0, so that is settled in rationals."""
+    is_zero = cache(lambda: all(ratio == 1 for _, ratio in design._ratios(data, partial(_determinants, fmpq_mat))))
+
+    def total(_: Any) -> list[arb]:
+        ratios = design._ratios(data, partial(_determinants, arb_mat))
+        found = sum((weight * arb(ratio).log() for weight, ratio in ratios), arb(0))
+        return [arb(0) if found.contains(0) and found.rad() < 2.0**-64 and is_zero() else found]
+
+    return Evaluator(digits, True, headroom=96).enclosed(total)[0]
+
+
+def _determinants(matrix: Any, steps: Any) -> Iterator[tuple[Scatter, Any]]:
+    """`matrix` is `arb_mat` or `fmpq_mat`. Balls are NaN if the precision is too low to show that one is regular."""
+    for step, _, residual in regressions(steps, matrix):
+        yield step, residual.det() / fmpz(step.scale) ** step.width

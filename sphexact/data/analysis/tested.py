@@ -1,0 +1,68 @@
+"""The variables under test in the rows that observe them, and their scatter under each model of the means."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from sphexact.data.analysis.contrasts import Variables, given_contrasts, helmert_contrasts, own_columns
+from sphexact.data.analysis.covariates import adjusted_scatters, covariate_values
+from sphexact.data.analysis.matrix import matrix_scatter
+from sphexact.data.analysis.pattern import Pattern, Step
+from sphexact.data.analysis.scatter import Scatter, scatters
+from sphexact.data.samples.sample import Sample
+
+
+@dataclass(frozen=True)
+class Tested:
+    """`contrasts` is a flag, or orthogonal rows of weights for the sample's columns."""
+
+    sample: Sample
+    pattern: Pattern
+    contrasts: bool | list[list[int]]
+
+    @cached_property
+    def variables(self) -> Variables:
+        pattern = self.pattern
+        integers = self.sample.integers[pattern.rows][:, pattern.columns]
+        if isinstance(self.contrasts, list):
+            weights = [[row[j] for j in pattern.columns] for row in self.contrasts]
+            return given_contrasts(integers, pattern.steps, weights)
+        return (helmert_contrasts if self.contrasts else own_columns)(integers, pattern.steps)
+
+    @property
+    def unit(self) -> Fraction:
+        """The unit of the values behind the scatters."""
+        return Fraction(1) if self.sample.covariance else self.sample.unit
+
+    @cached_property
+    def pooled(self) -> list[Scatter]:
+        """About each group's mean, and the covariates' slopes."""
+        if self.sample.covariance:
+            return [matrix_scatter(self.sample.covariance, self.variables.weights)]
+        return self._about(self.pattern.codes)
+
+    @cached_property
+    def ungrouped(self) -> list[Scatter]:
+        """The same with one mean for all groups."""
+        return self._about(np.zeros_like(self.pattern.codes))
+
+    @cached_property
+    def by_group(self) -> dict[int, list[Scatter]]:
+        """Each group on its own, in the steps that it reaches."""
+        return {0: self.pooled} if self.sample.covariance else dict(self._each_group())
+
+    def _about(self, codes: np.ndarray) -> list[Scatter]:
+        covariates = covariate_values(self.sample)[self.pattern.rows]
+        return adjusted_scatters(self.variables.integers, covariates, codes, self.variables.steps)
+
+    def _each_group(self) -> Iterator[tuple[int, list[Scatter]]]:
+        for code in range(len(self.pattern.labels)):
+            steps = zip(self.pooled, self.variables.steps, strict=True)
+            if own := [Step(pooled.sizes[code], step.seen, 1) for pooled, step in steps if pooled.sizes[code]]:
+                values = self.variables.integers[self.pattern.codes == code]
+                yield code, scatters(values, np.zeros(len(values), dtype=int), own)

@@ -1,0 +1,162 @@
+"""Makes a sample from a covariance matrix that is given in place of the data, whole or as a triangle."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from sphexact.common.english import counted, listed
+from sphexact.common.limits import MAX_ROWS, shown, whole
+from sphexact.data.doubts.matrices import doubt_correlations
+from sphexact.data.doubts.messages import Messages
+from sphexact.data.formats.cells import as_text
+from sphexact.data.formats.limits import check_shape
+from sphexact.data.samples.factors import factors_of
+from sphexact.data.samples.options import Options, check_dimension
+from sphexact.data.samples.sample import Covariance, Sample, Value, make_measure, make_sample
+from sphexact.errors import InputError
+
+
+class PrintedMatrix(NamedTuple):
+    """Each row's numbers from left to right, without its empty cells; and the labels that the matrix has."""
+
+    rows: list[list[Value]]
+    across: list[str]
+    down: list[str]
+    rounding: float = 0.0
+    stated_N: tuple[int, ...] = ()  # by a title or a note
+
+
+def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) -> Sample:
+    N = _checked_options(messages, options)
+    names, matrix = _names(messages, printed), _square(messages, printed.rows, printed.down)
+    chosen = _chosen(names, options.measures)
+    check_dimension(len(chosen), len(chosen))
+    columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
+    sample = make_sample(columns, None, listed)
+    given = [[matrix[i][j] for j in chosen] for i in chosen]
+    integers = _symmetric(sample, given)
+    if faulty := [name for j, name in enumerate(sample.names) if integers[j, j] <= 0]:
+        raise InputError(f"The variance of {listed(faulty)} is not positive, so this is not a covariance matrix.")
+    is_correlation = all(abs(n * sample.unit / 2 - 1) <= 4 * sample.rounding for n in np.diag(integers))
+    messages.notes.append(f"The data are a covariance matrix of {N:,} complete rows, taken exactly as it is written.")
+    if is_correlation and options.commensurate:
+        messages.doubts.append(
+            "Every variance is 1, so this looks like a correlation matrix. The hypothesis compares variances, and its "
+            "p-value does not hold for standardized measures. Give the covariances: each correlation times the two "
+            "standard deviations."
+        )
+    messages.doubts += doubt_correlations(given, N)
+    if printed.stated_N and N not in printed.stated_N:
+        messages.doubts.append(
+            f"{messages.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
+            f"pooled within groups, give {messages.option('covariance', [str(printed.stated_N[0])])}."
+        )
+    return replace(
+        sample,
+        integers=sample.integers[:0],
+        observed=sample.observed[:0],
+        covariance=Covariance(integers, sample.unit / 2, N, is_correlation),
+        factors=factors_of(messages, options, sample.names, sample.names),
+        columns_left_out=tuple(
+            (name, f"not in {messages.option('measures')}") for j, name in enumerate(names) if j not in chosen
+        ),
+    )
+
+
+def _checked_options(messages: Messages, options: Options) -> int:
+    for name in ("groups", "covariates", "subject", "within", "value", "average", "missing"):
+        given = getattr(options, name)
+        if not (given is None or given is False or isinstance(given, tuple | list) and not given):
+            raise InputError(
+                f"{messages.option(name)} needs the rows of the data, and {messages.option('covariance')} says that "
+                "only their covariance matrix is given: leave out one of the two."
+            )
+    return whole("N", options.covariance, 2, MAX_ROWS)
+
+
+def _names(messages: Messages, printed: PrintedMatrix) -> list[str]:
+    size, across, down = len(printed.rows), printed.across, printed.down
+    check_shape(size, size)
+    if across and len(across) != size or down and len(down) != size:
+        raise InputError(
+            f"The matrix in {messages.name} has {counted(len(across or down), 'label')} and {counted(size, 'row')} of "
+            "numbers. A covariance matrix has a row for each measure, with the variances on its diagonal."
+        )
+    if across != down and sorted(across) == sorted(down):
+        raise InputError(
+            f"The rows ({listed(down)}) are not in the order of the columns ({listed(across)}): sort them."
+        )
+    # Papers number the columns, and name the rows.
+    if down and (not across or all(label.strip("().").isdigit() for label in across)):
+        return down
+    return across or [f"V{j + 1}" if messages.is_file else str(j) for j in range(size)]
+
+
+def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:
+    chosen: list[int] = []
+    for name in map(as_text, measures or ()):
+        found = [j for j, own in enumerate(names) if own == name]
+        found = found or [j for j, own in enumerate(names) if own.casefold() == name.casefold()]
+        if len(found) != 1:
+            count = f"{len(found)} measures are" if found else "No measure is"
+            raise InputError(f"{count} named {shown(name)}: the matrix has {listed(names)}.")
+        if found[0] in chosen:
+            raise InputError(f"The measure {shown(name)} is given twice: name it once.")
+        chosen += found
+    return chosen or list(range(len(names)))
+
+
+def _square(messages: Messages, rows: Sequence[Sequence[Value]], labels: Sequence[str]) -> list[list[Value]]:
+    size, lengths = len(rows), list(map(len, rows))
+    indices = range(size)
+    if lengths == [size] * size:
+        return list(map(list, rows))
+    if lengths == [i + 1 for i in indices]:
+        return [[rows[max(i, j)][min(i, j)] for j in indices] for i in indices]
+    if lengths == [size - i for i in indices]:
+        return [[rows[min(i, j)][abs(i - j)] for j in indices] for i in indices]
+    raise _misshapen(messages, lengths, labels)
+
+
+def _misshapen(messages: Messages, lengths: list[int], labels: Sequence[str]) -> InputError:
+    size, rule = len(lengths), "A covariance matrix is square, or a triangle with its diagonal"
+    if size > max(lengths, default=0) + 2:
+        return too_tall(messages, size, max(lengths))
+    shapes = [size] * size, list(range(1, size + 1)), list(range(size, 0, -1))
+    for shape in shapes if size > 2 else ():
+        if len(odd := [i for i in range(size) if lengths[i] != shape[i]]) == 1:
+            i = odd[0]
+            return InputError(
+                f"{rule}, but in {messages.name} the row {labels[i] if labels else f'number {i + 1}'} has "
+                f"{counted(lengths[i], 'number')} where {shape[i]} would fit. Mend it, or delete it if it is no "
+                "measure's."
+            )
+    each = " each" if size > 1 else ""
+    found = counted(lengths[0], "number") + each if len(set(lengths)) == 1 else f"{listed(lengths)} numbers"
+    return InputError(
+        f"{rule}, but that in {messages.name} has {counted(size, 'row')} of {found}. Give each measure one row, and "
+        "delete any row or column of means or the like."
+    )
+
+
+def too_tall(messages: Messages, height: int, width: int) -> InputError:
+    return InputError(
+        f"There are {height:,} rows of at most {counted(width, 'number')} in {messages.name}, and a covariance "
+        f"matrix is square. If the rows are subjects, leave out {messages.option('covariance')}."
+    )
+
+
+def _symmetric(sample: Sample, given: list[list[Value]]) -> np.ndarray:
+    """Twice the matrix. Floats that were computed apart may differ in their last bits, and count by their mean."""
+    matrix, margin = sample.integers, Fraction(8 * sample.rounding) ** 2
+    for i, j in np.argwhere(np.triu(matrix != matrix.T)).tolist():
+        if (matrix[i, j] - matrix[j, i]) ** 2 > margin * abs(matrix[i, i] * matrix[j, j]):
+            a, b = sample.names[i], sample.names[j]
+            raise InputError(
+                f"The matrix is not symmetric: row {a} has {given[i][j]} under {b}, and row {b} has {given[j][i]} "
+                f"under {a}. Mend one; if only one triangle holds covariances, leave the other empty."
+            )
+    return np.asarray(matrix + matrix.T)

@@ -1,0 +1,1 @@
+"""The certified algorithms. They see a law, and never a hypothesis or a public class."""

@@ -1,0 +1,103 @@
+"""Quantiles in doubles: Newton's method on whole arrays, and a change of sign as the proof."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from sphexact.engine.doubles.arrays import DoubleLaw
+from sphexact.engine.doubles.piece import MAX_LIFT, TOLERANCE
+from sphexact.errors import PrecisionError
+
+ACCURACY = 4.5e-13
+_MAX_STEPS = 200
+# Newton's method doubles the digits, so a step this small is the last that matters.
+_LAST_STEP = 1e-9
+_NEAR_ZERO = 1 / 16
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+
+
+def quantile(law: DoubleLaw, q: Any, upper: bool) -> np.ndarray:
+    """The x at which the upper or the lower tail is q, 0 < q < 1."""
+    q = np.asarray(q, dtype=float)
+    x, small = np.empty(q.shape), q <= 0.5
+    with np.errstate(all="ignore"):
+        # Above ½, 1 − q is exact.
+        for chosen, tails, side in ((small, q[small], upper), (~small, 1 - q[~small], not upper)):
+            if tails.size:
+                x[chosen] = _proved(law, _refined(law, _solve(law, tails, side), tails, side), tails, side)
+    return x
+
+
+def _solve(law: DoubleLaw, q: np.ndarray, upper: bool) -> np.ndarray:
+    axis = law.axis
+    x, unsettled = _guess(law, q, upper), np.arange(q.size)
+    # The median is within a standard deviation of the mean.
+    ends = (max(axis.mean - axis.deviation, axis.start), np.inf) if upper else (axis.start, axis.mean + axis.deviation)
+    below, above = (np.full(q.size, end) for end in ends)
+    for _ in range(_MAX_STEPS):
+        here = x[unsettled]
+        excess, moved = _newton(law, here, q[unsettled], upper)
+        too_low = (excess > 0) == upper
+        below, above = np.where(too_low, here, below), np.where(too_low, above, here)
+        done = (abs(excess) < _LAST_STEP) | (moved == here) | (np.nextafter(below, np.inf) >= above)
+        inside = (below < moved) & (moved < above)
+        x[unsettled] = np.where(inside, moved, np.where(done, here, _between(law, below, above)))
+        unsettled, below, above = unsettled[~done], below[~done], above[~done]
+        if not unsettled.size:
+            break
+    return x
+
+
+def _guess(law: DoubleLaw, q: np.ndarray, upper: bool) -> np.ndarray:
+    """From a rough normal quantile, in x above and in the logarithm of the distance from the start below."""
+    axis, depth = law.axis, np.sqrt(-2 * np.log(q))
+    move, reach = axis.deviation * (depth - 1.65 / (0.9 + 0.43 * depth)), axis.mean - axis.start
+    return axis.mean + move if upper else np.maximum(axis.start + reach * np.exp(-move / reach), axis.first)
+
+
+def _newton(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> tuple[np.ndarray, np.ndarray]:
+    """log(tail / q), and the next point. The root of −log tail is nearly straight in the variables of `_guess`."""
+    tail, lifted = law.tail(x, upper, MAX_LIFT), np.ldexp(q, MAX_LIFT)
+    excess = np.log(tail) - np.log(lifted)
+    excess = np.where(abs(excess) < 1, np.log(tail / lifted), excess)
+    wanted, found = np.sqrt(-np.log(q)), np.sqrt(-np.log(q) - excess)
+    move = 2 * excess * found / (found + wanted) * (tail / law.density(x, MAX_LIFT))
+    if upper:
+        return excess, x + move
+    reach = x - law.start
+    shrink = -move / reach
+    moved = np.where(shrink > -1, x + reach * np.expm1(shrink), law.start + reach * np.exp(shrink))
+    return excess, np.maximum(moved, law.axis.first)
+
+
+def _between(law: DoubleLaw, below: np.ndarray, above: np.ndarray) -> np.ndarray:
+    near = np.maximum(below, law.axis.first) - law.start
+    far = np.where(np.isfinite(above), above - law.start, 4 * near)
+    return law.start + np.sqrt(near) * np.sqrt(far)
+
+
+def _refined(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
+    """Near T = 0 the tail's error would swamp x. There x is the probability from 0 to x over the mean density."""
+    if law.axis.scale == "T" and (near := abs(x) < _NEAR_ZERO).any():
+        leading, rest = law.tail_at_zero[upper]
+        density = sum(w * law.density(x[near] * (1 + u) / 2) for u, w in zip(_NODES, _WEIGHTS, strict=True)) / 2
+        x[near] = (q[near] - leading - rest) / density * (-1 if upper else 1)
+    return x
+
+
+def _proved(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
+    """x, once the true quantile is shown to lie within `ACCURACY` of it: relative, or absolute for |T| < 1."""
+    size = np.maximum(abs(x), 1.0) if law.axis.scale == "T" else x
+    reach = np.maximum(ACCURACY * size, np.spacing(size)) * (1 if upper else -1)
+    lifted = np.ldexp(q, MAX_LIFT)
+    larger, smaller = (law.tail(end, upper, MAX_LIFT) for end in (x - reach, x + reach))
+    margin = 1.01 * TOLERANCE
+    if not (crosses := (larger > lifted * (1 + margin)) & (smaller < lifted * (1 - margin))).all():
+        raise PrecisionError(f"The quantile of the tail {q[~crosses][0]} was not proved to 12 digits: use Exact.")
+    # Below the first double of the support, as for f = 1 and q = 1e-300, the quantile underflows.
+    at_first = x == law.axis.first
+    if not upper and at_first.any():
+        x[at_first & (law.tail(law.axis.first, False, MAX_LIFT) > lifted)] = law.start
+    return x

@@ -1,1 +1,0 @@
-"""Results on their way out: tables, JSON and files."""

@@ -1,0 +1,1 @@
+"""Checking other implementations against ours: their values, their functions and their simulators."""

@@ -1,0 +1,104 @@
+"""Checking another implementation's values against the library's."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from fractions import Fraction
+from typing import Any
+
+from sphexact.arithmetic.result import Real, decimal_text
+from sphexact.errors import escaped
+from sphexact.validation.diagnosis.next_steps import next_step
+from sphexact.validation.diagnosis.patterns import find_patterns
+from sphexact.validation.diagnosis.patterns.errors import Pattern
+from sphexact.validation.diagnosis.slips.search import diagnose
+from sphexact.validation.judging import CheckedRow, Standard, by_quantity, failing
+from sphexact.validation.quantities.evaluate import Runner, value_or_raise
+from sphexact.validation.report import Report
+from sphexact.validation.vectors.reading import Entry, read_entries
+from sphexact.validation.vectors.sources import Sheet, read_sheet, records_sheet, without_options
+
+_NEARLY_RIGHT = 11
+
+
+def check(source: Any, digits: int | None = None, *, executor: Executor | None = None) -> Report:
+    """Recompute each row of a vectors file, a list of dicts or a data frame, and count the correct digits of `value`.
+
+    A row needs `digits` of them. By default it needs ten, or all that it is written with if those are fewer.
+
+    >>> row = {"quantity": "exact.sf", "N1": 41, "N2": 20, "p1": 5, "p2": 5, "x": 1.5, "value": "0.0751511"}
+    >>> check([row]).passed, check([row], digits=12).passed
+    (True, False)
+    """
+    is_path = isinstance(source, str | os.PathLike)
+    with without_options("its rows or a data frame"):
+        sheet = read_sheet(source, None, None, None) if is_path else records_sheet(source, "The input", "row")
+        return check_sheet(sheet, "value", digits, Runner(executor))
+
+
+def check_sheet(sheet: Sheet, value_column: str, digits: int | str | None, runner: Runner) -> Report:
+    entries = read_entries(sheet, value_column)
+    standard = Standard.of(digits, [entry.claim for entry in entries])
+    outcomes = runner.certified([entry.case for entry in entries], standard.reference_digits)
+    references = [value_or_raise(outcome, entry.place) for entry, outcome in zip(entries, outcomes, strict=True)]
+    return judged(entries, references, standard, runner, sheet.unit, sheet.notes)
+
+
+def judged(
+    entries: Sequence[Entry],
+    references: Sequence[Real],
+    standard: Standard,
+    runner: Runner,
+    unit: str,
+    notes: Sequence[str],
+) -> Report:
+    rows = tuple(_row(entry, reference, standard) for entry, reference in zip(entries, references, strict=True))
+    diagnoses = [found for same in by_quantity(failing(rows)).values() for found in diagnose(same, standard, runner)]
+    patterns, steps = [], []
+    for name, same in by_quantity(rows).items():
+        if failing(same) and all(diagnosis.quantity != name for diagnosis in diagnoses):
+            patterns += (found := find_patterns(same, standard, runner.advance))
+            if not any(map(_leaves_formula_right, found)) and (step := next_step(name, rows)):
+                steps.append(step)
+    notes = (*map(escaped, notes), *_notes_on_inputs(rows), *_notes_on_zeros(rows))
+    return Report(rows, tuple(diagnoses), notes, standard, unit, tuple(patterns), tuple(steps))
+
+
+def _leaves_formula_right(pattern: Pattern) -> bool:
+    """After such a pattern there is no wrong formula to look for."""
+    return pattern.kind in ("floor", "other rows") or pattern.figures.get("rounded", False)
+
+
+def _notes_on_inputs(rows: Sequence[CheckedRow]) -> list[str]:
+    """A row that only just fails may have been computed at the double next to its input."""
+    near = [row for row in failing(rows) if row.digits >= _NEARLY_RIGHT]
+    if not (count := sum(not all(map(_is_double, row._case.inputs.values())) for row in near)):
+        return []
+    return [
+        f"{count} failing row(s) have an input that no double holds, and the reference is for the decimal as it is "
+        "written. If your code rounded it, write it back in full."
+    ]
+
+
+def _notes_on_zeros(rows: Sequence[CheckedRow]) -> list[str]:
+    """A rounded zero is right as far as it is written, but so would be an underflow that is printed in that way."""
+    if not (zeros := [row for row in rows if row.fault is None and row._claim.number == 0 and row.reference]):
+        return []
+    least = min(zeros, key=lambda row: abs(row.reference))
+    return [
+        f"{len(zeros)} row(s) pass with no significant digit, as {least.value} does for "
+        f"{decimal_text(least.reference, 2)}. Write such values with an exponent to have them checked."
+    ]
+
+
+def _is_double(cell: Any) -> bool:
+    return not isinstance(cell, Fraction) or abs(cell) <= sys.float_info.max and Fraction(float(cell)) == cell
+
+
+def _row(entry: Entry, reference: Real, standard: Standard) -> CheckedRow:
+    quantity, claim = entry.case.quantity, entry.claim
+    verdict = standard.judge(claim, reference, quantity.is_probability)
+    return CheckedRow(entry.number, quantity.name, claim.text, reference, *verdict, entry.case, claim)

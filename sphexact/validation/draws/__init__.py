@@ -1,0 +1,1 @@
+"""Testing a simulator's statistics against the exact law."""

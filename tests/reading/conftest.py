@@ -1,9 +1,0 @@
-import pytest
-
-import sphexact.reading.source as source
-
-
-@pytest.fixture
-def same_process(monkeypatch):
-    """Reads binary files without a process for each, where a test is about their cells."""
-    monkeypatch.setattr(source, "read_isolated", lambda kind, reader, *arguments: reader(*arguments))
