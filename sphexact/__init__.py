@@ -9,9 +9,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from sphexact.errors import ApproximationWarning, DataWarning, InputError, PrecisionError, SphexactError
+from sphexact.pickling import find_former_modules
 
 if TYPE_CHECKING:
-    from sphexact.data import exact_test, sphericity_test
+    from sphexact.data.api import exact_test, sphericity_test
     from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
     from sphexact.distributions.alternative import Alternative
     from sphexact.distributions.sample_size import sample_size
@@ -54,17 +55,19 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Design": "design",
+    "Design": "hypotheses",
     "GammaLaw": "hypotheses.gamma_law",
     "Alternative": "distributions.alternative",
-    "orders": "summaries.orders",
-    "report": "summaries.report",
+    "orders": "distributions.summaries.orders",
+    "report": "distributions.summaries.report",
     "sample_size": "distributions.sample_size",
-    **dict.fromkeys(("exact_test", "sphericity_test"), "data"),
+    **dict.fromkeys(("exact_test", "sphericity_test"), "data.api"),
     **dict.fromkeys(
         ("CompoundSymmetry", "EqualCovariances", "EqualMeans", "Independence", "MultisampleSphericity"), "hypotheses"
     ),
 }
+
+find_former_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from sphexact.validation.quantities.registry import find_quantities
 
 ROOT = Path(__file__).parents[1]
 READMES = [ROOT / folder / "README.md" for folder in (".", "proofs", "tests/references")]
-PAGES = [*READMES, *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*READMES, *sorted((ROOT / "docs").rglob("*.md"))]
 # Its examples compute every table of the paper.
 SLOW_PAGES = {"errata.md"}
 
@@ -38,7 +38,7 @@ def anchors(page):
 
 
 def symbol_column(index):
-    rows = [re.split(r"(?<!\\)\|", line) for line in text_of(ROOT / "docs" / "symbols.md").splitlines()]
+    rows = [re.split(r"(?<!\\)\|", line) for line in text_of(ROOT / "docs/theory/symbols.md").splitlines()]
     names = [name for row in rows if len(row) == 7 for name in re.findall(r"(?<!\[)`([\w./]+)`", row[index])]
     assert len(names) > 20
     return names

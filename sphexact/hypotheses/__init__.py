@@ -14,7 +14,6 @@ from sphexact.hypotheses.multisample_sphericity import MultisampleSphericity
 from sphexact.hypotheses.compound_symmetry import CompoundSymmetry
 
 from sphexact.errors import InputError
-from sphexact.former_paths import keep_former_paths
 from sphexact.hypotheses.gamma_law import GammaLaw
 from sphexact.hypotheses.separate_groups import group_sizes, totals
 from sphexact.hypotheses.base import HYPOTHESES, Hypothesis, counts
@@ -70,6 +69,3 @@ def make_hypothesis(
     elif groups is not None and max(counts("groups", groups, MAX_ROWS)) > 1:
         raise InputError(f"The {kind._traits.title} is for one group: leave out the groups.")
     return kind._from_sizes(rows=rows, columns=columns, **keywords)
-
-
-keep_former_paths(__name__)

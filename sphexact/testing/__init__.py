@@ -6,7 +6,6 @@ The hypothesis strategies are in `sphexact.testing.strategies`.
 from importlib import import_module
 from typing import Any
 
-from sphexact.former_paths import keep_former_paths
 from sphexact.validation.checking import check
 from sphexact.validation.draws.checking import check_draws
 from sphexact.validation.draws.report import DrawsReport
@@ -15,8 +14,6 @@ from sphexact.validation.report import Report
 from sphexact.validation.vectors.generate import vectors
 
 __all__ = ["DrawsReport", "Report", "assert_matches", "check", "check_draws", "vectors"]
-
-keep_former_paths(__name__)
 
 
 def __getattr__(name: str) -> Any:

@@ -40,7 +40,7 @@ def test_each_erratum_is_confirmed(run, number):
 
 
 def test_the_page_has_the_same_errata_as_the_command(run):
-    page = (Path(__file__).parents[2] / "docs" / "errata.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/theory/errata.md").read_text("utf-8")
     listed = json.loads(run("paper", "errata", "--format", "json").stdout)["errata"]
     assert re.findall(r"^## (\d+)\. (.*?):", page, re.MULTILINE) == [(item["number"], item["place"]) for item in listed]
     assert all(item["confirmed"] and item["evidence"] for item in listed)

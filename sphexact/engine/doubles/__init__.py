@@ -1,5 +1,4 @@
-"""The exact law in doubles, from proved polynomials. Only `scipy_law` needs scipy. docs/theory/method.md has the argument."""
+"""The exact law in doubles, from proved polynomials. Only `scipy_law` needs scipy.
 
-from sphexact.former_paths import keep_former_paths
-
-keep_former_paths(__name__)
+docs/theory/method.md has the argument.
+"""
