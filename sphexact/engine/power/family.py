@@ -44,7 +44,7 @@ class Family:
         for r, variance in zip(rows, spectrum.values, strict=True):
             degrees[variance] += r - self.groups
         # Any null variance will do, and the mean is about the best.
-        null = (sum(n * ball(variance) for variance, n in degrees.items()) / degrees.total()).mid()
+        null = (sum((n * ball(variance) for variance, n in degrees.items()), arb(0)) / degrees.total()).mid()
         factor = plus_minus(ball(spectrum.error)).exp() / null
         excesses = [(n, ball(variance) * factor - 1) for variance, n in degrees.items()]
         if not all(abs(excess) < 1 for _, excess in excesses):

@@ -90,7 +90,9 @@ class Search:
             elif not self.all_fall_short(low, high, self._range_bits(low, high)):
                 length = max(1.0, 0.5 * (high - low + 1))
                 continue
-            low, length = high + 1, 1.2 * length
+            # Towards the end the power nears the target, and the ranges must shrink with their distance from it.
+            nearer = (end - high) / (end - low + 1) if 2 * low > end else 1
+            low, length = high + 1, max(1.0, 1.2 * length * nearer)
         return None
 
     def _range_bits(self, low: int, high: int) -> int:

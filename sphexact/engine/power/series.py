@@ -101,7 +101,7 @@ class Majorant(NamedTuple):
             curved = sum(b * theta * theta / (1 - theta * t) for theta, b in self.pairs)
             return ((self.linear * t + curved * t * t) / k).log()
 
-        start = (k / sum(b * theta * theta for theta, b in self.pairs)).sqrt() * largest
+        start = (arb(k) / sum(b * theta * theta for theta, b in self.pairs)).sqrt() * largest
         return rho(positive_root(excess, start, 6)).mid()
 
 
