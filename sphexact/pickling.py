@@ -4,7 +4,6 @@ An object is stored as a call of `sphexact.restore_pickled` with a name that nev
 name of a public class is its own. Any other is a key of `_HOMES`, so moving a class changes one line there.
 """
 
-import copyreg
 import sys
 from collections.abc import Sequence
 from importlib import import_module

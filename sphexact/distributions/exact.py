@@ -38,7 +38,7 @@ _SPARED_BITS = 8
 
 @dataclass(frozen=True)
 class Exact(Distribution):
-    """The law of the statistic under the null hypothesis, for any design or hypothesis.
+    """The law of the statistic under the null hypothesis, for any design, hypothesis or `GammaLaw`.
 
     Probabilities, densities and quantiles always carry a proved `enclosure`, and keep their digits in both tails.
 
@@ -49,7 +49,7 @@ class Exact(Distribution):
     """
 
     def pdf(self, x: Any) -> Any:
-        """The density. At the start of the support it is the limit from the right, which is +inf for f = 1."""
+        """The density. At the start of the support it is the limit from the right, which is +inf for f < 2."""
         return batched(partial(self._at_points, "pdf"), x)
 
     def cdf(self, x: Any) -> Any:
@@ -83,6 +83,32 @@ class Exact(Distribution):
     def cf(self, t: Any) -> Any:
         """The characteristic function."""
         return elementwise(lambda t: self._cf(exact_value("t", t)), t)
+
+    def cgf(self, z: Any, derivative: Any = 0) -> Any:
+        """The cumulant generating function log E exp(z · statistic), or one of its derivatives.
+
+        Parameters
+        ----------
+        z
+            A real number, or an array of them.
+        derivative
+            The order of the derivative, or an array of them. At z = 0 it gives the cumulant of that order.
+
+        Returns
+        -------
+        Real, or an array of them
+            It is +inf from the first pole on, where the expectation diverges.
+
+        Examples
+        --------
+        >>> from sphexact import GammaLaw
+        >>> exponential = Exact(GammaLaw.from_betas([(3, 1)]), scale="X", digits=6)
+        >>> exponential.cgf(2), exponential.cgf(1, derivative=2), exponential.cgf(3)
+        (1.09861, 0.250000, inf)
+        """
+        return elementwise(
+            lambda z, s: self._cgf(finite_value("z", z), whole("derivative", s, 0, MAX_INDEX)), z, derivative
+        )
 
     def cumulant(self, s: Any) -> Any:
         """The s-th cumulant: κ_λ^(s) on the scale X, κ̃_T^(s) on the scale T."""
@@ -119,8 +145,8 @@ class Exact(Distribution):
             raise InputError("to_scipy() needs scipy, which is not installed: pip install 'sphexact[scipy]'.")
         from sphexact.engine.doubles.scipy_law import ExactDistribution
 
-        doubles = in_doubles(self)
-        return ExactDistribution(doubles, self.design.p, a=doubles.start, name="sphexact")()
+        doubles, columns = in_doubles(self), self.design.p if self.design._traits.has_sizes else None
+        return ExactDistribution(doubles, columns, a=doubles.start, name="sphexact")()
 
     @cached_property
     def _inverter(self) -> Evaluator:
@@ -150,7 +176,7 @@ class Exact(Distribution):
             values = self._values(ar, x)
             return [self._finish(ar, name, *(getattr(values, needed) for needed in _needed(name)))]
 
-        if name == "pdf" and x == -1 and self._scale.starts_at_minus_one:
+        if name == "pdf" and x == -1 == self._scale.exact_start and self.design._f == 2:  # an exponential law
             return self._inverter.constant(Fraction(1))
         return (self._inverter if name == "logsf" or x < 0 else self._far_out(self._inverter, x)).enclosed(algorithm)[0]
 
@@ -183,8 +209,8 @@ class Exact(Distribution):
             X = arb(0) if q == 1 else upper_quantile(null_transform(ar, self.design._law), q, ar.goal)
             return [self._scale.from_X(ar, X)]
 
-        if q == 1 and self._scale.starts_at_minus_one:
-            return self._inverter.constant(Fraction(-1))
+        if q == 1 and (start := self._scale.exact_start) is not None:
+            return self._inverter.constant(start)
         return self._inverter.constant(math.inf) if q == 0 else self._inverter.enclosed(algorithm)[0]
 
     def _cf(self, t: Extended) -> Complex:
@@ -195,6 +221,19 @@ class Exact(Distribution):
             return ar.exp(law.cgf(ar, law.law_of(ar, self.design._law), z) - z * self._scale.shift(ar))
 
         return self._evaluator.complex(formula)
+
+    def _cgf(self, z: Fraction, s: int) -> Real:
+        if z > 0 and self._evaluator.decide(partial(self._diverges, z)):
+            return self._evaluator.constant(math.inf)
+        return self._evaluator.real(lambda ar: cumulants.scaled_cgf(ar, self.design._law, self.scale, s, z))
+
+    def _diverges(self, z: Fraction, ar: BallArithmetic) -> bool | None:
+        """Whether z is at the first pole or past it; None if the balls cannot tell."""
+        pole = null_transform(ar, self.design._law).pole
+        if (unit := self._scale.exact_unit) is not None:
+            return z >= pole * unit
+        excess = ball(z) - ball(pole) * self._scale.unit(ar)
+        return None if excess.contains(0) else bool(excess > 0)
 
     def _cumulant(self, s: int, ar: Numeric) -> Num:
         return cumulants.scaled_cumulant(ar, self.design._law, self.scale, s)

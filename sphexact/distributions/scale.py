@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from sphexact.arithmetic.interface import Arithmetic, Num
-from sphexact.formulas.cumulants import scale_shift, scale_unit, standard_deviation
+from sphexact.formulas.cumulants import rational_start, scale_shift, scale_unit, standard_deviation
 from sphexact.formulas.law import law_of
 from sphexact.hypotheses.base import Hypothesis
-from sphexact.hypotheses.factors import is_exponential
 
 SCALES = ("T", "X", "lrt")
 
@@ -22,9 +21,17 @@ class Scale:
     name: str
 
     @property
-    def starts_at_minus_one(self) -> bool:
-        """Where X is exponential, as on two complete columns, its support starts at exactly T = −1."""
-        return self.name == "T" and is_exponential(self.design._law.terms)
+    def exact_start(self) -> Fraction | None:
+        """The start of the support, if it is rational. On two complete columns X is exponential, and it is T = −1."""
+        return rational_start(self.design._law, self.name)
+
+    @property
+    def exact_unit(self) -> Fraction | None:
+        """The unit, if it is rational."""
+        if self.name != "T":
+            return Fraction(1, self.design._weight if self.name == "lrt" else 1)
+        moments = self.design._law.rational_moments
+        return None if moments is None else moments[1]
 
     def shift(self, ar: Arithmetic) -> Num:
         return scale_shift(ar, self.design._law, self.name)
@@ -33,8 +40,8 @@ class Scale:
         return scale_unit(ar, self.design._law, self.name)
 
     def to_X(self, ar: Arithmetic, x: Fraction) -> Num:
-        if self.starts_at_minus_one:
-            return self.unit(ar) * ar.num(x + 1)
+        if (start := self.exact_start) is not None:
+            return self.unit(ar) * ar.num(x - start)
         return self.shift(ar) + self.unit(ar) * ar.num(x)
 
     def from_X(self, ar: Arithmetic, X: Num) -> Num:

@@ -8,7 +8,7 @@ from functools import partial
 from operator import add, mul
 
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
-from sphexact.formulas.law import Law, law_of, log_K0
+from sphexact.formulas.law import Law, cgf, law_of, log_K0
 from sphexact.formulas.runs import zeta, zeta_run
 from sphexact.hypotheses.factors import NullLaw
 
@@ -44,6 +44,25 @@ def scale_unit(ar: Arithmetic, null: NullLaw, scale: str) -> Num:
     if scale == "T":
         return standard_deviation(ar, law_of(ar, null))
     return ar.num(Fraction(1, null.weight if scale == "lrt" else 1))
+
+
+def rational_start(null: NullLaw, scale: str) -> Fraction | None:
+    """Where X = 0 on a scale, if that is known to be rational."""
+    if scale != "T":
+        return Fraction(0)
+    return None if null.rational_moments is None else -null.rational_moments[0] / null.rational_moments[1]
+
+
+def scaled_cgf(ar: Arithmetic, null: NullLaw, scale: str, s: int, z: Fraction) -> Num:
+    """The s-th derivative, s ≥ 0, of the cumulant generating function on a scale, left of its first pole."""
+    if z == 0:
+        return scaled_cumulant(ar, null, scale, s) if s else ar.num(0)
+    law, shift, unit = law_of(ar, null), scale_shift(ar, null, scale), scale_unit(ar, null, scale)
+    on_X = ar.num(z) / unit
+    if s == 0:
+        return cgf(ar, law, on_X) - on_X * shift
+    derivative = cgf_derivative(ar, law, s, on_X)
+    return (derivative - shift if s == 1 else derivative) / unit**s
 
 
 def scaled_cumulant(ar: Arithmetic, null: NullLaw, scale: str, s: int) -> Num:

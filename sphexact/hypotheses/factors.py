@@ -21,6 +21,9 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
+# The effort of `exponential_rates`.
+_MOST_GAMMAS, _MOST_POLES = 16, 400
+
 
 class Run(NamedTuple):
     """`length` variables of one weight, with dof, dof + 1, … degrees of freedom."""
@@ -149,6 +152,18 @@ class NullLaw:
         """The least weight of a variable. In the paper's law it is N1, as `weight` is N."""
         return min(run.weight for factor in self.factors for run in factor.runs)
 
+    @cached_property
+    def rational_moments(self) -> tuple[Fraction, Fraction] | None:
+        """The mean and standard deviation of X, if it is a sum of exponentials and both are rational.
+
+        Then a user can name the start of the support on the scale T exactly, which no ball could confirm.
+        """
+        if self.trace is not None or self.f % 2 or (rates := exponential_rates(self.terms, self.weight)) is None:
+            return None
+        mean, variance = (sum((count / rate**k for rate, count in rates.items()), Fraction(0)) for k in (1, 2))
+        deviation = Fraction(math.isqrt(variance.numerator), math.isqrt(variance.denominator))
+        return (mean, deviation) if deviation**2 == variance else None
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, NullLaw):
             return False
@@ -215,8 +230,38 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     return result
 
 
-def is_exponential(terms: Sequence[Term]) -> bool:
-    """Whether merged terms are Γ(a − wz) / Γ(a + 1 − wz). By Legendre's duplication a run of two is one Γ."""
-    if sorted(times for times, _ in terms) != [-1, 1] or any(run.length > 2 for _, run in terms):
-        return False
-    return len({run.weight * run.length for _, run in terms}) == 1 and degrees_of_freedom(terms) == 2
+def exponential_rates(terms: Sequence[Term], weight: Any) -> dict[Fraction, int] | None:
+    """The rates, each with its count, if X is a sum of a few exponential variables: if all later poles cancel.
+
+    >>> exponential_rates([(1, Run(6, 2, 1)), (-1, Run(10, 2, 1))], weight=2)
+    {Fraction(3, 1): 1, Fraction(4, 1): 1}
+    """
+    if sum(run.length for _, run in terms) > _MOST_GAMMAS:
+        return None
+    lattices = [
+        (times, Fraction((run.dof + l) * weight, 2 * run.weight), Fraction(weight, run.weight))
+        for times, run in terms
+        for l in range(run.length)
+    ]
+
+    def order(t: Fraction) -> int:
+        return sum(times for times, first, step in lattices if t >= first and (t - first) % step == 0)
+
+    # Once every Γ has begun, its poles repeat with the least common multiple of the steps.
+    begun, period = max(first for _, first, _ in lattices), common_multiple(step for _, _, step in lattices)
+    if order(begun) or sum((begun + period - first) / step for _, first, step in lattices) > _MOST_POLES:
+        return None
+    poles = {first + k * step for _, first, step in lattices for k in range(math.ceil((begun + period - first) / step))}
+    rates = {}
+    for t in sorted(poles, reverse=True):
+        if count := order(t):
+            if t >= begun:
+                return None
+            rates[t] = count
+    return dict(sorted(rates.items()))
+
+
+def common_multiple(numbers: Iterable[Fraction]) -> Fraction:
+    """The least positive rational of which each is a whole part."""
+    ratios = [number.as_integer_ratio() for number in numbers] or [(1, 1)]
+    return Fraction(math.lcm(*(above for above, _ in ratios)), math.gcd(*(below for _, below in ratios)))

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 
 from sphexact.common.limits import shown
 from sphexact.errors import InputError
+from sphexact.hypotheses.factors import common_multiple
 
 # The times that each pair (a, w) counts: positive in the numerator, and negative in the denominator.
 Gammas: TypeAlias = Mapping[tuple[Fraction, Fraction], int]
@@ -142,7 +143,7 @@ class Begun:
             raise _negative(lo, int(n))
         steps, n = len(lattices), int(n)
         later = [((r + math.floor(w * lo - r) + 1) / w, 1 / w, times) for r, w, times in lattices]
-        for place, unit, jump in jumps(later, hi):
+        for place, unit, jump in _jumps(later, hi):
             n, steps = n + jump, steps + 1
             if n < 0:
                 raise _negative(Fraction(place, unit), n)
@@ -155,13 +156,7 @@ class Begun:
         return ((r, w, times) for w, residues in self._residues.items() for r, times in residues.items() if times)
 
     def _period(self) -> Fraction:
-        return common_period({w for _, w, _ in self._lattices()})
-
-
-def common_period(weights: Iterable[Fraction]) -> Fraction:
-    """The least common multiple of the 1/w."""
-    ratios = [w.as_integer_ratio() for w in weights] or [(1, 1)]
-    return Fraction(math.lcm(*(below for _, below in ratios)), math.gcd(*(above for above, _ in ratios)))
+        return common_multiple({1 / w for _, w, _ in self._lattices()})
 
 
 def _teeth(residues: Mapping[Fraction, int]) -> Teeth:
@@ -175,7 +170,7 @@ def _teeth(residues: Mapping[Fraction, int]) -> Teeth:
     return Teeth(max(heights), slope > 0)
 
 
-def jumps(lattices: list[tuple[Fraction, Fraction, int]], end: Fraction) -> Iterator[tuple[int, int, int]]:
+def _jumps(lattices: list[tuple[Fraction, Fraction, int]], end: Fraction) -> Iterator[tuple[int, int, int]]:
     """(place, unit, jump) for each t = place/unit below `end` at which one of the (first, step, times) has a point."""
     unit = math.lcm(end.denominator, *(x.denominator for first, step, _ in lattices for x in (first, step)))
     waiting, last = [(int(first * unit), int(step * unit), times) for first, step, times in lattices], int(end * unit)

@@ -28,13 +28,17 @@ _WIDEST_ANGLE = 0.78
 
 @dataclass(frozen=True)
 class Decay:
-    """An exponent g with exp(−g(t)) ≤ (corner/t)^fall. Beyond τ = corner, μ is `power`·dτ/τ, if that is known."""
+    """An exponent g with exp(−g(t)) ≤ (corner/t)^fall. Beyond τ = corner, μ is `power`·dτ/τ, if that is known.
+
+    `drift`, if known, says how soon g is a line in log t: g(u) − g(t) is fall·log(u/t) within ± 2·drift/t, for u > t.
+    """
 
     transform: NullTransform
     formula: Callable[[BallArithmetic, NullLaw, arb], arb]
     corner: Fraction
     fall: Fraction
     power: Fraction | None = None
+    drift: Fraction | None = None
 
     def __call__(self, t: arb, bits: int) -> arb:
         """g on a ball, to about an absolute 2^−bits: g rises and g/t² falls, so its centre is enough."""
@@ -55,7 +59,11 @@ def paper_exponent(transform: NullTransform) -> Decay:
 def true_exponent(transform: NullTransform) -> Decay:
     """−log|φ(t)|."""
     fall, (begun, teeth) = Fraction(transform.law.f, 2), transform.saw
-    return Decay(transform, lambda ar, d, t: -cgf(ar, law_of(ar, d), ar.complex(0, t)).real, begun + teeth / fall, fall)
+
+    def exponent(ar: BallArithmetic, law: NullLaw, t: arb) -> arb:
+        return -cgf(ar, law_of(ar, law), ar.complex(0, t)).real
+
+    return Decay(transform, exponent, begun + teeth / fall, fall, drift=transform.drift)
 
 
 class Panel(NamedTuple):
@@ -76,6 +84,13 @@ def tail_bound(g: Decay, t: arb, value: arb) -> arb:
     return (-value).exp() * (1 / fall + (value / fall + (ball(g.corner) / t).log()).max(0))
 
 
+def power_tail(g: Decay, t: arb, value: arb) -> arb:
+    """The integral from t to ∞ as that of a power of u, where g(t) = value. It spares a small f thousands of panels."""
+    if g.drift is None:
+        return arb.nan()
+    return (plus_minus(2 * ball(g.drift) / t) - value).exp() / ball(g.fall)
+
+
 def integral(g: Decay, start: arb, goal: int, stop: arb | None = None, beyond: arb | None = None) -> arb:
     """The integral from `start` to ∞ to about `goal` bits. `beyond` is the part from `stop` on, if that is known."""
     value = g(start, goal + 16)
@@ -87,6 +102,8 @@ def integral(g: Decay, start: arb, goal: int, stop: arb | None = None, beyond: a
         rest = tail_bound(g, t, value)
         if rest < tolerance:
             return total + rest.union(0)
+        if power_tail(g, t, value.mid()).rad() < tolerance:
+            return total + power_tail(g, t, g(t, max(0, magnitude(rest / tolerance)) + 16))
         depth = max(4.0, float(-value - tolerance.log()))
         half_width, last = _half_width(g, t, value, depth), False
         if stop is not None and not half_width < (stop / t).log() / 2:

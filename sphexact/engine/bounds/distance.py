@@ -99,6 +99,5 @@ def _corner(difference: Difference, places: list[Interval]) -> tuple[arb, arb] |
 
 def start_of_law(transform: NullTransform, reach: Fraction) -> tuple[arb, arb]:
     """Pr(X ≤ reach), and a bound below Pr(X ≤ x)/x for 0 < x ≤ reach, if f ≤ 2."""
-    begun, teeth = transform.saw
     exact = Rule.relative(transform, reach, reach, 32).values(ball(reach)).cdf
-    return exact, exact / ball(reach) * (-ball((transform.most * begun + teeth) * reach)).exp()
+    return exact, exact / ball(reach) * (-ball(transform.drift * reach)).exp()

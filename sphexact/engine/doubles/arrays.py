@@ -28,9 +28,9 @@ class DoubleLaw:
     def __init__(self, law: NullLaw, scale: str) -> None:
         self.axis = retry_if_precision_changed(lambda: Axis(law, scale))
         self.start = self.axis.start
-        mean = self.axis.mean
-        self._lower = CellTree(self.axis, False, self.axis.first, math.nextafter(mean, -math.inf))
-        self._upper = CellTree(self.axis, True, mean, sys.float_info.max)
+        middle = self._middle = retry_if_precision_changed(self.axis.middle)
+        self._lower = CellTree(self.axis, False, self.axis.first, math.nextafter(middle, -math.inf))
+        self._upper = CellTree(self.axis, True, middle, sys.float_info.max)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The cells hold balls, which do not pickle. Built again, they are the same.
@@ -85,10 +85,10 @@ class DoubleLaw:
         return values.reshape(points.shape)
 
     def _cover(self, x: np.ndarray, logs: tuple[bool, ...]) -> Iterator[tuple[Patch, np.ndarray]]:
-        first, mean, infinite, nan = x.searchsorted([self.axis.first, self.axis.mean, np.inf, np.nan])
+        first, middle, infinite, nan = x.searchsorted([self.axis.first, self._middle, np.inf, np.nan])
         yield Patch(upper=False), x[:first]
-        yield from self._lower.cover(x[first:mean], False in logs)
-        yield from self._upper.cover(x[mean:infinite], True in logs)
+        yield from self._lower.cover(x[first:middle], False in logs)
+        yield from self._upper.cover(x[middle:infinite], True in logs)
         yield Patch(upper=True), x[infinite:nan]
 
 

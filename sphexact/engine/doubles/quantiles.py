@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from sphexact.arithmetic.setting import retry_if_precision_changed
 from sphexact.engine.doubles.arrays import DoubleLaw
+from sphexact.engine.doubles.axis import Axis
 from sphexact.engine.doubles.piece import MAX_LIFT, TOLERANCE
-from sphexact.errors import PrecisionError
+from sphexact.engine.inversion.quantile import upper_quantile, upper_quantiles
 
 ACCURACY = 4.5e-13
+_DRAW_ACCURACY = 1e-6
+_BITS = 56
 _MAX_STEPS = 200
 # Newton's method doubles the digits, so a step this small is the last that matters.
 _LAST_STEP = 1e-9
@@ -18,7 +23,7 @@ _NEAR_ZERO = 1 / 16
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
-def quantile(law: DoubleLaw, q: Any, upper: bool) -> np.ndarray:
+def quantile(law: DoubleLaw, q: Any, upper: bool, accuracy: float = ACCURACY) -> np.ndarray:
     """The x at which the upper or the lower tail is q, 0 < q < 1."""
     q = np.asarray(q, dtype=float)
     x, small = np.empty(q.shape), q <= 0.5
@@ -26,8 +31,14 @@ def quantile(law: DoubleLaw, q: Any, upper: bool) -> np.ndarray:
         # Above ½, 1 − q is exact.
         for chosen, tails, side in ((small, q[small], upper), (~small, 1 - q[~small], not upper)):
             if tails.size:
-                x[chosen] = _proved(law, _refined(law, _solve(law, tails, side), tails, side), tails, side)
+                found = _refined(law, _solve(law, tails, side), tails, side)
+                x[chosen] = _proved(law, found, tails, side, accuracy)
     return x
+
+
+def draws_by_inversion(law: DoubleLaw, size: Any, rng: np.random.Generator) -> np.ndarray:
+    """The quantiles of uniform variables. They are as accurate as any, but a rough proof is enough."""
+    return quantile(law, rng.integers(1, 2**53, size) / 2**53, upper=False, accuracy=_DRAW_ACCURACY)
 
 
 def _solve(law: DoubleLaw, q: np.ndarray, upper: bool) -> np.ndarray:
@@ -80,24 +91,38 @@ def _between(law: DoubleLaw, below: np.ndarray, above: np.ndarray) -> np.ndarray
 
 def _refined(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
     """Near T = 0 the tail's error would swamp x. There x is the probability from 0 to x over the mean density."""
-    if law.axis.scale == "T" and (near := abs(x) < _NEAR_ZERO).any():
+    if law.axis.scale == "T" and (near := abs(x) < min(_NEAR_ZERO, -law.start / 8)).any():
         leading, rest = law.tail_at_zero[upper]
         density = sum(w * law.density(x[near] * (1 + u) / 2) for u, w in zip(_NODES, _WEIGHTS, strict=True)) / 2
         x[near] = (q[near] - leading - rest) / density * (-1 if upper else 1)
     return x
 
 
-def _proved(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> np.ndarray:
-    """x, once the true quantile is shown to lie within `ACCURACY` of it: relative, or absolute for |T| < 1."""
+def _proved(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool, accuracy: float) -> np.ndarray:
+    """x, once the true quantile is shown to lie within `accuracy` of it: relative, or absolute for |T| < 1."""
     size = np.maximum(abs(x), 1.0) if law.axis.scale == "T" else x
-    reach = np.maximum(ACCURACY * size, np.spacing(size)) * (1 if upper else -1)
+    reach = np.maximum(accuracy * size, np.spacing(size)) * (1 if upper else -1)
     lifted = np.ldexp(q, MAX_LIFT)
     larger, smaller = (law.tail(end, upper, MAX_LIFT) for end in (x - reach, x + reach))
     margin = 1.01 * TOLERANCE
-    if not (crosses := (larger > lifted * (1 + margin)) & (smaller < lifted * (1 - margin))).all():
-        raise PrecisionError(f"The quantile of the tail {q[~crosses][0]} was not proved to 12 digits: use Exact.")
+    crosses = (larger > lifted * (1 + margin)) & (smaller < lifted * (1 - margin))
+    if not crosses.all():
+        x[~crosses] = _in_balls(law.axis, q[~crosses], upper)
     # Below the first double of the support, as for f = 1 and q = 1e-300, the quantile underflows.
-    at_first = x == law.axis.first
-    if not upper and at_first.any():
-        x[at_first & (law.tail(law.axis.first, False, MAX_LIFT) > lifted)] = law.start
+    if (at_first := x == law.axis.first).any():
+        at_first_double = law.tail(law.axis.first, upper, MAX_LIFT)
+        x[at_first & (at_first_double < lifted if upper else at_first_double > lifted)] = law.start
     return x
+
+
+def _in_balls(axis: Axis, tails: np.ndarray, upper: bool) -> list[float]:
+    """For a tail that is so flat that its doubles do not fix x, as near 0 if f is below ½."""
+    levels = [Fraction(q) if upper else 1 - Fraction(q) for q in tails]
+    shared = retry_if_precision_changed(lambda: upper_quantiles(axis.transform, levels, _BITS))
+
+    def one(q: Fraction) -> float:
+        if q in shared and shared[q].rel_accuracy_bits() > 50 and axis.scale != "T":
+            return retry_if_precision_changed(lambda: axis.from_X(shared[q]))
+        return float(axis.certified(lambda ar: (upper_quantile(axis.transform, q, ar.goal) - axis.shift) / axis.unit))
+
+    return list(map(one, levels))

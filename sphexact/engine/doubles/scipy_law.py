@@ -11,8 +11,8 @@ from scipy import stats
 from sphexact.common.limits import MAX_INDEX, whole
 from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.engine.doubles.expectation import Integral
-from sphexact.engine.doubles.quantiles import quantile
-from sphexact.engine.sampler import sample
+from sphexact.engine.doubles.quantiles import draws_by_inversion, quantile
+from sphexact.engine.sampler import sample, variables_drawn
 
 # A draw of the sampler costs a Gamma variable for each column. Past this many, a quantile is quicker.
 _MOST_COLUMNS_SAMPLED = 50
@@ -64,10 +64,10 @@ class ExactDistribution(stats.rv_continuous):
         # The sampler takes a Generator, and scipy may hand over a RandomState.
         rng = np.random.default_rng(np.frombuffer(random_state.bytes(32), "<u4"))
         axis, shape = self._law.axis, () if size is None else size
-        if (self._columns or axis.law.variables) <= _MOST_COLUMNS_SAMPLED:
+        if (self._columns or variables_drawn(axis.law)) <= _MOST_COLUMNS_SAMPLED:
             X = sample(axis.law, int(np.prod(shape)), rng).reshape(shape)
             return np.asarray((X - float(axis.shift)) / float(axis.unit))
-        return quantile(self._law, rng.integers(1, 2**53, size) / 2**53, upper=False)
+        return draws_by_inversion(self._law, size, rng)
 
     def _stats(self) -> tuple[float, ...]:
         mean, variance, third, fourth = (self._law.axis.cumulant(s) for s in range(1, 5))

@@ -83,4 +83,4 @@ def density_at_zero(ar: BallArithmetic, law: NullLaw) -> arb:
     """The limit from the right. Near 0 the density is a multiple of X^(f/2 − 1)."""
     if law.f == 2:
         return leading_coefficient(ar, law_of(ar, law))
-    return arb.pos_inf() if law.f == 1 else arb(0)
+    return arb.pos_inf() if law.f < 2 else arb(0)

@@ -134,6 +134,12 @@ class NullTransform(Transform):
         return begun, sum((abs(each.times) * each.length * each.step / 4 for each in self.lattices), Fraction(0))
 
     @cached_property
+    def drift(self) -> Fraction:
+        """A bound on the modulus of the integral of n − f/2, from 0 to any t."""
+        begun, teeth = self.saw
+        return self.most * begun + teeth
+
+    @cached_property
     def first_pole(self) -> FirstPole | None:
         if self.pole in self._branch_points:
             return self._pole_of_one_variance()
