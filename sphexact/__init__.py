@@ -18,8 +18,17 @@ if TYPE_CHECKING:
     from sphexact.distributions.sample_size import sample_size
     from sphexact.distributions.summaries.orders import orders
     from sphexact.distributions.summaries.report import report
-    from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
-    from sphexact.hypotheses.gamma_law import GammaLaw
+    from sphexact.hypotheses import (
+        CompoundSymmetry,
+        EqualCovariances,
+        EqualMeans,
+        EqualPopulations,
+        GammaLaw,
+        Independence,
+        LinearHypothesis,
+        MultisampleSphericity,
+        WideSphericity,
+    )
     from sphexact.hypotheses.sphericity import Design
 
 __version__ = "0.2.0"
@@ -34,6 +43,7 @@ __all__ = [
     "Edgeworth",
     "EqualCovariances",
     "EqualMeans",
+    "EqualPopulations",
     "ErrorBounds",
     "Exact",
     "GammaLaw",
@@ -44,9 +54,11 @@ __all__ = [
     "L2",
     "L3",
     "LargeSample",
+    "LinearHypothesis",
     "MultisampleSphericity",
     "PrecisionError",
     "SphexactError",
+    "WideSphericity",
     "exact_test",
     "orders",
     "report",
@@ -63,7 +75,17 @@ _HOMES = {
     "sample_size": "distributions.sample_size",
     **dict.fromkeys(("exact_test", "sphericity_test"), "data.api"),
     **dict.fromkeys(
-        ("CompoundSymmetry", "EqualCovariances", "EqualMeans", "Independence", "MultisampleSphericity"), "hypotheses"
+        (
+            "CompoundSymmetry",
+            "EqualCovariances",
+            "EqualMeans",
+            "EqualPopulations",
+            "Independence",
+            "LinearHypothesis",
+            "MultisampleSphericity",
+            "WideSphericity",
+        ),
+        "hypotheses",
     ),
 }
 

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import click
 
 from sphexact.errors import InputError
-from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis, find_test, tests_on_data
 from sphexact.hypotheses.base import Hypothesis
-from sphexact.validation.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from
+from sphexact.validation.quantities.designs import DEGREES, FORMS, TWO_STEPS, design_from, keyword_owners
 
 Command: TypeAlias = Callable[..., Any]
 
@@ -28,8 +28,10 @@ _SIZES = {
     "sizes": "Rows of each group, as in 50,50,50; with dropout, block by block, as in 14/9,20/17.",
     "sets": "For independence, the columns of each set, as in 2,4,1; if sets interleave, by block, as in 2/1,2/2.  "
     "[default: each column alone]",
+    "tested": "For linear, the degrees of freedom that are tested, of the full model's --groups; one for each block if "
+    "they differ.",
 }
-_LISTS = ("rows", "columns", "sizes", "sets")
+_LISTS = ("rows", "columns", "sizes", "sets", "tested")
 _HALVES = [("rows", "columns"), ("N", "p"), ("sizes", "p"), ("sizes", "columns"), ("rows", "p"), ("N", "columns")]
 _COUNTINGS = [TWO_STEPS, DEGREES, *((*halves, "groups") for halves in _HALVES)]
 
@@ -39,21 +41,27 @@ class _HypothesisName(click.ParamType):
 
     name = "name"
 
+    def __init__(self, on_data: bool) -> None:
+        self.on_data = on_data
+
     @property
     def choices(self) -> list[str]:
-        return list(HYPOTHESES)
+        return list(tests_on_data() if self.on_data else HYPOTHESES)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        return find_hypothesis(value).hypothesis
+        return (find_test if self.on_data else find_hypothesis)(value).hypothesis
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
         return click.Choice(self.choices).shell_complete(ctx, param, incomplete)
 
 
-def hypothesis_option(name: str = "hypothesis", default: str | None = None) -> Callable[[Command], Command]:
+def hypothesis_option(
+    name: str = "hypothesis", default: str | None = None, on_data: bool = False
+) -> Callable[[Command], Command]:
     """--hypothesis. The command receives the usual spelling, under `name`."""
-    meaning = f"One of {', '.join(HYPOTHESES)}.  [default: {DEFAULT_HYPOTHESIS}]"
-    return click.option("--hypothesis", name, type=_HypothesisName(), default=default, help=meaning)
+    names = _HypothesisName(on_data)
+    meaning = f"One of {', '.join(names.choices)}.  [default: {DEFAULT_HYPOTHESIS}]"
+    return click.option("--hypothesis", name, type=names, default=default, help=meaning)
 
 
 def size_options(function: Command) -> Command:
@@ -91,7 +99,7 @@ def given_design(given: Mapping[str, str]) -> Hypothesis:
 
 def check_counting(given: Mapping[str, str]) -> None:
     """Refuse options that are not one whole form of design, whatever their values."""
-    sizes = [name for name in given if name not in ("hypothesis", "sets")]
+    sizes = [name for name in given if name not in ("hypothesis", *keyword_owners())]
     if not sizes:
         raise InputError(f"The design is missing: give {FORMS}.")
     form = next((names for names in _COUNTINGS if set(sizes) <= set(names)), None)

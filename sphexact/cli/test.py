@@ -15,7 +15,7 @@ _READING = ("header", "decimal", "sheet", "encoding")
 
 @click.command("test")
 @click.argument("file")
-@hypothesis_option(default=DEFAULT_HYPOTHESIS)
+@hypothesis_option(default=DEFAULT_HYPOTHESIS, on_data=True)
 @click.option(
     "--measures", metavar="A,B,C", multiple=True, help="Columns to test, or levels of --within.  [default: all numbers]"
 )

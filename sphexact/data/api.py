@@ -20,7 +20,7 @@ from sphexact.data.samples.arrays import contrast_rows
 from sphexact.data.samples.entry import from_data, from_file
 from sphexact.data.samples.options import Options
 from sphexact.errors import DataWarning, InputError
-from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
+from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_test
 
 
 def exact_test(
@@ -126,7 +126,7 @@ def sphericity_test(
 
 
 def _test(data: Any, roles: dict[str, Any], hypothesis: str, contrasts: Any, sets: Any, gaps: str, digits: int) -> Any:
-    kind = find_hypothesis(hypothesis)
+    kind = find_test(hypothesis)
     digits, gaps = whole("digits", digits, 1, MAX_TEST_DIGITS), one_of("gaps", gaps, GAPS)
     if isinstance(contrasts, int | np.integer | np.bool_ | str):
         contrasts = flag("contrasts", contrasts)
@@ -151,7 +151,7 @@ def report_on_file(
     format: str,
 ) -> str:
     """All that `sphexact test` prints. `roles` are keywords of `Options`, and `reading` those of `read_table`."""
-    kind = find_hypothesis(hypothesis)
+    kind = find_test(hypothesis)
     if digits is None:
         digits = 30 if format == "json" else 10
     question = Question(kind, contrasts, sets, gaps, whole("digits", digits, 1, MAX_TEST_DIGITS), on_command_line=True)

@@ -8,15 +8,19 @@ from typing import Any
 
 from sphexact.hypotheses.sphericity import Design
 from sphexact.hypotheses.independence import Independence
+from sphexact.hypotheses.linear import LinearHypothesis
 from sphexact.hypotheses.equal_means import EqualMeans
 from sphexact.hypotheses.equal_covariances import EqualCovariances
+from sphexact.hypotheses.equal_populations import EqualPopulations
 from sphexact.hypotheses.multisample_sphericity import MultisampleSphericity
 from sphexact.hypotheses.compound_symmetry import CompoundSymmetry
+from sphexact.hypotheses.wide_sphericity import WideSphericity
+from sphexact.hypotheses.random_dropout import RandomDropout
 
 from sphexact.errors import InputError
 from sphexact.hypotheses.gamma_law import GammaLaw
 from sphexact.hypotheses.separate_groups import group_sizes, totals
-from sphexact.hypotheses.base import HYPOTHESES, Hypothesis, counts
+from sphexact.hypotheses.base import DATA_TESTS, HYPOTHESES, Hypothesis, counts
 from sphexact.common.limits import MAX_ROWS, one_of
 
 __all__ = [
@@ -24,9 +28,13 @@ __all__ = [
     "CompoundSymmetry",
     "EqualCovariances",
     "EqualMeans",
+    "EqualPopulations",
     "GammaLaw",
     "Independence",
+    "LinearHypothesis",
     "MultisampleSphericity",
+    "RandomDropout",
+    "WideSphericity",
 ]
 
 DEFAULT_HYPOTHESIS = Design.hypothesis
@@ -38,9 +46,34 @@ def find_hypothesis(name: Any) -> type[Hypothesis]:
     >>> find_hypothesis("Equal means").hypothesis
     'equal-means'
     """
-    if isinstance(name, str) and (spelled := re.sub(r"[ _]", "-", name.strip().casefold())) in HYPOTHESES:
-        name = spelled
-    return HYPOTHESES[one_of("hypothesis", name, list(HYPOTHESES))]
+    if (test := DATA_TESTS.get(_spelled(name))) is not None:
+        raise InputError(
+            f"The hypothesis {test.hypothesis} is a test on data. Its law is that of {test._traits.borrows_law}, "
+            "with the sizes that its report prints."
+        )
+    return _find(name, HYPOTHESES)
+
+
+def tests_on_data() -> dict[str, type[Hypothesis]]:
+    return {name: kind for name, kind in (HYPOTHESES | DATA_TESTS).items() if kind._has_statistic()}
+
+
+def find_test(name: Any) -> type[Hypothesis]:
+    """The same among the hypotheses that can be tested on data."""
+    tests = tests_on_data()
+    if (spelled := _spelled(name)) in HYPOTHESES.keys() - tests.keys():
+        raise InputError(
+            f"The hypothesis {spelled} has a law, but no statistic on data: use one of {', '.join(map(repr, tests))}."
+        )
+    return _find(name, tests)
+
+
+def _find(name: Any, kinds: dict[str, type[Hypothesis]]) -> type[Hypothesis]:
+    return kinds.get(_spelled(name)) or kinds[one_of("hypothesis", name, list(kinds))]
+
+
+def _spelled(name: Any) -> str:
+    return re.sub(r"[ _]", "-", name.strip().casefold()) if isinstance(name, str) else ""
 
 
 def make_hypothesis(

@@ -13,12 +13,17 @@ from typing import Any, ClassVar, Self, TypeAlias
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, whole
 from sphexact.errors import InputError
 from sphexact.hypotheses.factors import Factor, NullLaw, Run
-from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, ScoreTest
 
 # A size for each block, or a plain number for a single block.
 Counts: TypeAlias = int | Iterable[int]
+# The sizes of which a plain number stands for every block.
+ONE_FOR_ALL_BLOCKS = ("groups", "tested")
+WIDE_ADVICE = " For more columns than rows there is the hypothesis wide-sphericity (WideSphericity)."
 # By name, in order of definition. Import it from `sphexact.hypotheses`, which defines ours.
 HYPOTHESES: dict[str, type[Hypothesis]] = {}
+# Those that are tested on data alone, since they have the law of one of the above.
+DATA_TESTS: dict[str, type[Hypothesis]] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +46,10 @@ class Traits:
     by_group: bool = False
     # Further sizes of the law, such as "sets". Each is a keyword and an attribute, which is None if it was left out.
     keywords: tuple[str, ...] = ()
+    # Rows and columns change places, so it needs more columns than rows. A step with too few columns is left out.
+    transposed: bool = False
+    # The name of the hypothesis whose law and sizes it has. It is then a test on data alone.
+    borrows_law: str | None = None
 
     # On data. `options` are the keywords of `exact_test` that only some hypotheses take, such as "sets".
     options: tuple[str, ...] = ()
@@ -52,6 +61,8 @@ class Traits:
     commensurate: bool = False
     # The groups' means are compared, so that even a group of one row counts.
     compares_means: bool = False
+    # Random dropout is what it tests, and not what it assumes.
+    tests_dropout: bool = False
     # The covariance is σ²I. The result has `sigma2`, with contrasts ε, and with several factors a row for each effect.
     spherical: bool = False
 
@@ -90,8 +101,10 @@ class Hypothesis(ABC):
     _weight           the divisor that turns −2 log λ into X
     _from_data        its conditions on the data, and the sizes that they give it
     _notes            what a report on data should add
+    _cautions         what the test cannot show
     _statistic_names  what the field calls −2 log λ and exp(−X)
     _usual_methods    the approximations that other programs print
+    _score_test       one that they print, but which is no function of −2 log λ
     _wilks            its parameters as Wilks' Λ, if it is one
     _suite_shapes     its typical and hard (complete rows, columns), if the usual ones do not suit it
     _suite_keywords   its further sizes in a suite's designs
@@ -104,6 +117,7 @@ class Hypothesis(ABC):
     _traits: ClassVar[Traits]
     sizes: ClassVar[Any] = None
     sets: ClassVar[Any] = None
+    tested: ClassVar[Any] = None
     _suite_shapes: ClassVar[Mapping[str, Sequence[tuple[int, int]]]] = {}
 
     rows: tuple[int, ...]
@@ -112,10 +126,10 @@ class Hypothesis(ABC):
 
     def __init_subclass__(cls) -> None:
         if isinstance(name := vars(cls).get("hypothesis"), str):
-            known = HYPOTHESES.get(name, cls)
+            known = (HYPOTHESES | DATA_TESTS).get(name, cls)
             if (known.__module__, known.__name__) != (cls.__module__, cls.__name__):  # a notebook may define it again
                 raise TypeError(f"The name {name!r} is that of {known.__name__}: give {cls.__name__} another.")
-            HYPOTHESES[name] = cls
+            (DATA_TESTS if cls._traits.borrows_law else HYPOTHESES)[name] = cls
 
     def __init__(self, *, rows: Counts, columns: Counts, groups: Counts = 1) -> None:
         self._set_blocks(*blocks(rows, columns, groups))
@@ -157,6 +171,10 @@ class Hypothesis(ABC):
         """Remarks for the report on data."""
         return []
 
+    def _cautions(self) -> list[str]:
+        """What the result must not be read without. It stands below the figures, in Python too."""
+        return []
+
     @property
     def _statistic_names(self) -> tuple[str, str | None]:
         """Of −2 log λ and of exp(−X). The second is None if nobody quotes it."""
@@ -168,6 +186,10 @@ class Hypothesis(ABC):
         The names are those of `distributions.approximations.METHODS`. One that is undefined at these sizes is skipped.
         """
         return {"box-chi2": "Box's χ²"}
+
+    def _score_test(self, data: Observations) -> ScoreTest | None:
+        """The score test of the same linear hypothesis, if that is what other programs print."""
+        return None
 
     @property
     def _wilks(self) -> tuple[int, int, int] | None:
@@ -252,11 +274,12 @@ class Hypothesis(ABC):
         self._check_domain()
 
     def _check_rows(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
+        advice = WIDE_ADVICE if self._traits.in_paper else ""
         for block, (r, g, seen) in enumerate(zip(rows, groups, accumulate(columns), strict=True), start=1):
             if r - g < seen:
                 raise InputError(
                     f"Block {block} has {r} rows in {g} group(s), too few for the {seen} columns up to it: the test "
-                    f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns."
+                    f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns.{advice}"
                 )
 
     def _check_domain(self) -> None:
@@ -285,8 +308,9 @@ class Hypothesis(ABC):
 
     def __repr__(self) -> str:
         sizes = self._sizes()
-        if "groups" in sizes and len(set(self.groups)) == 1:
-            sizes["groups"] = self.groups[:1]
+        for name in sizes.keys() & ONE_FOR_ALL_BLOCKS:
+            if len(set(sizes[name])) == 1:
+                sizes[name] = sizes[name][:1]
         return f"{type(self).__name__}({', '.join(f'{name}={plain(size)}' for name, size in sizes.items())})"
 
     def __getstate__(self) -> dict[str, Any]:

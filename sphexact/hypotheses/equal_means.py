@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, whole
 from sphexact.errors import InputError
-from sphexact.hypotheses.base import Hypothesis, Traits, pooled_runs
-from sphexact.hypotheses.factors import ByColumn, Factor
+from sphexact.hypotheses.base import Hypothesis, Traits
+from sphexact.hypotheses.factors import Factor
 from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios
+from sphexact.hypotheses.linear import linear_factors
 
 
 class EqualMeans(Hypothesis):
@@ -41,8 +42,7 @@ class EqualMeans(Hypothesis):
         return cls(rows=error + groups, columns=p, groups=groups)
 
     def _factors(self) -> list[Factor]:
-        runs = pooled_runs(self.rows, self.columns, self.groups)
-        return [ByColumn((run,), g - 1, 0) for run, g in zip(runs, self.groups, strict=True)]
+        return linear_factors(self.rows, self.columns, self.groups, [g - 1 for g in self.groups])
 
     @classmethod
     def _from_data(cls, data: Observations) -> EqualMeans:

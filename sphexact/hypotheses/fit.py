@@ -45,6 +45,25 @@ class Squares(Protocol):
         """The sum of all entries."""
 
 
+class Transposed(Protocol):
+    """The data with rows and columns changed over. The variables are contrasts of the rows, longest first."""
+
+    @property
+    def steps(self) -> Sequence[Squares]:
+        """Their squares and products about zero. A step's `rows` are the columns that its contrasts have."""
+
+    @property
+    def weights(self) -> Sequence[Squares]:
+        """The same steps with the squares and products of the contrasts' weights, which are not orthonormal."""
+
+    @property
+    def variance(self) -> Any:
+        """The mean square of orthonormal contrasts, which estimates σ² if the covariance is σ²I."""
+
+    def checked_sizes(self) -> dict[str, list[int]]:
+        """The rows, columns and groups of the data as they were. It refuses data that have no statistic."""
+
+
 class Observations(Protocol):
     """The variables under test, which are the measures or their contrasts, in order of dropout."""
 
@@ -55,6 +74,14 @@ class Observations(Protocol):
     @property
     def ungrouped(self) -> Sequence[Squares]:
         """The same with one mean for all groups."""
+
+    @property
+    def by_dropout(self) -> Sequence[Squares]:
+        """The same with a mean for each group and time of dropout."""
+
+    @property
+    def transposed(self) -> Transposed:
+        """For a hypothesis with that trait, in place of the other members."""
 
     @property
     def by_group(self) -> Mapping[int, Sequence[Squares]]:
@@ -89,6 +116,14 @@ class Observations(Protocol):
 Determinants: TypeAlias = Callable[[Sequence[Squares]], Iterator[tuple[Squares, Any]]]
 # Pairs (weight, ratio), for which −2 log λ = Σ weight · log ratio.
 Ratios: TypeAlias = Iterator[tuple[int, Any]]
+
+
+class ScoreTest(NamedTuple):
+    """Rao's χ² for two nested models of the means, under the title that other programs give it."""
+
+    title: str
+    full: Sequence[Squares]
+    smaller: Sequence[Squares]
 
 
 class Phrases(NamedTuple):

@@ -21,7 +21,7 @@ SHARED_SLOPES = "slopes that the groups share tie their residuals together, and 
 class ByGroup(Hypothesis):
     """`sizes` has each group's rows, block by block; 0 once the whole group has dropped out.
 
-    As is usual for these tests, the weights are degrees of freedom.
+    By default the weights are degrees of freedom, as is usual for tests of covariances.
     """
 
     sizes: Any = None  # type: ignore[misc]
@@ -47,10 +47,10 @@ class ByGroup(Hypothesis):
     def _weight(self) -> int:
         return self.n
 
-    def _runs(self) -> Iterator[tuple[tuple[Run, ...], int]]:
+    def _runs(self, unbiased: bool = True) -> Iterator[tuple[tuple[Run, ...], int]]:
         """For each block, the residual sums of squares in each of its groups, and the columns up to its end."""
         for heights, c, seen in zip(zip(*self.sizes, strict=True), self.columns, accumulate(self.columns), strict=True):
-            yield tuple(Run(r - seen, r - 1, c) for r in heights if r), seen
+            yield tuple(Run(r - seen, r - 1 if unbiased else r, c) for r in heights if r), seen
 
     def __hash__(self) -> int:
         # Without the sizes, which can be many: the hash is taken at each evaluation.

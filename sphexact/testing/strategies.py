@@ -84,6 +84,8 @@ def hypotheses(
         least_p = max(min_p, traits.least_columns(groups))
         fewest = _fewest_groups(traits, least_p)
         most_p = min(max_p, max_N // fewest - 1 if traits.by_group else max_N - fewest)
+        if traits.transposed:
+            most_p = max_p if max_N >= fewest + 2 else 0
         if least_p <= most_p and fewest <= groups:
             kinds.append(_hypotheses(kind, least_p, most_p, max_N, steps, groups))
         elif names is not None:
@@ -117,7 +119,7 @@ def _hypotheses(
         sizes: dict[str, Any] = {"sizes": _by_group(draw, columns, max_N, counts), "columns": columns}
         by_block = list(totals(sizes["sizes"])[1])
     else:
-        sizes = _pooled(draw, columns, max_N, counts, 0)
+        sizes = _wide(draw, columns, max_N, counts) if traits.transposed else _pooled(draw, columns, max_N, counts, 0)
         by_block = sizes["groups"]
     if set(traits.keywords) - keywords.keys():
         keywords = kind._suite_keywords(draw(st.integers(0, 59)), columns, by_block) | keywords
@@ -144,6 +146,19 @@ def _pooled(draw: st.DrawFn, columns: list[int], max_N: int, groups: range, spar
         added.append(draw(_sizes(0, max_N - sum(added))))  # with no rows added, two blocks merge
         means.append(means[-1] + draw(st.integers(0, min(groups[-1] - means[-1], added[-1]))))
     return {"rows": [*accumulate(added)][::-1], "columns": columns, "groups": means[::-1]}
+
+
+def _wide(draw: st.DrawFn, columns: list[int], max_N: int, groups: range) -> dict[str, Any]:
+    """Built from the first block, which has from 2 degrees of freedom to as many as it has columns."""
+    if columns[0] == 1:
+        columns = [1 + columns[1], *columns[2:]]
+    means = [draw(st.integers(groups[0], min(groups[-1], max_N - 2)))]
+    most = min(columns[0], max_N - means[0])
+    degrees = [most - draw(_sizes(0, most - 2))]
+    for _ in columns[1:]:
+        degrees.append(degrees[-1] - draw(_sizes(0, degrees[-1])))
+        means.append(draw(st.integers(groups[0], means[-1])))
+    return {"rows": [n + g for n, g in zip(degrees, means, strict=True)], "columns": columns, "groups": means}
 
 
 def _by_group(draw: st.DrawFn, columns: list[int], max_N: int, groups: range) -> list[list[int]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from sphexact.hypotheses import HYPOTHESES
+from tests.hypotheses.examples import EXAMPLES
 
 VALUES = list(csv.DictReader((Path(__file__).parents[1] / "references/hypotheses-values.csv").read_text().splitlines()))
 
@@ -85,6 +86,7 @@ def test_bad_designs(run, line, message):
 @pytest.mark.parametrize("command", ["eval", "vectors"])
 @pytest.mark.parametrize("hypothesis", list(HYPOTHESES)[1:])
 def test_the_papers_own_quantities_say_so(run, command, hypothesis):
-    sizes = ["--sizes", "20,30", "--p", 3] if command == "eval" else []
+    given = EXAMPLES[hypothesis].designs[0][0] if command == "eval" else {}
+    sizes = [word for name, size in given.items() for word in (f"--{name}", str(size))]
     result = run(command, "bounds.bound1", "--hypothesis", hypothesis, *sizes)
     assert result.exit_code == 2 and "sphericity alone" in result.stderr

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sphexact.hypotheses import HYPOTHESES
+from sphexact.hypotheses import tests_on_data as served
 from tests.cli.test_test import ARMS, DATA, ROLES, long, wide
 from tests.data.analysis import textbook
 
@@ -15,7 +15,7 @@ FILES = Path(__file__).parent / "files"
 
 def test_every_hypothesis_is_offered(run):
     offered = "".join(run("test", "--help").stdout.split())
-    assert ",".join(HYPOTHESES) in offered
+    assert ",".join(served()) in offered
 
 
 @pytest.mark.parametrize("name", ["INDEPENDENCE", "Compound symmetry", "multisample_sphericity"])

@@ -33,6 +33,17 @@ def level(z):
     return 3 * z[:, 5:]
 
 
+# Ten rows of 15 columns. The last group drops out whole, and the covariate is constant in the complete rows.
+WIDE_LENGTHS, WIDE_GROUPS = np.array([15, 12, 15, 9, 15, 15, 12, 9, 12, 9]), np.array([0, 0, 0, 0, 1, 1, 1, 1, 2, 2])
+WIDE_COVARIATE = np.array([[0.0], [1], [0], [4], [0], [0], [2], [7], [3], [1]])
+WIDE_MODEL = np.hstack([textbook.indicators(WIDE_GROUPS), WIDE_COVARIATE])
+
+
+def wide(z, shifts):
+    """Each of the rows' `shifts` is added, with another multiple in each column."""
+    return np.where(np.arange(15) < WIDE_LENGTHS[:, None], z.reshape(10, 15) + np.outer(shifts, range(15)), np.nan)
+
+
 SQUARE = [[1, 1], [1, -1], [-1, 1], [-1, -1]]
 THIRDS = [[Fraction(x, 3), Fraction(x + y, 7)] for x, y in SQUARE]
 SEEN_ONCE = [[Fraction(1, 3), None], [Fraction(-1, 3), None]]
@@ -128,6 +139,33 @@ EXAMPLES = {
         },
         ((THIRDS + SEEN_ONCE) * 2, {"groups": [0] * 6 + [1] * 6}),
     ),
+    "equal-populations": Examples(
+        [
+            ({"sizes": (8, 13), "columns": 4}, 10 + 4),
+            ({"sizes": ((14, 9), (20, 17), (6, 0)), "columns": (3, 2)}, 15 + 5 + 6 + 3),
+        ],
+        {
+            "measures": NullData(
+                {"groups": GROUPS},
+                lambda z: drop(z[:, :5] @ MIXING + 7),
+                lambda y: textbook.equal_populations(y, GROUPS),
+            ),
+            "contrasts": NullData(
+                {"groups": GROUPS, "contrasts": True},
+                lambda z: drop(z[:, :5] @ MIXING + level(z) * GROUPS[:, None]),
+                lambda y: textbook.equal_populations(orthonormal_contrasts(y), GROUPS),
+            ),
+        },
+        ((THIRDS + SEEN_ONCE) * 2, {"groups": [0] * 6 + [1] * 6}),
+    ),
+    "linear": Examples(
+        [
+            ({"rows": (36, 30), "columns": (2, 1), "groups": 6, "tested": 2}, 3 * 2),
+            ({"rows": (30, 20, 9), "columns": (1, 2, 2), "groups": (5, 4, 2), "tested": (3, 2, 0)}, 3 + 2 * 2),
+        ],
+        {},
+        None,
+    ),
     "multisample-sphericity": Examples(
         [({"sizes": (12,), "columns": 4}, 10 - 1), ({"sizes": ((9, 7), (8, 0)), "columns": (2, 1)}, 6 + 3 - 1)],
         {
@@ -149,6 +187,41 @@ EXAMPLES = {
             )
         },
         ([[3 * x + y, 3 * x - y] for x, y in SQUARE], {}),
+    ),
+    "wide-sphericity": Examples(
+        [
+            ({"rows": 8, "columns": 30}, 28 - 1),
+            ({"rows": (10, 7, 2), "columns": (15, 9, 1), "groups": (3, 2, 2)}, 28 - 1),
+        ],
+        {
+            "adjusted": NullData(
+                {"groups": WIDE_GROUPS, "covariates": WIDE_COVARIATE},
+                lambda z: wide(z, WIDE_GROUPS + WIDE_COVARIATE[:, 0]),
+                lambda y: textbook.wide_sphericity(y, WIDE_MODEL),
+            ),
+            "contrasts": NullData(
+                {"groups": WIDE_GROUPS, "contrasts": True},
+                lambda z: wide(z, WIDE_GROUPS) + np.arange(10)[:, None],
+                lambda y: textbook.wide_sphericity(orthonormal_contrasts(y), WIDE_MODEL[:, :3]),
+            ),
+        },
+        (np.eye(4, dtype=int).tolist(), {}),
+    ),
+    "random-dropout": Examples(
+        [],
+        {
+            "adjusted": NullData(
+                ADJUSTED,
+                lambda z: drop(z[:, :5] @ MIXING + BY_GROUP + SLOPES),
+                lambda y: textbook.random_dropout(y, GROUPS, COVARIATES),
+            ),
+            "contrasts": NullData(
+                {"contrasts": True},
+                lambda z: drop(z[:, :5] @ MIXING + np.array(LENGTHS)[:, None]),
+                lambda y: textbook.random_dropout(orthonormal_contrasts(y), 0 * GROUPS, NONE),
+            ),
+        },
+        (THIRDS + SEEN_ONCE, {}),
     ),
     # Not the library's: see antedependence.py.
     "antedependence": Examples(

@@ -15,7 +15,7 @@ import pytest
 
 import sphexact as sx
 from sphexact.distributions.approximations import METHODS
-from sphexact.hypotheses import HYPOTHESES, make_hypothesis
+from sphexact.hypotheses import HYPOTHESES, find_test, make_hypothesis
 from sphexact.hypotheses.base import Hypothesis, Traits
 from sphexact.hypotheses.describe import sizes_text
 from tests.data.analysis.simulated import assert_follows, csv_text, dropout_data
@@ -123,37 +123,41 @@ def test_a_perfect_fit_has_the_statistic_zero(name):
     assert all(test.statistic == 0 and test.pvalue == 1 for test in result.usual)
 
 
-COMPLETE = dropout_data(1, [4] * N).round(3)
+def plain_data(name, dropouts=0):
+    traits = find_test(name)._traits
+    p, dropouts = 30 if traits.transposed else 4, 3 if traits.tests_dropout else dropouts
+    return dropout_data(1, [p - 1] * dropouts + [p] * (N - dropouts)).round(3)
 
 
 def plain_options(name):
-    return {"groups": GROUPS} if HYPOTHESES[name]._traits.takes_groups else {}
+    return {"groups": GROUPS} if find_test(name)._traits.takes_groups else {}
 
 
 @pytest.mark.parametrize("name", ON_DATA)
 def test_the_command_reports_it(run, name):
-    options = plain_options(name)
-    table = csv_text([["arm", *"abcd"], *([f"arm{k}", *row] for k, row in zip(GROUPS, COMPLETE, strict=True))])
+    options, data = plain_options(name), plain_data(name)
+    header = ["arm", *(f"y{j}" for j in range(data.shape[1]))]
+    table = csv_text([header, *([f"arm{k}", *row] for k, row in zip(GROUPS, data, strict=True))])
     arguments = ["test", "-", "--hypothesis", name, "--digits", 8, *(["--group", "arm"] if options else [])]
     found = json.loads(run(*arguments, "--format", "json", input=table).stdout)
-    assert found["pvalue"] == str(sx.exact_test(COMPLETE, name, digits=8, **options).pvalue)
+    assert found["pvalue"] == str(sx.exact_test(data, name, digits=8, **options).pvalue)
     text = " ".join(run(*arguments, input=table).stdout.split())
-    assert all(part in text for part in (HYPOTHESES[name]._traits.title, found["hypothesis"], found["pvalue"]))
+    assert all(part in text for part in (find_test(name)._traits.title, found["hypothesis"], found["pvalue"]))
 
 
 def assert_traits_hold(name):
-    traits = HYPOTHESES[name]._traits
+    traits = find_test(name)._traits
     trials = [
         ({"contrasts": True}, traits.why_no_contrasts is None, "contrasts="),
         ({"covariates": np.arange(N) % 7}, traits.why_no_covariates is None and traits.takes_groups, "covariates="),
         ({"groups": GROUPS}, traits.takes_groups, "groups="),
         ({"groups": None}, traits.least_groups == 1, "groups="),
-        ({"data": dropout_data(1, [3] + [4] * (N - 1))}, traits.takes_dropout, "complete data"),
+        ({"data": plain_data(name, dropouts=1)}, traits.takes_dropout, "complete data"),
         ({"data": np.diag([1, 2, 3, 4]), "groups": None, "N": 20}, traits.takes_matrix, "give the rows"),
         ({"sets": (2, 2)}, "sets" in traits.options, "sets="),
     ]
     for change, is_allowed, remedy in trials:
-        arguments = {"data": COMPLETE, "hypothesis": name, "digits": 3, **plain_options(name), **change}
+        arguments = {"data": plain_data(name), "hypothesis": name, "digits": 3, **plain_options(name), **change}
         if is_allowed:
             assert 0 < sx.exact_test(**arguments).pvalue <= 1
         else:
@@ -179,14 +183,14 @@ def test_the_narrowest_traits_hold_too(monkeypatch):
 def test_a_law_without_a_statistic_refuses_data(monkeypatch):
     monkeypatch.delattr(HYPOTHESES[OUTSIDER], "_ratios")
     with pytest.raises(sx.InputError, match="no statistic on data"):
-        sx.exact_test(COMPLETE, OUTSIDER)
+        sx.exact_test(plain_data("sphericity"), OUTSIDER)
 
 
 @pytest.mark.parametrize("name", [name for name in ON_DATA if name != OUTSIDER])
 def test_the_manuals_table_says_what_it_allows(name):
     lines = (Path(__file__).parents[2] / "docs/reference/hypotheses.md").read_text(encoding="utf-8").splitlines()
     (row,) = [line for line in lines if line.startswith(f"| [`{name}`]")]
-    traits = HYPOTHESES[name]._traits
+    traits = find_test(name)._traits
     takes_covariates = traits.takes_groups and not traits.why_no_covariates
     allowed = [not traits.why_no_contrasts, takes_covariates, traits.takes_dropout, traits.takes_matrix]
     assert [cell.strip() != "no" for cell in row.split("|")[-5:-1]] == allowed

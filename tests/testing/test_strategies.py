@@ -74,7 +74,7 @@ def test_kinds_that_have_no_room_are_left_out(h):
     assert h.groups == (1,) and h.p > 1
 
 
-@pytest.mark.parametrize("caps", [{"names": "equal-means", "max_groups": 1}, {"names": "box"}, {"max_N": 2}])
+@pytest.mark.parametrize("caps", [{"names": "equal-means", "max_groups": 1}, {"names": "box"}, {"max_N": 1}])
 def test_caps_that_leave_no_hypothesis_are_refused(caps):
     with pytest.raises(sx.InputError):
         hypotheses(**caps)

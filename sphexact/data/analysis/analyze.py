@@ -17,15 +17,17 @@ from sphexact.data.analysis.covariates import check_covariates
 from sphexact.data.analysis.epsilon import epsilon
 from sphexact.data.analysis.matrix import check_matrix
 from sphexact.data.analysis.pattern import Pattern, find_pattern
-from sphexact.data.analysis.pvalues import SPARE_DIGITS, exact_pvalue
+from sphexact.data.analysis.pvalues import SPARE_DIGITS, exact_pvalue, score_test
 from sphexact.data.analysis.question import Question, check_combination, check_size
 from sphexact.data.analysis.result import Effect, ExactResult, SphericityResult
 from sphexact.data.analysis.sets import find_sets
 from sphexact.data.analysis.statistic import SampleObservations, enclose_statistic
 from sphexact.data.analysis.table import EffectsResult
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.analysis.transposed import without_short_steps
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
+from sphexact.hypotheses import make_hypothesis
 
 _TRIVIAL = "It has one contrast, so sphericity holds trivially."
 
@@ -69,8 +71,11 @@ def _pattern(sample: Sample, question: Question) -> Pattern:
 
 
 def single_test(tested: Tested, question: Question) -> ExactResult:
-    traits, pattern, evaluator = question.traits, tested.pattern, Evaluator(question.digits, True)
-    data = SampleObservations(tested, question)
+    traits, evaluator = question.traits, Evaluator(question.digits, True)
+    unseen = sorted(tested.pattern.rows[tested.steps[0].rows :].tolist())
+    if traits.transposed:
+        tested = without_short_steps(tested, question)
+    pattern, data = tested.pattern, SampleObservations(tested, question)
     design = question.hypothesis._from_data(data)
     finer = enclose_statistic(design, data, question.digits + SPARE_DIGITS)
     statistic, W = evaluator.enclosed(lambda _: [as_ball(finer), (-as_ball(finer) / design._weight).exp()])
@@ -78,12 +83,12 @@ def single_test(tested: Tested, question: Question) -> ExactResult:
     if traits.spherical:
         variance = data.common_variance(unbiased=traits.by_group)
         sigma2 = evaluator.constant(to_fraction(variance) * tested.unit**2)
-    unseen = sorted(pattern.rows[tested.variables.steps[0].rows :].tolist())
+    score = design._score_test(data)
     return (SphericityResult if traits.in_paper else ExactResult)(
         statistic=statistic,
         pvalue=exact_pvalue(design, finer, question.digits),
         W=W,
-        design=design,
+        design=make_hypothesis(traits.borrows_law, **design._sizes()) if traits.borrows_law else design,
         sigma2=sigma2,
         left_out=pattern.left_out | ({"no contrast of this effect": unseen} if unseen else {}),
         truncated=pattern.truncated,
@@ -92,6 +97,8 @@ def single_test(tested: Tested, question: Question) -> ExactResult:
         _finer_statistic=finer,
         _contrasts=tested.contrasts,
         _sets=question.sets,
+        _borrower=design if traits.borrows_law else None,
+        _score=None if score is None else score_test(score, int(design._f), finer, question.digits),
     )
 
 

@@ -23,7 +23,7 @@ class Untestable(InputError):
     """The variables have no test. In a table of effects this is the remark of one row, and the others go on."""
 
 
-def check_pooled(tested: Tested) -> None:
+def check_pooled(tested: Tested, further_advice: str = "") -> None:
     """Every other step has more rows and fewer columns than the last, so it is regular if the last is."""
     last, variables = tested.variables.steps[-1], len(tested.variables.weights)
     groups, covariates = max(last.groups, 1), len(tested.sample.covariates)
@@ -35,6 +35,7 @@ def check_pooled(tested: Tested) -> None:
         raise Untestable(
             f"Too few {found}, and the test needs at least {variables + groups + covariates} ({' + '.join(parts)}). "
             + _advice(tested)
+            + (further_advice if last.rows > 0 and not tested.sample.covariance else "")
         )
     if tested.sample.covariance:
         _check_definite(tested)

@@ -13,6 +13,8 @@ from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
 from sphexact.data.analysis.estimates import in_steps, is_estimable
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.analysis.transposed import TransposedSample, trace
+from sphexact.data.formats.limits import MAX_MEASURES
 
 
 class Epsilon(NamedTuple):
@@ -25,17 +27,35 @@ class Epsilon(NamedTuple):
 
 def epsilon(tested: Tested, digits: int) -> Epsilon:
     """Of the pooled covariance of the contrasts: with dropout, of its maximum-likelihood estimate."""
-    lengths, evaluator = tested.variables.squared_lengths, Evaluator(digits, True, headroom=96)
-    d, lower_bound = len(lengths), evaluator.constant(Fraction(1, len(lengths)))
+    d, evaluator = tested.steps[-1].seen, Evaluator(digits, True, headroom=96)
+    lower_bound = evaluator.constant(Fraction(1, d))
     if d == 1:
         return Epsilon(lower_bound, lower_bound, lower_bound)
-    steps = tested.pooled if tested.variables.steps[-1].rows else []
+    if d > MAX_MEASURES:
+        return _of_wide_data(tested, evaluator)
+    lengths, steps = tested.variables.squared_lengths, tested.pooled if tested.steps[-1].rows else []
     if not steps or not is_estimable(steps) or not any(steps[0].own_squares()):
         return Epsilon(None, None, lower_bound)
     if len(steps) > 1:
         (estimate,) = evaluator.enclosed(lambda _: [arb(_greenhouse_geisser(in_steps(steps, arb_mat)[1], lengths))])
         return Epsilon(estimate, None, lower_bound)
     found, dof = to_fraction(_greenhouse_geisser(steps[0].matrix.tolist(), lengths)), steps[0].rows - steps[0].rank
+    return _of_complete_data(found, d, dof, evaluator)
+
+
+def _of_wide_data(tested: Tested, evaluator: Evaluator) -> Epsilon:
+    """The products of the rows have the same positive eigenvalues as those of the columns, and are far fewer."""
+    d = tested.steps[-1].seen
+    if len(tested.steps) > 1:
+        return Epsilon(None, None, evaluator.constant(Fraction(1, d)))
+    wide = TransposedSample(tested)
+    products = wide.metric.solve(wide.products[0])
+    found = to_fraction(trace(products) ** 2 / (d * trace(products * products)))
+    return _of_complete_data(found, d, products.nrows(), evaluator)
+
+
+def _of_complete_data(found: Fraction, d: int, dof: int, evaluator: Evaluator) -> Epsilon:
+    lower_bound = evaluator.constant(Fraction(1, d))
     # With Lecoutre's correction, which matters only with groups or covariates.
     corrected = ((dof + 1) * d * found - 2) / (d * (dof - d * found)) if dof > d * found else None
     return Epsilon(evaluator.constant(found), None if corrected is None else evaluator.constant(corrected), lower_bound)

@@ -10,6 +10,7 @@ import numpy as np
 from sphexact.data.analysis.estimates import estimates
 from sphexact.data.analysis.pattern import Pattern
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.formats.limits import MAX_MEASURES
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import escaped
 
@@ -57,7 +58,7 @@ class Findings:
     @cached_property
     def _estimates(self) -> tuple[np.ndarray, np.ndarray] | None:
         # On demand: with hundreds of columns they cost more than the test.
-        if not self._pattern.steps[-1].rows:
+        if not self._pattern.steps[-1].rows or len(self._sample.names) > MAX_MEASURES:
             return None
         tested, order = Tested(self._sample, self._pattern, False), np.argsort(self._pattern.columns)
         found = estimates(tested.pooled, tested.unit, self._digits)

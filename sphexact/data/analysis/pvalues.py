@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
@@ -9,11 +10,13 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic, ball, working_precision
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, as_ball
+from sphexact.data.analysis.statistic import score_statistic
 from sphexact.distributions import Edgeworth, Exact, LargeSample
-from sphexact.distributions.approximations import Method, box_chi_square, named_method
+from sphexact.distributions.approximations import Method, ScaledChiSquare, box_chi_square, named_method
 from sphexact.distributions.cautions import caution
 from sphexact.errors import PrecisionError
 from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.fit import ScoreTest
 
 # The statistic's digits beyond those asked for. A far tail magnifies its error, and a tie in rounding takes 39 more.
 SPARE_DIGITS = 80
@@ -70,6 +73,18 @@ def usual_tests(design: Hypothesis, statistic: Real, measures: int, digits: int)
         if method is not None and _is_within_limit(method, statistic):
             tests.append(_usual_test(title, method, statistic, digits))
     return tests
+
+
+def score_test(test: ScoreTest, df: int, statistic: Real, digits: int) -> UsualTest:
+    """The score is exactly 0 where −2 log λ is, which no ball of its own could show."""
+    method = ScaledChiSquare(df, Fraction(1))
+
+    def balls(ar: BallArithmetic) -> list[arb]:
+        value = arb(0) if statistic == 0 else score_statistic(test.full, test.smaller)
+        return [value, method.pvalue(value, ar.bits)]
+
+    value, pvalue = Evaluator(digits, True, headroom=128).enclosed(balls)
+    return UsualTest(test.title, value, (df,), pvalue)
 
 
 def _is_within_limit(method: Method, statistic: Real) -> bool:

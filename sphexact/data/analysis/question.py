@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sphexact.common.english import listed
+from sphexact.data.formats.limits import MAX_MEASURES, too_many_measures
 from sphexact.data.samples.options import check_dimension
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
@@ -67,8 +68,7 @@ def group_name(label: object) -> str:
 def check_combination(sample: Sample, question: Question) -> None:
     """Refuses the options, and the kinds of sample, that the hypothesis does not allow."""
     name, traits, option = question.hypothesis.hypothesis, question.traits, question.option
-    if not question.hypothesis._has_statistic():
-        raise InputError(f"The hypothesis {name} has a law, but no statistic on data.")
+    _check_width(sample, question)
     if question.contrasts and traits.why_no_contrasts:
         raise InputError(
             f"The hypothesis {name} is about the measures themselves: {traits.why_no_contrasts}. "
@@ -94,6 +94,25 @@ def check_combination(sample: Sample, question: Question) -> None:
             f"The hypothesis {name} {subject}, which one covariance matrix cannot show: give the rows of data. "
             f"A matrix serves {listed(served)}."
         )
+
+
+def _check_width(sample: Sample, question: Question) -> None:
+    """Only a test of the transposed data does without a matrix of all pairs of measures."""
+    width = len(sample.names)
+    if width <= MAX_MEASURES:
+        return
+    if not question.traits.transposed:
+        raise InputError(too_many_measures(width, MAX_MEASURES) + wide_advice(question))
+    if len(sample.factors) > 1:
+        raise InputError(f"{width:,} cells are past the limit of {MAX_MEASURES} for a table of effects: choose fewer.")
+
+
+def wide_advice(question: Question) -> str:
+    """A sentence, with a space before it, for those who have too few rows for the usual test of sphericity."""
+    if not question.traits.spherical:
+        return ""
+    wide = question.option("--hypothesis wide-sphericity", "hypothesis='wide-sphericity'")
+    return f" For more columns than rows there is another exact test of sphericity: use {wide}."
 
 
 def _check_special_options(question: Question) -> None:

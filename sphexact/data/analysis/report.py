@@ -12,6 +12,7 @@ from sphexact.data.analysis.report_json import approximations
 from sphexact.data.analysis.result import ExactResult
 from sphexact.data.analysis.table import EffectsResult, cells
 from sphexact.data.analysis.wording import assumptions_text, hypothesis_text, notes
+from sphexact.data.formats.limits import MAX_MEASURES
 from sphexact.data.samples.sample import Sample
 from sphexact.hypotheses.describe import design_text
 
@@ -45,7 +46,7 @@ def _facts(result: Result, question: Question) -> Iterator[tuple[str, str]]:
     sample, steps = result._sample, result._pattern.steps
     yield "Hypothesis", hypothesis_text(result, question)
     yield "Assumptions", assumptions_text(result, question)
-    yield "Columns used", ", ".join(result.columns)
+    yield "Columns used", _columns_text(result.columns)
     for why in dict.fromkeys(why for _, why in sample.columns_left_out):
         yield "Columns left out", f"{listed(name for name, own in sample.columns_left_out if own == why)}: {why}"
     if sample.groups is not None:
@@ -64,6 +65,12 @@ def _facts(result: Result, question: Question) -> Iterator[tuple[str, str]]:
     if isinstance(result, ExactResult):
         titles = "Design of contrasts" if result._contrasts else "Design", ""
         yield from zip(titles, design_text(result.design).split("  ", 1), strict=False)
+
+
+def _columns_text(names: list[str]) -> str:
+    if len(names) <= MAX_MEASURES:
+        return ", ".join(names)
+    return f"{', '.join(names[:5])}, …, {', '.join(names[-5:])} ({len(names):,} in all)"
 
 
 def _paragraph(title: str, text: str) -> str:

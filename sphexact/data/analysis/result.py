@@ -52,6 +52,9 @@ class ExactResult(Findings):
     _finer_statistic: Real = field(repr=False)
     _contrasts: bool | list[list[int]] = field(default=False, repr=False)
     _sets: list[list[int]] | None = field(default=None, repr=False)
+    # What was tested, if `design` is only the law that it borrows.
+    _borrower: Hypothesis | None = field(default=None, repr=False)
+    _score: UsualTest | None = field(default=None, repr=False)
 
     @property
     def df(self) -> int:
@@ -66,7 +69,8 @@ class ExactResult(Findings):
     @cached_property
     def usual(self) -> list[UsualTest]:
         """The approximate tests that other programs print, each with `name`, `statistic`, `df` and `pvalue`."""
-        return usual_tests(self.design, self._finer_statistic, len(self.columns), self._digits)
+        tests = usual_tests(self.design, self._finer_statistic, len(self.columns), self._digits)
+        return tests if self._score is None else [self._score, *tests]
 
     @cached_property
     def approximations(self) -> dict[str, Real]:
@@ -93,7 +97,7 @@ class ExactResult(Findings):
         """One dict of plain numbers in a list, for `pandas.DataFrame` or `polars.DataFrame`."""
         if self.effects:
             return [effect._record() for effect in self.effects]
-        return [{"hypothesis": self.design.hypothesis, "N": self.design.N, **_plain_figures(self)}]
+        return [{"hypothesis": self._hypothesis.hypothesis, "N": self.design.N, **_plain_figures(self)}]
 
     def __str__(self) -> str:
         return display.as_text(self._view())
@@ -107,8 +111,13 @@ class ExactResult(Findings):
         rows.append(("exact p-value", str(self.pvalue)))
         rows += [(test.name, _usual_text(test)) for test in self.usual]
         rows += [(name, str(value)) for name, value in zip(_EPSILONS, self.epsilon or (), strict=False) if value]
-        title = f"Exact {self.design._traits.title}"
-        return display.View(title, self.doubts, Table(rows[0], rows[1:]), False, effect_remarks(self.effects))
+        remarks = [*effect_remarks(self.effects), *self._hypothesis._cautions()]
+        title = f"Exact {self._hypothesis._traits.title}"
+        return display.View(title, self.doubts, Table(rows[0], rows[1:]), False, remarks)
+
+    @property
+    def _hypothesis(self) -> Hypothesis:
+        return self._borrower or self.design
 
     @property
     def _digits(self) -> int:

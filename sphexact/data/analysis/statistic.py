@@ -12,10 +12,11 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
 from sphexact.data.analysis import conditions
-from sphexact.data.analysis.question import Question
+from sphexact.data.analysis.question import Question, wide_advice
 from sphexact.data.analysis.regression import regressions
 from sphexact.data.analysis.scatter import Scatter, restricted
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.analysis.transposed import TransposedSample
 from sphexact.hypotheses.base import Hypothesis
 
 
@@ -33,6 +34,14 @@ class SampleObservations:
     @property
     def ungrouped(self) -> list[Scatter]:
         return self.tested.ungrouped
+
+    @property
+    def by_dropout(self) -> list[Scatter]:
+        return self.tested.by_dropout
+
+    @cached_property
+    def transposed(self) -> TransposedSample:
+        return TransposedSample(self.tested)
 
     @property
     def by_group(self) -> dict[int, list[Scatter]]:
@@ -53,6 +62,8 @@ class SampleObservations:
         return restricted(self.pooled, variables)
 
     def common_variance(self, unbiased: bool) -> fmpq:
+        if self.question.traits.transposed:
+            return self.transposed.variance
         squares, cells = fmpq(0), 0
         for step in self.pooled:
             for j, square in enumerate(step.own_squares(), step.earlier):
@@ -61,7 +72,7 @@ class SampleObservations:
         return squares / cells
 
     def check_pooled(self) -> None:
-        conditions.check_pooled(self.tested)
+        conditions.check_pooled(self.tested, wide_advice(self.question))
 
     def check_each_group(self) -> None:
         conditions.check_each_group(self.tested)
@@ -80,6 +91,21 @@ def enclose_statistic(design: Hypothesis, data: SampleObservations, digits: int)
         return [arb(0) if found.contains(0) and found.rad() < 2.0**-64 and is_zero() else found]
 
     return Evaluator(digits, True, headroom=96).enclosed(total)[0]
+
+
+def score_statistic(full: Sequence[Any], smaller: Sequence[Any]) -> arb:
+    """Rao's χ² at the working precision, with the maximum-likelihood covariance of the smaller model.
+
+    A step adds rows · tr(R⁻¹ H). R has the squares and products that the smaller model leaves of its columns, given
+    the earlier ones, and H is the part of R that the full model's means explain.
+    """
+    total = arb(0)
+    for free, (step, slopes, residual) in zip(full, regressions(smaller, arb_mat), strict=True):
+        earlier, across, left = map(arb_mat, free.parts())
+        if slopes is not None:
+            left += slopes.transpose() * (earlier * slopes - across) - across.transpose() * slopes
+        total += step.rows * (step.width - residual.solve(left, nonstop=True).trace() * step.scale / free.scale)
+    return total
 
 
 def _determinants(matrix: Any, steps: Any) -> Iterator[tuple[Scatter, Any]]:

@@ -35,6 +35,13 @@ class Tested:
         return (helmert_contrasts if self.contrasts else own_columns)(integers, pattern.steps)
 
     @property
+    def steps(self) -> list[Step]:
+        """Those of the variables, whose weights may be too many to write down."""
+        if isinstance(self.contrasts, list):
+            return self.variables.steps
+        return [step._replace(seen=step.seen - int(self.contrasts)) for step in self.pattern.steps]
+
+    @property
     def unit(self) -> Fraction:
         """The unit of the values behind the scatters."""
         return Fraction(1) if self.sample.covariance else self.sample.unit
@@ -50,6 +57,14 @@ class Tested:
     def ungrouped(self) -> list[Scatter]:
         """The same with one mean for all groups."""
         return self._about(np.zeros_like(self.pattern.codes))
+
+    @cached_property
+    def by_dropout(self) -> list[Scatter]:
+        """The same with a mean for each group and time of dropout."""
+        codes = self.pattern.codes.copy()
+        for step in self.steps:
+            codes[step.rows :] += len(self.pattern.labels)
+        return self._about(np.unique(codes, return_inverse=True)[1])
 
     @cached_property
     def by_group(self) -> dict[int, list[Scatter]]:

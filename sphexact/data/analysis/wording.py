@@ -17,7 +17,7 @@ _WITH_DROPOUT = (
 def hypothesis_text(result: ExactResult | EffectsResult, question: Question) -> str:
     words = _phrases(result)
     if isinstance(result, ExactResult):
-        return result.design._statement(words)
+        return result._hypothesis._statement(words)
     where = f"{words.within}, with one variance for all groups" if question.traits.by_group else words.within
     return f"The orthonormal contrasts of each effect are spherical{where}, as repeated-measures ANOVA needs."
 
@@ -27,7 +27,8 @@ def assumptions_text(result: ExactResult | EffectsResult, question: Question) ->
     if sample.covariance:
         return f"The matrix is the sample covariance of {sample.covariance.N:,} independent normal rows."
     matrices = "one covariance matrix in each group" if question.traits.by_group else "one covariance matrix"
-    text = f"Rows are independent and normal with {matrices}, and values are missing completely at random."
+    text = f"Rows are independent and normal with {matrices}"
+    text += "." if question.traits.tests_dropout else ", and values are missing completely at random."
     if sample.covariates:
         text += " The means are linear in the covariates, with slopes that the groups share."
     return text
@@ -41,8 +42,8 @@ def notes(result: ExactResult | EffectsResult, question: Question) -> list[str]:
     if sample.factors and not traits.spherical:
         found.append("The factors only name the cells here: this hypothesis is about all of them together.")
     if isinstance(result, ExactResult):
-        found += result.design._notes(_phrases(result))
-        if result.design.N2 and not traits.in_paper:
+        found += result._hypothesis._notes(_phrases(result))
+        if result.design.N2 and not (traits.in_paper or traits.tests_dropout or traits.transposed):
             found.append(_WITH_DROPOUT)
     return found
 

@@ -7,6 +7,8 @@ MAX_CELLS = 10_000_000
 MAX_SHEET_ROWS = 2**20
 MAX_MEMORY = 3 * 2**30  # of the process that reads a file that is not text
 MAX_MEASURES = 500
+# With at most MAX_MEASURES rows, for the test in which rows and columns change places.
+MAX_WIDE_MEASURES = 50_000
 MAX_TEST_DIGITS = 1000
 # The values are held as whole numbers on one scale: limits on the digits of one, and of all together.
 MAX_SPAN = 2000
@@ -28,12 +30,21 @@ def check_sheet_rows(source: str, rows: int) -> None:
         raise InputError(f"{source} is past the limit of {MAX_SHEET_ROWS:,} rows in a sheet: save the table as CSV.")
 
 
+def most_measures(rows: int) -> int:
+    """For any hypothesis. Most of them allow MAX_MEASURES only, which is checked once the sample is read."""
+    return MAX_WIDE_MEASURES if rows <= MAX_MEASURES else MAX_MEASURES
+
+
+def too_many_measures(measures: int, most: int) -> str:
+    return (
+        f"{measures:,} measures are past the limit of {most:,}: choose fewer. "
+        "Each row must be one subject, and each column one measure."
+    )
+
+
 def check_shape(rows: int, measures: int) -> None:
-    if measures > MAX_MEASURES:
-        raise InputError(
-            f"{measures:,} measures are past the limit of {MAX_MEASURES}: choose fewer. "
-            "Each row must be one subject, and each column one measure."
-        )
+    if measures > most_measures(rows):
+        raise InputError(too_many_measures(measures, most_measures(rows)))
     check_cells(f"A table of {rows:,} rows and {measures} measures", rows * measures)
 
 

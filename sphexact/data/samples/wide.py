@@ -14,7 +14,7 @@ from sphexact.data.doubts.units import non_measures, unit_remarks
 from sphexact.data.doubts.vocabulary import names_subject
 from sphexact.data.formats.cells import any_number, is_missing, is_word
 from sphexact.data.formats.id_names import is_identifier_name
-from sphexact.data.formats.limits import MAX_MEASURES, check_shape
+from sphexact.data.formats.limits import check_shape, most_measures
 from sphexact.data.samples.covariates import read_covariates
 from sphexact.data.samples.factors import factors_of
 from sphexact.data.samples.labels import read_groups
@@ -59,7 +59,7 @@ class _Wide:
         reasons = {j: "not in --measures" if chosen else self._why_no_numbers(j) for j in others}
         self.reasons = {j: reason for j, reason in reasons.items() if reason}
         columns = chosen or [j for j in others if j not in self.reasons]
-        if len(columns) > MAX_MEASURES + (0 if chosen else _SPARE_COLUMNS):
+        if len(columns) > most_measures(len(rows)) + (0 if chosen else _SPARE_COLUMNS):
             check_shape(len(self.rows), len(columns))
         # A summary may have text where subjects have numbers, so text is refused only once the summaries are gone.
         self.unread: dict[int, list[int]] = {}

@@ -22,7 +22,7 @@ from sphexact.validation.quantities.evaluate import Outcome, Runner, outcomes_of
 from sphexact.validation.quantities.registry import DEFAULTS, OPTIONAL, Quantity
 
 # In these, commas already separate the blocks, groups or sets of one design.
-_ONE_DESIGN = ("rows", "columns", "sizes", "sets", "hypothesis")
+_ONE_DESIGN = ("rows", "columns", "sizes", "sets", "tested", "hypothesis")
 
 
 @dataclass(frozen=True)

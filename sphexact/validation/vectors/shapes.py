@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from typing import Any
 
 from sphexact.errors import InputError
 from sphexact.hypotheses import make_hypothesis
@@ -43,7 +44,7 @@ def suite_designs(kind: type[Hypothesis], suite: str, complete: bool) -> list[Hy
 def _design(kind: type[Hypothesis], suite: str, complete: bool, i: int, N: int, p: int) -> Hypothesis:
     """The i-th design. Each feature comes round with a period of its own, so that they meet in many ways."""
     traits = kind._traits
-    if traits.by_group or traits.least_groups > 1:
+    if traits.by_group or traits.least_groups > 1 or (traits.compares_means and traits.takes_groups):
         count = max(_GROUPS[suite][i % 8], traits.least_groups)
     else:
         count = (1, 1, 1, 2, 3)[i % 5] if traits.takes_groups and not complete else 1
@@ -55,6 +56,10 @@ def _design(kind: type[Hypothesis], suite: str, complete: bool, i: int, N: int, 
     # Some lose a few rows at each step, and in the hard suite some lose nearly all.
     lost = 10**6 if suite == "hard" and i % 4 == 1 else N // 3 + 1
     keywords = kind._suite_keywords(None if complete else i, columns, groups)
+    if traits.transposed:
+        return make_hypothesis(
+            kind.hypothesis, **_transposed(_rows(max(N, p), lost, columns), columns, groups), **keywords
+        )
     if not traits.by_group:
         rows = _rows(max(N, p + count), lost, columns)
         return make_hypothesis(kind.hypothesis, rows=rows, columns=columns, groups=groups, **keywords)
@@ -63,6 +68,12 @@ def _design(kind: type[Hypothesis], suite: str, complete: bool, i: int, N: int, 
     if groups[-1] < count:
         sizes[-1][-1] = 0
     return make_hypothesis(kind.hypothesis, sizes=sizes, columns=columns, **keywords)
+
+
+def _transposed(lengths: list[int], contrasts: list[int], groups: list[int]) -> dict[str, Any]:
+    """The sizes at which so many contrasts of the rows have these lengths, from the longest to the shortest."""
+    rows = [count + means for count, means in zip([*accumulate(contrasts)][::-1], groups, strict=True)]
+    return {"rows": rows, "columns": [end - start for start, end in pairwise([0, *lengths[::-1]])], "groups": groups}
 
 
 def _rows(complete: int, lost: int, columns: list[int]) -> list[int]:

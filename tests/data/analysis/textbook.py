@@ -1,4 +1,4 @@
-"""The six statistics in doubles, from the maximized likelihoods. Nothing here is shared with the library.
+"""The statistics in doubles, from the maximized likelihoods. Nothing here is shared with the library.
 
 Columns come in order of dropout. With NaN in the data, each column is regressed in the rows that have it.
 """
@@ -39,6 +39,28 @@ def equal_means(data, groups, covariates):
         lost = np.linalg.matrix_rank(reduced[~np.isnan(data[:, j])]) - 1
         total += (n - lost) * np.log(bound / free)
     return total
+
+
+def random_dropout(data, groups, covariates):
+    cells = np.asarray(groups) * 1000 + np.isnan(data).sum(axis=1)
+    smaller, full = (np.hstack([indicators(labels), covariates]) for labels in (groups, cells))
+    return deviance(data, smaller) - deviance(data, full)
+
+
+def wide_sphericity(data, model):
+    """Orthonormal contrasts of the rows, longest first, are the columns of a sample whose means are zero."""
+    lengths, basis, contrasts = (~np.isnan(data)).sum(axis=1), np.zeros((len(data), 0)), []
+    for length in np.unique(lengths)[::-1]:
+        new = null_space(np.hstack([model, basis, np.eye(len(data))[:, lengths < length]]).T)
+        basis = np.hstack([basis, new])
+        contrasts.append(np.where(np.arange(data.shape[1]) < length, new.T @ np.nan_to_num(data), np.nan))
+    return sphericity(np.vstack(contrasts).T, np.zeros((data.shape[1], 0)))
+
+
+def equal_populations(data, groups):
+    parts = [data[np.asarray(groups) == label] for label in np.unique(groups)]
+    own = sum(deviance(part[:, ~np.isnan(part).all(axis=0)], np.ones((len(part), 1))) for part in parts)
+    return deviance(data, np.ones((len(data), 1))) - own
 
 
 def _own_deviances(data, groups):

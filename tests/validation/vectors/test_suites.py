@@ -1,4 +1,4 @@
-"""The suites of the six hypotheses, those for complete data, and those of the power."""
+"""The suites of the hypotheses, those for complete data, and those of the power."""
 
 import math
 from fractions import Fraction
@@ -29,17 +29,21 @@ def test_complete_suites_are_full(hypothesis, suite):
         assert len({(case.design, *case.inputs.values()) for case in cases}) >= 30, name
         assert all(case.design.hypothesis == hypothesis and case.design.N2 == 0 for case in cases if case.design)
     rows = vectors("exact.sf", suite, hypothesis=hypothesis, complete=True, digits=3)
-    assert len(rows) >= 30 and all(row["N"] > row["p"] and 1e-308 < row["value"] <= 1 for row in rows)
+    assert len(rows) >= 30 and all(1e-308 < row["value"] <= 1 for row in rows)
+    assert all(row["N"] <= row["p"] + 1 if hypothesis == "wide-sphericity" else row["N"] > row["p"] for row in rows)
 
 
 @pytest.mark.parametrize("suite", SUITES)
 @pytest.mark.parametrize("hypothesis", list(HYPOTHESES)[1:])
 def test_each_suite_has_the_edges_of_its_hypothesis(hypothesis, suite):
     designs = designs_of(hypothesis, suite)
-    assert any(sx.LargeSample(design).f == 1 for design in designs)
+    least_f = 2 if hypothesis in ("equal-populations", "wide-sphericity") else 1
+    assert any(sx.LargeSample(design).f == least_f for design in designs)
     assert any(design.N2 for design in designs) == (hypothesis != "compound-symmetry")
     if hypothesis == "independence":
         assert {type(design.sets and design.sets[0]) for design in designs} == {type(None), int, tuple}
+    elif hypothesis == "wide-sphericity":
+        assert any(d.n == d.p1 for d in designs) or suite == "typical"
     elif hypothesis != "compound-symmetry":
         assert any(d.p == 1 for d in designs) and any(d.groups[0] > d.groups[-1] for d in designs)
     if next(iter(designs)).sizes:

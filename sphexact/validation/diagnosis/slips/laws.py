@@ -90,7 +90,10 @@ def _complete(block: int, like: Hypothesis) -> Hypothesis:
     if len(like.rows) == 1:
         return like
     sets = like.sets and [size if isinstance(size, int) else sum(size) for size in like.sets]
-    return _with_rows(like, lambda rows: [rows[block]], columns=like.p, groups=like.groups[block], sets=sets)
+    tested = like.tested and like.tested[block]
+    return _with_rows(
+        like, lambda rows: [rows[block]], columns=like.p, groups=like.groups[block], sets=sets, tested=tested
+    )
 
 
 def _more_columns(count: int, like: Hypothesis) -> Hypothesis:
@@ -100,7 +103,8 @@ def _more_columns(count: int, like: Hypothesis) -> Hypothesis:
 def _more_means(count: int, like: Hypothesis) -> Hypothesis:
     if not like._traits.compares_means:
         return like
-    return _rebuilt(like, rows=[r + count for r in like.rows], groups=[g + count for g in like.groups])
+    rows, groups, tested = ([size + count for size in sizes] for sizes in (like.rows, like.groups, like.tested or ()))
+    return _rebuilt(like, rows=rows, groups=groups, tested=tested or None)
 
 
 def _without_sets(like: Hypothesis) -> Hypothesis:
