@@ -96,7 +96,7 @@ def test_check_passes_its_vectors_and_fails_a_wrong_value(run, tmp_path, name, s
     rows = list(csv.DictReader(path.read_text().splitlines()))
     assert len(rows) >= 8 and {row.get("hypothesis", "sphericity") for row in rows} == {name}
     assert run("check", path).exit_code == 0
-    rows[0]["value"] = 1.001 * float(rows[0]["value"])
+    rows[0]["value"] = 1.00123456789 * float(rows[0]["value"])
     assert run("check", "-", input=csv_text([rows[0], rows[0].values()])).exit_code == 1
 
 
