@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sphexact.data.api import exact_test, sphericity_test
     from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
     from sphexact.distributions.alternative import Alternative
+    from sphexact.distributions.saddlepoint import Saddlepoint
     from sphexact.distributions.sample_size import sample_size
     from sphexact.distributions.summaries.orders import orders
     from sphexact.distributions.summaries.report import report
@@ -57,6 +58,7 @@ __all__ = [
     "LinearHypothesis",
     "MultisampleSphericity",
     "PrecisionError",
+    "Saddlepoint",
     "SphexactError",
     "WideSphericity",
     "exact_test",

@@ -7,6 +7,7 @@ from sphexact.errors import InputError
 
 MAX_DIGITS = 2000
 MAX_ORDER = 100
+MAX_SADDLEPOINT_ORDER = 100
 MAX_INDEX = 1000
 MAX_ROWS = 10**15
 MAX_COLUMNS = 10**7

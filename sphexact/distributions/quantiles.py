@@ -1,4 +1,4 @@
-"""The base of `CornishFisher` and `LargeSample`, which map a quantile of a limit law to one of the statistic."""
+"""The bases of the approximations that give critical values, and their true sizes."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from sphexact.engine.inversion.transform import log2, null_transform
 _SMALL_LOSS = 128
 
 
-class QuantileExpansion(Distribution, ABC):
+class ApproximateQuantiles(Distribution, ABC):
     order: int
 
     def ppf(self, q: Any) -> Any:
@@ -43,6 +43,48 @@ class QuantileExpansion(Distribution, ABC):
     @abstractmethod
     def _title(self) -> str:
         """The expansion's name, for warnings."""
+
+    @abstractmethod
+    def _critical_X(self, ar: Numeric, q: Fraction) -> Num:
+        """The critical value on the scale X."""
+
+    @abstractmethod
+    def _check_monotone(self, q: Fraction) -> None:
+        """Warns if the approximation is seen to be no quantile at this level."""
+
+    def _critical_value(self, ar: Numeric, q: Fraction) -> Num:
+        return self._scale.from_X(ar, self._critical_X(ar, q))
+
+    def _evaluator_at(self, q: Fraction) -> Evaluator:
+        return self._evaluator
+
+    def _isf(self, q: Fraction) -> Real:
+        self._check_monotone(q)
+        return self._evaluator_at(q).real(lambda ar: self._critical_value(ar, q))
+
+    def _sizes(self, qs: Sequence[Fraction]) -> list[Real]:
+        for q in qs:
+            self._check_monotone(q)
+        shared = self._evaluator.decide(partial(self._shared_sizes, qs)) if len(qs) > 1 else {}
+        return [at_most_one(self._size(q) if (size := shared.get(q)) is None else size) for q in qs]
+
+    def _shared_sizes(self, qs: Sequence[Fraction], ar: BallArithmetic) -> dict[Fraction, Real | None]:
+        """Those that one pass over shared nodes settles. The tail is monotone, so the ends of a point enclose it."""
+        points = [self._critical_X(ar, q) for q in qs]
+        ends = [end for X in points for end in (X.lower(), X.upper())]
+        tails = values_at_many(null_transform(ar, self.design._law), ends, ["sf"], ar.goal)
+        pairs = {q: tails.get(2 * i, []) + tails.get(2 * i + 1, []) for i, q in enumerate(qs)}
+        return {q: self._evaluator.accept(arb.union(*pair)) for q, pair in pairs.items() if len(pair) == 2}
+
+    def _size(self, q: Fraction) -> Real:
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            return [values_at(null_transform(ar, self.design._law), self._critical_X(ar, q), ar.goal).sf]
+
+        return self._evaluator_at(q).enclosed(algorithm)[0]
+
+
+class QuantileExpansion(ApproximateQuantiles):
+    """Maps a quantile of a limit law to one of the statistic."""
 
     @property
     @abstractmethod
@@ -65,36 +107,18 @@ class QuantileExpansion(Distribution, ABC):
     def _expanded(self, ar: Numeric, q: Fraction) -> Num:
         return self._expand(ar, ar.enclose(("limit", q), partial(self._limit_quantile, q)))
 
+    def _critical_X(self, ar: Numeric, q: Fraction) -> Num:
+        return self._to_X(ar, self._expanded(ar, q))
+
+    def _critical_value(self, ar: Numeric, q: Fraction) -> Num:
+        return self._to_scale(ar, self._expanded(ar, q))
+
     def _evaluator_at(self, q: Fraction) -> Evaluator:
         """In a far tail the terms cancel by about log(1/q) for each order."""
         lost = self.order * (log2(1 / min(q, 1 - q)) // 8).bit_length()
         if lost < _SMALL_LOSS:
             return self._evaluator
         return Evaluator(self.digits, self.certify, self._headroom + lost + 4 * self.order)
-
-    def _isf(self, q: Fraction) -> Real:
-        self._check_monotone(q)
-        return self._evaluator_at(q).real(lambda ar: self._to_scale(ar, self._expanded(ar, q)))
-
-    def _sizes(self, qs: Sequence[Fraction]) -> list[Real]:
-        for q in qs:
-            self._check_monotone(q)
-        shared = self._evaluator.decide(partial(self._shared_sizes, qs)) if len(qs) > 1 else {}
-        return [at_most_one(self._size(q) if (size := shared.get(q)) is None else size) for q in qs]
-
-    def _shared_sizes(self, qs: Sequence[Fraction], ar: BallArithmetic) -> dict[Fraction, Real | None]:
-        """Those that one pass over shared nodes settles. The tail is monotone, so the ends of a point enclose it."""
-        points = [self._to_X(ar, self._expanded(ar, q)) for q in qs]
-        ends = [end for X in points for end in (X.lower(), X.upper())]
-        tails = values_at_many(null_transform(ar, self.design._law), ends, ["sf"], ar.goal)
-        pairs = {q: tails.get(2 * i, []) + tails.get(2 * i + 1, []) for i, q in enumerate(qs)}
-        return {q: self._evaluator.accept(arb.union(*pair)) for q, pair in pairs.items() if len(pair) == 2}
-
-    def _size(self, q: Fraction) -> Real:
-        def algorithm(ar: BallArithmetic) -> list[arb]:
-            return [values_at(null_transform(ar, self.design._law), self._to_X(ar, self._expanded(ar, q)), ar.goal).sf]
-
-        return self._evaluator_at(q).enclosed(algorithm)[0]
 
     def _check_monotone(self, q: Fraction) -> None:
         def attempt(ar: BallArithmetic) -> bool | None:

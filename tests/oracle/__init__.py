@@ -19,6 +19,7 @@ from tests.oracle.integrals import I1, I2, fourier
 from tests.oracle.large_sample import Theorem1
 from tests.oracle.moments import Steps, TwoStep
 from tests.oracle.raw import simulate, steps_statistic, two_step_statistic
+from tests.oracle.saddlepoint import Saddlepoint
 from tests.oracle.searches import cornish_fisher, isf, max_error
 from tests.oracle.series import ManyColumns, complete_sf, sf_by_residues
 
@@ -37,6 +38,7 @@ __all__ = [
     "Lemma",
     "ManyColumns",
     "Mauchly",
+    "Saddlepoint",
     "Steps",
     "Theorem1",
     "TwoStep",

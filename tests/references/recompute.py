@@ -53,6 +53,14 @@ def null_law(row, digits):
     return law.f, law.kappa(1), law.kappa(2), oracle.sf(law, row["x"], digits)
 
 
+def saddlepoint(row, digits):
+    sizes = [_integers(group, "/") for group in row["sizes"].split()]
+    unit, order = sum(group[0] for group in sizes) if row["scale"] == "X" else 1, int(row["order"])
+    with mp.extradps(8 * (2 * order + 3)):  # a point may be as near to the mean as 1e-8
+        law = oracle.null_law(row["hypothesis"], sizes, _integers(row["columns"]))
+        return [oracle.Saddlepoint(law, order).sf(unit * mpf(row["x"]))]
+
+
 def power(row, digits):
     rows, columns, groups = (_integers(row[name]) for name in ("rows", "columns", "groups"))
     if len(groups) == 1:
@@ -65,6 +73,7 @@ FILES = {
     "reference-values.csv": (paper_quantity, {"value": 40}),
     "max-errors.csv": (maximum_error, {"max_error": 15, "at": 6}),
     "hypotheses-values.csv": (null_law, {"f": 30, "mean": 30, "var": 30, "sf": 30}),
+    "saddlepoint-values.csv": (saddlepoint, {"sf": 30}),
     "power-values.csv": (power, {"sf": 20}),
 }
 

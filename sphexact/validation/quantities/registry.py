@@ -10,6 +10,7 @@ from typing import Any
 from sphexact.common.limits import shown
 from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
 from sphexact.distributions.alternative import Alternative
+from sphexact.distributions.saddlepoint import Saddlepoint
 from sphexact.distributions.sample_size import sample_size
 from sphexact.errors import InputError
 
@@ -60,6 +61,7 @@ _OWNERS = {
     "edgeworth": Edgeworth,
     "cornish_fisher": CornishFisher,
     "large_sample": LargeSample,
+    "saddlepoint": Saddlepoint,
     "bounds": ErrorBounds,
     "alternative": Alternative,
 }
@@ -104,6 +106,12 @@ _MEMBERS = {
     "large_sample.gamma": ("", "γ of Theorem 1"),
     "large_sample.rho": ("", "ρ of Theorem 1"),
     "large_sample.gamma_star": ("", "γ* of Theorem 1"),
+    "saddlepoint.pdf": ("order scale x", "saddlepoint density"),
+    "saddlepoint.cdf": ("order scale x", "saddlepoint approximation to Pr(statistic ≤ x)"),
+    "saddlepoint.sf": ("order scale x", "saddlepoint approximation to Pr(statistic > x)"),
+    "saddlepoint.ppf": ("order scale q", "the x at which that cdf is q"),
+    "saddlepoint.isf": ("order scale q", "the x at which that sf is q, the approximate critical value"),
+    "saddlepoint.size": ("order q", "true Type I error of that critical value"),
     "bounds.m": ("", "m of Lemma 1"),
     "bounds.m0": ("", "(n1 − p − ½) / 2"),
     "bounds.b": ("s", "b_s of Lemma 1"),
