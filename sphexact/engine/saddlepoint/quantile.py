@@ -19,7 +19,7 @@ _SPARE_STEPS = 8
 
 
 class Crossing(NamedTuple):
-    """Roughly where the upper tail is q, and whether the formula was seen to be no distribution from the mean to there."""
+    """Roughly where the upper tail is q, and whether the formula is seen to be no distribution up to there."""
 
     z: arb
     is_improper: bool

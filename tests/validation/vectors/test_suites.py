@@ -13,7 +13,7 @@ from sphexact.validation.quantities.registry import QUANTITIES
 from sphexact.validation.vectors.generate import chosen_cases
 
 SUITES = ["typical", "hard"]
-OF_ANY_LAW = [name for name in QUANTITIES if name.startswith(("exact", "edgeworth", "cornish", "large"))]
+OF_ANY_LAW = [name for name in QUANTITIES if name.startswith(("exact", "edgeworth", "cornish", "large", "saddle"))]
 
 
 def designs_of(hypothesis, suite, complete=False):
