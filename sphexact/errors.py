@@ -33,6 +33,13 @@ class OptionNeeded(InputError):
     """A file leaves something open, and the message names the command's option that settles it."""
 
 
+class TooFewRows(InputError):
+    """A design of sphericity has too few rows for its columns. The message points to the test that takes them."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} For more columns than rows, use the hypothesis wide-sphericity (WideSphericity)."
+
+
 class PrecisionError(SphexactError, ArithmeticError):
     """The digits asked for could not be reached within the stated effort."""
 

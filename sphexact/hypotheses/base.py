@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from typing import Any, ClassVar, Self, TypeAlias
 
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, whole
-from sphexact.errors import InputError
+from sphexact.errors import InputError, TooFewRows
 from sphexact.hypotheses.factors import Factor, NullLaw, Run
 from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, ScoreTest
 
@@ -19,7 +19,6 @@ from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios,
 Counts: TypeAlias = int | Iterable[int]
 # The sizes of which a plain number stands for every block.
 ONE_FOR_ALL_BLOCKS = ("groups", "tested")
-WIDE_ADVICE = " For more columns than rows there is the hypothesis wide-sphericity (WideSphericity)."
 # By name, in order of definition. Import it from `sphexact.hypotheses`, which defines ours.
 HYPOTHESES: dict[str, type[Hypothesis]] = {}
 # Those that are tested on data alone, since they have the law of one of the above.
@@ -274,12 +273,12 @@ class Hypothesis(ABC):
         self._check_domain()
 
     def _check_rows(self, rows: Sequence[int], columns: Sequence[int], groups: Sequence[int]) -> None:
-        advice = WIDE_ADVICE if self._traits.in_paper else ""
+        refusal = TooFewRows if self._traits.in_paper else InputError
         for block, (r, g, seen) in enumerate(zip(rows, groups, accumulate(columns), strict=True), start=1):
             if r - g < seen:
-                raise InputError(
+                raise refusal(
                     f"Block {block} has {r} rows in {g} group(s), too few for the {seen} columns up to it: the test "
-                    f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns.{advice}"
+                    f"needs rows ≥ columns + groups. Use at least {seen + g} rows, or fewer columns."
                 )
 
     def _check_domain(self) -> None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, whole
-from sphexact.errors import InputError
-from sphexact.hypotheses.base import WIDE_ADVICE, Hypothesis, Traits, blocks, pooled_runs
+from sphexact.errors import InputError, TooFewRows
+from sphexact.hypotheses.base import Hypothesis, Traits, blocks, pooled_runs
 from sphexact.hypotheses.factors import Factor, Pooled, triangle
 from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, spherical_determinant
 
@@ -80,9 +80,9 @@ class Design(Hypothesis):
         if p2 == 0 and N2 > 0:
             raise InputError(f"p2 = 0 leaves nothing missing in the N2 = {N2} rows: use N1 = {N1 + N2} and N2 = 0.")
         if N1 <= p1 + p2:
-            raise InputError(
+            raise TooFewRows(
                 f"N1 = {N1} complete rows (n1 = {N1 - 1}) are too few for p = {p1 + p2} columns: the test needs "
-                f"N1 > p. Use N1 ≥ {p1 + p2 + 1}, or fewer columns.{WIDE_ADVICE}"
+                f"N1 > p. Use N1 ≥ {p1 + p2 + 1}, or fewer columns."
             )
         self._set_blocks((N1 + N2, N1), (p1, p2), (1, 1))
 

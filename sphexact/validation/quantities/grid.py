@@ -14,7 +14,7 @@ from sphexact.common.english import listed
 from sphexact.common.limits import MAX_CHOICES
 from sphexact.common.lists import entries, range_values, whole_numbers
 from sphexact.distributions.cautions import caution
-from sphexact.errors import InputError, PrecisionError
+from sphexact.errors import InputError, PrecisionError, TooFewRows
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.validation.quantities.cases import Case, cell_text, checked_choices, combinations, describe
 from sphexact.validation.quantities.designs import FORMS, check_power_of, design_from
@@ -158,6 +158,8 @@ def table_cells(
 def _design_or_reason(point: Mapping[str, str]) -> Hypothesis | InputError:
     try:
         return design_from(point, "--")
+    except TooFewRows as error:  # without its advice, which every such cell would repeat
+        return InputError(*error.args)
     except InputError as error:
         return error
 
