@@ -10,6 +10,7 @@ from sphexact.common.lists import names
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS
 
 _ROLES = ("groups", "subject", "within", "value", "factors", "covariates", "average", "missing", "covariance")
+_NULL_VALUES = ("null_mean", "null_cov")
 _READING = ("header", "decimal", "sheet", "encoding")
 
 
@@ -21,6 +22,8 @@ _READING = ("header", "decimal", "sheet", "encoding")
 )
 @click.option("--contrasts", is_flag=True, help="Test contrasts of the measures, as repeated-measures ANOVA needs.")
 @click.option("--set", "sets", metavar="A,B", multiple=True, help="Independence: one set of columns. Repeat it.")
+@click.option("--null-mean", metavar="LIST", help="A given mean: one number for all measures, 1,2,3, or a=1,b=2,c=3.")
+@click.option("--null-cov", metavar="FILE", help="A given covariance matrix of the measures, whole or a triangle.")
 @click.option(
     "--group", "groups", metavar="COL", multiple=True, help="The column of groups. Repeated, it crosses them."
 )
@@ -66,10 +69,11 @@ def command(file: str, hypothesis: str, measures: tuple[str, ...], sets: tuple[s
       sphexact test visits.csv --subject id --within week --value score --contrasts
       sphexact test cells.csv --factor phase=pre,post,late --factor hour=5
       sphexact test trial.csv --hypothesis equal-covariances --group arm
+      sphexact test trial.csv --hypothesis given-mean --null-mean 0 --contrasts
     """
     from sphexact.data.api import report_on_file
 
-    roles = {role: options.pop(role) for role in _ROLES}
+    roles = {role: options.pop(role) for role in (*_ROLES, *_NULL_VALUES)}
     roles["measures"] = [name for text in measures for name in names("--measures", text)] or None
     reading = {name: options.pop(name) for name in _READING}
     named_sets = [names("--set", text) for text in sets] or None

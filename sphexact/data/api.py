@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,13 @@ from sphexact.common.limits import flag, one_of, whole
 from sphexact.data.analysis.analyze import analyse
 from sphexact.data.analysis.contrasts import orthogonalize
 from sphexact.data.analysis.pattern import GAPS
-from sphexact.data.analysis.question import Question, demands, with_doubts
+from sphexact.data.analysis.question import Question, check_special_options, demands, with_doubts
 from sphexact.data.analysis.report import as_text
 from sphexact.data.analysis.report_json import as_json
 from sphexact.data.formats.limits import MAX_TEST_DIGITS
 from sphexact.data.samples.arrays import contrast_rows
 from sphexact.data.samples.entry import from_data, from_file
+from sphexact.data.samples.null_values import MatrixFile
 from sphexact.data.samples.options import Options
 from sphexact.errors import DataWarning, InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_test
@@ -30,6 +31,8 @@ def exact_test(
     groups: Any = None,
     *,
     sets: Any = None,
+    null_mean: Any = None,
+    null_cov: Any = None,
     covariates: Any = None,
     factors: Any = None,
     measures: Any = None,
@@ -38,7 +41,8 @@ def exact_test(
     value: Any = None,
     average: bool = False,
     missing: Any = None,
-    N: int | None = None,
+    N: int | Iterable[int] | Mapping[Any, int] | None = None,
+    means: Any = None,
     gaps: str = "error",
     digits: int = 30,
 ) -> Any:
@@ -57,6 +61,12 @@ def exact_test(
         A label for each row, or the names of the data's columns that hold them. Each group has its own mean.
     sets : sequence or dict, optional
         For independence: each set's columns, by name or position; or the sizes of consecutive sets.
+    null_mean : number, sequence, dict or series, optional
+        For a given mean or population: the mean of each measure, or one for all. Labels are matched with the measures'
+        names. Without labels the order is that of `measures`, or else of the data's columns.
+    null_cov : matrix or frame, optional
+        For a given covariance or population: the measures' covariance matrix, or their variances if they are
+        uncorrelated. It is matched with them in the same way.
     covariates : names or values, optional
         Names of the data's columns, or their values.
     factors : dict, optional
@@ -69,8 +79,11 @@ def exact_test(
         Whether to take the mean of the rows that repeat a cell of a long frame.
     missing : value or list, optional
         Codes that stand for a missing value.
-    N : int, optional
-        If given, `data` is the covariance matrix of N complete rows.
+    N : int, or one for each group, optional
+        If given, `data` is the covariance matrix (with the divisor N − 1) of N complete rows. With an N for each group,
+        it holds a matrix for each: in a list, an array of three axes, a dict by group, or a frame of stacked matrices.
+    means : vector, or one for each group, optional
+        The sample means that go with those matrices. A hypothesis about the means needs them.
     gaps : {"error", "drop", "truncate"}
         For rows that break the monotone pattern: refuse them, leave them out, or keep each up to its first gap.
     digits : int
@@ -91,6 +104,7 @@ def exact_test(
     """
     roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing, "covariance": N}
+    roles |= {"means": means, "null_mean": null_mean, "null_cov": null_cov}
     return _test(data, roles, hypothesis, contrasts, sets, gaps, digits)
 
 
@@ -130,6 +144,7 @@ def _test(data: Any, roles: dict[str, Any], hypothesis: str, contrasts: Any, set
     digits, gaps = whole("digits", digits, 1, MAX_TEST_DIGITS), one_of("gaps", gaps, GAPS)
     if isinstance(contrasts, int | np.integer | np.bool_ | str):
         contrasts = flag("contrasts", contrasts)
+    check_special_options(Question(kind), {**roles, "sets": sets})
     sample = with_doubts(from_data(data, Options(**roles, **demands(kind._traits, contrasts))), kind._traits)
     for doubt in sample.doubts:  # first, since a doubt may explain a refusal
         warnings.warn(doubt, DataWarning, stacklevel=3)
@@ -155,6 +170,11 @@ def report_on_file(
     if digits is None:
         digits = 30 if format == "json" else 10
     question = Question(kind, contrasts, sets, gaps, whole("digits", digits, 1, MAX_TEST_DIGITS), on_command_line=True)
+    check_special_options(question, {**roles, "sets": sets})
+    if roles.get("null_cov") is not None:
+        if path == roles["null_cov"] == "-":
+            raise InputError("The data and --null-cov cannot both be read from standard input: put one in a file.")
+        roles = {**roles, "null_cov": MatrixFile(roles["null_cov"], reading.get("decimal"))}
     source, sample = from_file(path, Options(**roles, **demands(kind._traits, contrasts)), **reading)
     sample = with_doubts(sample, kind._traits)
     try:

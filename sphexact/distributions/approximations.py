@@ -129,6 +129,14 @@ def bartlett_k_square(design: Hypothesis) -> Method:
     return ScaledChiSquare(design._f, 1 / (2 - LargeSample(design)._rho))
 
 
+def stata_chi_square(design: Hypothesis) -> Method | None:
+    """For a given covariance, as in Stata's mvtest and in statsmodels. It has 6n − 1 where Box's ρ has 6n."""
+    if "stata-chi2" not in design._usual_methods() or design.N2:
+        return None
+    p = design.p
+    return ScaledChiSquare(design._f, 1 - (2 * p + 1 - Fraction(2, p + 1)) / (6 * design.n - 1))
+
+
 def mauchly_in_r(design: Hypothesis, measures: int | None = None) -> Method | None:
     """Box's second order for sphericity, but for one term in which R, car and pingouin have the wrong p.
 
@@ -163,6 +171,7 @@ METHODS: dict[str, Callable[[Hypothesis], Method | None]] = {
     "wilks-chi2": wilks_chi_square,
     "box-chi2": box_chi_square,
     "bartlett-k2": bartlett_k_square,
+    "stata-chi2": stata_chi_square,
     "mauchly-r": mauchly_in_r,
     "rao-f": rao_f,
     "box-f": box_f,

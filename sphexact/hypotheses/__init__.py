@@ -14,6 +14,9 @@ from sphexact.hypotheses.equal_covariances import EqualCovariances
 from sphexact.hypotheses.equal_populations import EqualPopulations
 from sphexact.hypotheses.multisample_sphericity import MultisampleSphericity
 from sphexact.hypotheses.compound_symmetry import CompoundSymmetry
+from sphexact.hypotheses.given_mean import GivenMean
+from sphexact.hypotheses.given_covariance import GivenCovariance
+from sphexact.hypotheses.given_population import GivenPopulation
 from sphexact.hypotheses.wide_sphericity import WideSphericity
 from sphexact.hypotheses.random_dropout import RandomDropout
 
@@ -30,6 +33,9 @@ __all__ = [
     "EqualMeans",
     "EqualPopulations",
     "GammaLaw",
+    "GivenCovariance",
+    "GivenMean",
+    "GivenPopulation",
     "Independence",
     "LinearHypothesis",
     "MultisampleSphericity",

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, whole
 from sphexact.errors import InputError, TooFewRows
 from sphexact.hypotheses.factors import Factor, NullLaw, Run
-from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, ScoreTest
+from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, ScoreTest, Traces
 
 # A size for each block, or a plain number for a single block.
 Counts: TypeAlias = int | Iterable[int]
@@ -54,8 +54,10 @@ class Traits:
     options: tuple[str, ...] = ()
     why_no_contrasts: str | None = None
     why_no_covariates: str | None = None
-    # One covariance matrix can stand for the rows.
+    # The groups' covariance matrices and sizes can stand for the rows; with their means, if the statistic reads those.
     takes_matrix: bool = True
+    # The statistic is the same for standardized measures, so a correlation matrix will do.
+    takes_correlations: bool = False
     # The measures' variances are compared, so they must be of one kind.
     commensurate: bool = False
     # The groups' means are compared, so that even a group of one row counts.
@@ -99,6 +101,7 @@ class Hypothesis(ABC):
     _from_sizes       how those sizes make it, if not through `__init__`
     _weight           the divisor that turns −2 log λ into X
     _from_data        its conditions on the data, and the sizes that they give it
+    _trace_term       the part of its statistic that is no logarithm
     _notes            what a report on data should add
     _cautions         what the test cannot show
     _statistic_names  what the field calls −2 log λ and exp(−X)
@@ -155,6 +158,10 @@ class Hypothesis(ABC):
         that under the hypothesis, and that without it.
         """
         raise NotImplementedError
+
+    def _trace_term(self, data: Observations, traces: Traces) -> Any:
+        """What a given covariance adds to that sum. It too must be 0 if −2 log λ is."""
+        return 0
 
     @classmethod
     def _has_statistic(cls) -> bool:

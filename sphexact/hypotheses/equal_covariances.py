@@ -31,7 +31,6 @@ class EqualCovariances(ByGroup):
         least_groups=2,
         by_group=True,
         why_no_covariates=SHARED_SLOPES,
-        takes_matrix=False,
     )
     _statistic_names = "Box's M", None
 

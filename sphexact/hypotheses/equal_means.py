@@ -29,7 +29,7 @@ class EqualMeans(Hypothesis):
     """
 
     hypothesis = "equal-means"
-    _traits = Traits(title="test of equal means", least_p=1, least_groups=2, takes_matrix=False, compares_means=True)
+    _traits = Traits(title="test of equal means", least_p=1, least_groups=2, compares_means=True)
     _statistic_names = "−2 log λ", "Wilks' Λ"
 
     @classmethod

@@ -37,7 +37,6 @@ class EqualPopulations(ByGroup):
         least_groups=2,
         by_group=True,
         why_no_covariates=SHARED_SLOPES,
-        takes_matrix=False,
     )
     _statistic_names = "−2 log λ", None
 

@@ -88,6 +88,14 @@ class Observations(Protocol):
         """Each group on its own, in the steps that it reaches. The key is the group's place in `Squares.sizes`."""
 
     @property
+    def about_null_mean(self) -> Sequence[Squares]:
+        """Each step of one group, about the mean that the user gave for the hypothesis."""
+
+    @property
+    def null_covariance(self) -> Sequence[Squares]:
+        """Each step, with the covariance that the user gave for the hypothesis in place of its squares."""
+
+    @property
     def squared_lengths(self) -> Sequence[int]:
         """Of each variable's weights: contrasts are orthogonal, but keep whole coefficients."""
 
@@ -114,7 +122,10 @@ class Observations(Protocol):
 # Gives each step with the determinant of the squares and products that its own columns have left, after their
 # regression on the earlier columns. It is called in balls, and in rationals if the statistic may be exactly 0.
 Determinants: TypeAlias = Callable[[Sequence[Squares]], Iterator[tuple[Squares, Any]]]
-# Pairs (weight, ratio), for which −2 log λ = Σ weight · log ratio.
+# Takes steps and their covariances, and gives each step with tr Ω⁻¹E. There E holds the squares and products that its
+# own columns have left after the covariance's regression on the earlier columns, and Ω is the residual covariance.
+Traces: TypeAlias = Callable[[Sequence[Squares], Sequence[Squares]], Iterator[tuple[Squares, Any]]]
+# Pairs (weight, ratio), for which −2 log λ = Σ weight · log ratio, plus a term of traces where Σ is given.
 Ratios: TypeAlias = Iterator[tuple[int, Any]]
 
 
@@ -142,3 +153,10 @@ class Phrases(NamedTuple):
 def spherical_determinant(data: Observations, step: Squares, squares: Any) -> Any:
     """What `Determinants` gives if each variable, scaled to length 1, has this sum of squares and no products."""
     return squares**step.width * math.prod(data.squared_lengths[step.earlier : step.earlier + step.width])
+
+
+def ratios_to_null_covariance(data: Observations, determinants: Determinants, weights: Sequence[int]) -> Ratios:
+    """The null covariance against the estimate whose divisor, in each step, is the weight."""
+    found = zip(weights, determinants(data.pooled), determinants(data.null_covariance), strict=True)
+    for weight, (step, free), (_, given) in found:
+        yield weight, given * weight**step.width / free

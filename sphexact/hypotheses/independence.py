@@ -40,6 +40,7 @@ class Independence(Hypothesis):
         name_clash='Two tests are called "Bartlett\'s sphericity".',
         keywords=("sets",),
         options=("sets",),
+        takes_correlations=True,
         why_no_contrasts="whether contrasts are independent depends on which of them are chosen",
     )
 

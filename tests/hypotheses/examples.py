@@ -23,6 +23,8 @@ WITHIN_SETS = MIXING * np.array([[any({i, j} <= set(s) for s in SETS) for i in r
 BY_GROUP, SLOPES = np.outer(GROUPS, [1, 0, 4, 9, 2]), COVARIATES @ np.arange(10).reshape(2, 5)
 ADJUSTED = {"groups": GROUPS, "covariates": COVARIATES}
 NONE = np.zeros((N, 0))
+MEAN, COV = np.array([3, -1, 0.5, 8, 2]), MIXING.T @ MIXING
+HELMERT = orthonormal_contrasts(np.eye(5))
 
 
 def drop(values):
@@ -222,6 +224,56 @@ EXAMPLES = {
             ),
         },
         (THIRDS + SEEN_ONCE, {}),
+    ),
+    "given-mean": Examples(
+        [({"rows": 12, "columns": 1}, 1), ({"rows": (20, 14), "columns": (2, 2)}, 4)],
+        {
+            "measures": NullData(
+                {"null_mean": MEAN}, lambda z: drop(z[:, :5] @ MIXING + MEAN), lambda y: textbook.given_mean(y, MEAN)
+            ),
+            "contrasts": NullData(
+                {"null_mean": MEAN, "contrasts": True},
+                lambda z: drop(z[:, :5] @ MIXING + MEAN + level(z) + 9),
+                lambda y: textbook.given_mean(orthonormal_contrasts(y), MEAN @ HELMERT),
+            ),
+        },
+        ([[x + 1, y] for x, y in THIRDS] + [[x + 1, y] for x, y in SEEN_ONCE], {"null_mean": [1, 0]}),
+    ),
+    "given-covariance": Examples(
+        [({"rows": 9, "columns": 1}, 1), ({"rows": (40, 31), "columns": (4, 3), "groups": (3, 2)}, 28)],
+        {
+            "adjusted": NullData(
+                ADJUSTED | {"null_cov": COV},
+                lambda z: drop(z[:, :5] @ MIXING + BY_GROUP + SLOPES),
+                lambda y: textbook.given_covariance(y, MODEL, COV),
+            ),
+            "contrasts": NullData(
+                {"groups": GROUPS, "null_cov": COV, "contrasts": True},
+                lambda z: drop(z[:, :5] @ MIXING + level(z) + BY_GROUP),
+                lambda y: textbook.given_covariance(
+                    orthonormal_contrasts(y), textbook.indicators(GROUPS), HELMERT.T @ COV @ HELMERT
+                ),
+            ),
+        },
+        (THIRDS, {"null_cov": [["4/27", "4/63"], ["4/63", "8/147"]]}),
+    ),
+    "given-population": Examples(
+        [({"rows": 7, "columns": 1}, 2), ({"rows": (18, 12), "columns": (2, 2)}, 10 + 4)],
+        {
+            "measures": NullData(
+                {"null_mean": MEAN, "null_cov": COV},
+                lambda z: drop(z[:, :5] @ MIXING + MEAN),
+                lambda y: textbook.given_population(y, MEAN, COV),
+            ),
+            "contrasts": NullData(
+                {"null_mean": MEAN, "null_cov": COV, "contrasts": True},
+                lambda z: drop(z[:, :5] @ MIXING + MEAN + level(z) + 9),
+                lambda y: textbook.given_population(
+                    orthonormal_contrasts(y), MEAN @ HELMERT, HELMERT.T @ COV @ HELMERT
+                ),
+            ),
+        },
+        (THIRDS + SEEN_ONCE, {"null_mean": 0, "null_cov": [["1/9", "1/21"], ["1/21", "2/49"]]}),
     ),
     # Not the library's: see antedependence.py.
     "antedependence": Examples(

@@ -129,16 +129,51 @@ def plain_data(name, dropouts=0):
     return dropout_data(1, [p - 1] * dropouts + [p] * (N - dropouts)).round(3)
 
 
+NULL_VALUES = {"null_mean": 1, "null_cov": np.eye(4) + 1}
+
+
 def plain_options(name):
-    return {"groups": GROUPS} if find_test(name)._traits.takes_groups else {}
+    traits = find_test(name)._traits
+    groups = {"groups": GROUPS} if traits.takes_groups else {}
+    return groups | {option: value for option, value in NULL_VALUES.items() if option in traits.options}
+
+
+def summaries(name):
+    """The arguments that stand for the rows of `plain_data`: each group's matrix, size and means."""
+    data = plain_data(name)
+    parts = [data[GROUPS == k] for k in range(3)] if "groups" in plain_options(name) else [data]
+    sizes, means = [len(part) for part in parts], [part.mean(axis=0) for part in parts]
+    return {"data": [np.cov(part.T) for part in parts], "groups": None, "N": sizes, "means": means}
+
+
+@pytest.mark.parametrize("contrasts", [False, True])
+@pytest.mark.parametrize("name", ON_DATA)
+def test_matrices_sizes_and_means_stand_for_the_rows(name, contrasts):
+    traits = find_test(name)._traits
+    options = {"hypothesis": name, "contrasts": contrasts and not traits.why_no_contrasts, **plain_options(name)}
+    if not traits.takes_matrix:
+        with pytest.raises(sx.InputError, match="give the rows"):
+            sx.exact_test(np.diag([1, 2, 3, 4]), name, N=20)
+        return
+    of_rows = sx.exact_test(plain_data(name), digits=8, **options)
+    of_matrices = sx.exact_test(digits=8, **options | summaries(name))
+    assert str(of_matrices) == str(of_rows) and of_matrices.design == of_rows.design
+    for estimate in ("mean", "covariance"):
+        np.testing.assert_allclose(
+            *(getattr(result, estimate).astype(float) for result in (of_matrices, of_rows)), 1e-7
+        )
 
 
 @pytest.mark.parametrize("name", ON_DATA)
-def test_the_command_reports_it(run, name):
+def test_the_command_reports_it(run, tmp_path, name):
     options, data = plain_options(name), plain_data(name)
     header = ["arm", *(f"y{j}" for j in range(data.shape[1]))]
     table = csv_text([header, *([f"arm{k}", *row] for k, row in zip(GROUPS, data, strict=True))])
-    arguments = ["test", "-", "--hypothesis", name, "--digits", 8, *(["--group", "arm"] if options else [])]
+    arguments = ["test", "-", "--hypothesis", name, "--digits", 8]
+    (tmp_path / "null.csv").write_text(csv_text(NULL_VALUES["null_cov"]))
+    flags = {"groups": ["--group", "arm"], "null_mean": ["--null-mean", 1]}
+    flags["null_cov"] = ["--null-cov", tmp_path / "null.csv"]
+    arguments += [word for option in options for word in flags[option]]
     found = json.loads(run(*arguments, "--format", "json", input=table).stdout)
     assert found["pvalue"] == str(sx.exact_test(data, name, digits=8, **options).pvalue)
     text = " ".join(run(*arguments, input=table).stdout.split())
@@ -153,7 +188,8 @@ def assert_traits_hold(name):
         ({"groups": GROUPS}, traits.takes_groups, "groups="),
         ({"groups": None}, traits.least_groups == 1, "groups="),
         ({"data": plain_data(name, dropouts=1)}, traits.takes_dropout, "complete data"),
-        ({"data": np.diag([1, 2, 3, 4]), "groups": None, "N": 20}, traits.takes_matrix, "give the rows"),
+        *(({option: value}, option in traits.options, f"{option}= belongs") for option, value in NULL_VALUES.items()),
+        *(({option: None}, option not in traits.options, f"needs {option}=") for option in NULL_VALUES),
         ({"sets": (2, 2)}, "sets" in traits.options, "sets="),
     ]
     for change, is_allowed, remedy in trials:
@@ -172,7 +208,7 @@ def test_it_takes_what_it_declares_and_refuses_the_rest(name):
 
 def test_the_narrowest_traits_hold_too(monkeypatch):
     kind = HYPOTHESES[OUTSIDER]
-    narrowest = replace(kind._traits, takes_groups=False, takes_dropout=False, takes_matrix=False)
+    narrowest = replace(kind._traits, takes_groups=False, takes_dropout=False)
     monkeypatch.setattr(kind, "_traits", narrowest)
     assert_traits_hold(OUTSIDER)
     assert repr(make_hypothesis(OUTSIDER, sizes=[9], columns=3)) == "Antedependence(rows=9, columns=3)"

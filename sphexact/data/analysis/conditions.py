@@ -8,15 +8,12 @@ from fractions import Fraction
 import numpy as np
 
 from sphexact.common.english import counted, listed, plural
-from sphexact.data.analysis.matrix import first_indefinite
+from sphexact.data.analysis.matrix import first_singular
 from sphexact.data.analysis.question import group_name
 from sphexact.data.analysis.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.tested import Tested
 from sphexact.errors import InputError
-
-# How many roundings may have gone into an entry of a covariance matrix that was computed in floats.
-_ROUNDINGS = 64
 
 
 class Untestable(InputError):
@@ -37,10 +34,7 @@ def check_pooled(tested: Tested, further_advice: str = "") -> None:
             + _advice(tested)
             + (further_advice if last.rows > 0 and not tested.sample.covariance else "")
         )
-    if tested.sample.covariance:
-        _check_definite(tested)
-    else:
-        _check_regular(tested, tested.pooled[-1], tested.pattern.rows[: last.rows], _pooled_rows_text(tested))
+    _check_regular(tested, tested.pooled[-1], tested.pattern.rows[: last.rows], _pooled_rows_text(tested))
 
 
 def check_each_group(tested: Tested) -> None:
@@ -83,17 +77,20 @@ def _advice(tested: Tested) -> str:
     return f"Test fewer {'levels' if tested.contrasts else 'measures'}, or add subjects."
 
 
-def _check_definite(tested: Tested) -> None:
-    column = first_indefinite(tested.pooled[0].matrix, -_ROUNDINGS * Fraction(tested.sample.rounding))
+def _check_definite(tested: Tested, scatter: Scatter, where: str) -> None:
+    column = first_singular(scatter.matrix, tested.sample.rounding)
     if column is not None:
         fault = "A contrast" if tested.contrasts else f"Column {tested.sample.names[column]}"
         raise Untestable(
-            f"{fault} has no variance beyond what those before it explain, so the covariance matrix is singular and "
-            "the test does not exist."
+            f"{fault} has no variance beyond what those before it explain{where}, so the covariance matrix is "
+            "singular and the test does not exist."
         )
 
 
 def _check_regular(tested: Tested, scatter: Scatter, rows: np.ndarray, where: str) -> None:
+    if tested.sample.covariance:
+        _check_definite(tested, scatter, where)
+        return
     sample, columns, basis = tested.sample, tested.pattern.columns, tested.variables.weights[: scatter.matrix.nrows()]
     relation, exact = exact_relation(scatter.matrix), True
     if relation is None and sample.rounding:

@@ -44,9 +44,10 @@ class Findings:
     def mean(self) -> np.ndarray | None:
         """The estimate of the measures' μ from the rows used, with a row for each group if there are groups.
 
-        It is None with covariates, on which it depends, and for a covariance matrix.
+        It is None with covariates, on which it depends, and for covariance matrices without their means.
         """
-        if self._sample.covariates or self._sample.covariance or self._estimates is None:
+        matrix = self._sample.covariance
+        if self._sample.covariates or (matrix and not matrix.has_means) or self._estimates is None:
             return None
         return self._estimates[0][0] if self.groups is None else self._estimates[0]
 

@@ -44,7 +44,8 @@ def find_pattern(
     """The pattern of the rows that have at least `least` values."""
     if sample.covariance:
         width, none = len(sample.names), np.zeros(0, dtype=int)
-        return Pattern(none, list(range(width)), [Step(sample.covariance.N, width, 1)], none, [None], {}, [])
+        step = Step(sample.covariance.N, width, len(sample.covariance.each_group))
+        return Pattern(none, list(range(width)), [step], none, [*(sample.groups or [None])], {}, [])
     observed = sample.observed.copy()
     if empty := [sample.names[j] for j in _where(observed.sum(axis=0) == 0)]:
         names = f"Columns {listed(empty)} have" if empty[1:] else f"Column {empty[0]} has"

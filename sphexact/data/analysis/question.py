@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +15,13 @@ from sphexact.errors import InputError
 from sphexact.hypotheses import HYPOTHESES
 from sphexact.hypotheses.base import Hypothesis, Traits
 
-# The keywords of `exact_test` that only some hypotheses take, each with its flag. Each is a field of `Question`.
-_SPECIAL_OPTIONS = {"sets": "--set"}
+# The keywords of `exact_test` that only some hypotheses take, each with its flag.
+_SPECIAL_OPTIONS = {"sets": "--set", "null_mean": "--null-mean", "null_cov": "--null-cov"}
+# Those of them that have no default, and what each holds.
+_NEEDED = {
+    "null_mean": "the mean that it gives to each measure, or one number for all",
+    "null_cov": "the covariance matrix that it gives to the measures",
+}
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,14 @@ def demands(traits: Traits, contrasts: Any) -> dict[str, Any]:
     """For `Options`: whether the measures are compared or subtracted, and so of one kind; and whether one will do."""
     return {
         "commensurate": traits.commensurate or contrasts is not False,
+        "takes_correlations": traits.takes_correlations,
         "allows_one_measure": traits.by_group or (traits.commensurate and traits.least_p == 1),
     }
 
 
 def lone_groups(sample: Sample) -> list[Hashable]:
+    if sample.covariance:  # it has a label for each matrix
+        return []
     return [label for label, size in Counter(sample.groups or ()).items() if size == 1]
 
 
@@ -74,11 +82,11 @@ def check_combination(sample: Sample, question: Question) -> None:
             f"The hypothesis {name} is about the measures themselves: {traits.why_no_contrasts}. "
             f"Leave out {option('--contrasts', 'contrasts=')}."
         )
-    _check_special_options(question)
     if sample.factors and isinstance(question.contrasts, list):
         raise InputError("The factors already give the contrasts of each effect: leave out the matrix of contrasts.")
     if sample.groups is not None and not traits.takes_groups:
-        raise InputError(f"The hypothesis {name} is about one group: leave out {option('--group', 'groups=')}.")
+        remedy = "give one matrix" if sample.covariance else f"leave out {option('--group', 'groups=')}"
+        raise InputError(f"The hypothesis {name} is about one group: {remedy}.")
     # The law counts a covariate as one more group.
     if sample.covariates and (traits.why_no_covariates or not traits.takes_groups):
         raise InputError(
@@ -86,14 +94,7 @@ def check_combination(sample: Sample, question: Question) -> None:
             f"Leave out {option('--covariate', 'covariates=')}."
         )
     if sample.covariance and not traits.takes_matrix:
-        subject = "compares groups" if traits.least_groups > 1 else "is about the rows"
-        served = (
-            other for other, kind in HYPOTHESES.items() if kind._traits.takes_matrix and not kind._traits.by_group
-        )
-        raise InputError(
-            f"The hypothesis {name} {subject}, which one covariance matrix cannot show: give the rows of data. "
-            f"A matrix serves {listed(served)}."
-        )
+        raise InputError(f"The hypothesis {name} needs more than covariance matrices and means: give the rows of data.")
 
 
 def _check_width(sample: Sample, question: Question) -> None:
@@ -115,9 +116,10 @@ def wide_advice(question: Question) -> str:
     return f" For more columns than rows there is another exact test of sphericity: use {wide}."
 
 
-def _check_special_options(question: Question) -> None:
+def check_special_options(question: Question, given: Mapping[str, Any]) -> None:
+    """Refuses an option of another hypothesis, and asks for one that this one needs."""
     for keyword, flag in _SPECIAL_OPTIONS.items():
-        if getattr(question, keyword) is None or keyword in question.traits.options:
+        if given.get(keyword) is None or keyword in question.traits.options:
             continue
         owners = [name for name, kind in HYPOTHESES.items() if keyword in kind._traits.options]
         choices = (question.option(f"--hypothesis {name}", f"hypothesis={name!r}") for name in owners)
@@ -125,6 +127,10 @@ def _check_special_options(question: Question) -> None:
             f"{question.option(flag, f'{keyword}=')} belongs to the hypothesis of {listed(owners, 'or')}, and this is "
             f"{question.hypothesis.hypothesis}: give {listed(choices, 'or')}, or leave it out."
         )
+    for keyword in question.traits.options:
+        if keyword in _NEEDED and given.get(keyword) is None:
+            option = question.option(_SPECIAL_OPTIONS[keyword], f"{keyword}=")
+            raise InputError(f"The hypothesis {question.hypothesis.hypothesis} needs {option}: {_NEEDED[keyword]}.")
 
 
 def check_size(sample: Sample, question: Question, groups: int) -> None:
@@ -132,7 +138,9 @@ def check_size(sample: Sample, question: Question, groups: int) -> None:
     traits, width = question.traits, len(sample.names)
     if groups < traits.least_groups:
         found = f"the rows used have {groups}"
-        if sample.groups is None:
+        if sample.covariance:
+            found = "there is one matrix: give the rows of data, or in Python a matrix and an N for each group"
+        elif sample.groups is None:
             found = f"there is one: name the column of labels with {question.option('--group', 'groups=')}"
         raise InputError(
             f"The hypothesis {question.hypothesis.hypothesis} needs at least {traits.least_groups} groups, and {found}."

@@ -36,8 +36,13 @@ def regressions(steps: Sequence[Scatter], matrix: Any) -> Iterator[tuple[Scatter
         if is_narrow and inverse_size is not None:
             slopes = refined_solution(earlier, across, inverse_size / step.scale)
         if slopes is None:
-            slopes = earlier.solve(across, nonstop=True) if matrix is arb_mat else earlier.solve(across)
+            slopes = solve(earlier, across)
         yield step, slopes, own - across.transpose() * slopes
+
+
+def solve(a: Any, b: Any) -> Any:
+    """a⁻¹ b, in balls or in rationals. Balls are NaN if the precision is too low to show that `a` is regular."""
+    return a.solve(b, nonstop=True) if isinstance(a, arb_mat) else a.solve(b)
 
 
 def inverse_bound(last: Scatter) -> arb:

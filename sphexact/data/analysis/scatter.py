@@ -76,6 +76,16 @@ def scatters(integers: np.ndarray, codes: np.ndarray, steps: Sequence[Step]) -> 
     return found[::-1]
 
 
+def with_one_mean(step: Scatter) -> Scatter:
+    """The scatter about the mean of all groups together, from that about each group's own."""
+    none, totals = step.matrix * 0, step.totals.sum(axis=0, keepdims=True)
+    apart, apart_scale = _centred(none, step.totals, step.sizes)
+    joint, joint_scale = _centred(none, totals, [step.rows])
+    scale = math.lcm(step.scale, apart_scale, joint_scale)
+    matrix = step.matrix * (scale // step.scale) - apart * (scale // apart_scale) + joint * (scale // joint_scale)
+    return Scatter(step.rows, step.earlier, matrix, scale, [step.rows], totals)
+
+
 def submatrix(matrix: fmpz_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpz_mat:
     return fmpz_mat([[matrix[i, j] for j in columns] for i in rows])
 

@@ -12,6 +12,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
 from sphexact.data.analysis import conditions
+from sphexact.data.analysis.null_values import about_null_mean, null_covariance, traces
 from sphexact.data.analysis.question import Question, wide_advice
 from sphexact.data.analysis.regression import regressions
 from sphexact.data.analysis.scatter import Scatter, restricted
@@ -46,6 +47,14 @@ class SampleObservations:
     @property
     def by_group(self) -> dict[int, list[Scatter]]:
         return self.tested.by_group
+
+    @cached_property
+    def about_null_mean(self) -> list[Scatter]:
+        return about_null_mean(self.tested)
+
+    @cached_property
+    def null_covariance(self) -> list[Scatter]:
+        return null_covariance(self.tested, self.option("--null-cov", "null_cov="))
 
     @cached_property
     def squared_lengths(self) -> list[int]:
@@ -83,11 +92,16 @@ class SampleObservations:
 
 def enclose_statistic(design: Hypothesis, data: SampleObservations, digits: int) -> Real:
     """−2 log λ. No ball could show that it is exactly 0, so that is settled in rationals."""
-    is_zero = cache(lambda: all(ratio == 1 for _, ratio in design._ratios(data, partial(_determinants, fmpq_mat))))
+
+    @cache
+    def is_zero() -> bool:
+        ratios = design._ratios(data, partial(_determinants, fmpq_mat))
+        return all(ratio == 1 for _, ratio in ratios) and design._trace_term(data, partial(traces, fmpq_mat)) == 0
 
     def total(_: Any) -> list[arb]:
         ratios = design._ratios(data, partial(_determinants, arb_mat))
         found = sum((weight * arb(ratio).log() for weight, ratio in ratios), arb(0))
+        found += design._trace_term(data, partial(traces, arb_mat))
         return [arb(0) if found.contains(0) and found.rad() < 2.0**-64 and is_zero() else found]
 
     return Evaluator(digits, True, headroom=96).enclosed(total)[0]

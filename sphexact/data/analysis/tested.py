@@ -11,10 +11,11 @@ import numpy as np
 
 from sphexact.data.analysis.contrasts import Variables, given_contrasts, helmert_contrasts, own_columns
 from sphexact.data.analysis.covariates import adjusted_scatters, covariate_values
-from sphexact.data.analysis.matrix import matrix_scatter
+from sphexact.data.analysis.matrix import matrix_scatter, unit_of_means
 from sphexact.data.analysis.pattern import Pattern, Step
-from sphexact.data.analysis.scatter import Scatter, scatters
+from sphexact.data.analysis.scatter import Scatter, scatters, with_one_mean
 from sphexact.data.samples.sample import Sample
+from sphexact.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,27 @@ class Tested:
     @property
     def unit(self) -> Fraction:
         """The unit of the values behind the scatters."""
-        return Fraction(1) if self.sample.covariance else self.sample.unit
+        return unit_of_means(self.sample.covariance) if self.sample.covariance else self.sample.unit
 
     @cached_property
     def pooled(self) -> list[Scatter]:
         """About each group's mean, and the covariates' slopes."""
         if self.sample.covariance:
-            return [matrix_scatter(self.sample.covariance, self.variables.weights)]
+            return [matrix_scatter(self.sample.covariance, self.variables.weights, self.unit)]
         return self._about(self.pattern.codes)
 
     @cached_property
     def ungrouped(self) -> list[Scatter]:
-        """The same with one mean for all groups."""
-        return self._about(np.zeros_like(self.pattern.codes))
+        """The same with one mean for all groups. A hypothesis that reads it is about the means."""
+        covariance = self.sample.covariance
+        if covariance and not covariance.has_means:
+            raise InputError(
+                "The hypothesis is about the means, which a covariance matrix does not hold: give the rows of data, or "
+                "in Python add means=."
+            )
+        if len(self.pattern.labels) == 1:
+            return self.pooled
+        return [with_one_mean(self.pooled[0])] if covariance else self._about(np.zeros_like(self.pattern.codes))
 
     @cached_property
     def by_dropout(self) -> list[Scatter]:
@@ -69,7 +78,10 @@ class Tested:
     @cached_property
     def by_group(self) -> dict[int, list[Scatter]]:
         """Each group on its own, in the steps that it reaches."""
-        return {0: self.pooled} if self.sample.covariance else dict(self._each_group())
+        if self.sample.covariance is None:
+            return dict(self._each_group())
+        groups = enumerate(self.sample.covariance.each_group)
+        return {code: [matrix_scatter(group, self.variables.weights, self.unit)] for code, group in groups}
 
     def _about(self, codes: np.ndarray) -> list[Scatter]:
         covariates = covariate_values(self.sample)[self.pattern.rows]

@@ -22,7 +22,7 @@ class Messages:
         if not self.is_file:
             keyword = "N" if name == "covariance" else name
             return f"{keyword}=" + ("True" if name == "average" else "" if value is None else repr(value))
-        flag = f"--{name.removesuffix('s') if name in ('groups', 'factors', 'covariates') else name}"
+        flag = f"--{name.removesuffix('s') if name in ('groups', 'factors', 'covariates') else name}".replace("_", "-")
         if value is None:
             return flag
         if name == "factors":

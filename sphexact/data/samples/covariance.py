@@ -1,7 +1,8 @@
 """Makes a sample from a covariance matrix that is given in place of the data, whole or as a triangle."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,10 +13,10 @@ from sphexact.common.limits import MAX_ROWS, shown, whole
 from sphexact.data.doubts.matrices import doubt_correlations
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.formats.cells import as_text
-from sphexact.data.formats.limits import check_shape
+from sphexact.data.formats.limits import check_shape, check_span
 from sphexact.data.samples.factors import factors_of
-from sphexact.data.samples.options import Options, check_dimension
-from sphexact.data.samples.sample import Covariance, Sample, Value, make_measure, make_sample
+from sphexact.data.samples.options import Options, check_measures
+from sphexact.data.samples.sample import Covariance, ExactMatrix, Sample, Value, make_measure, make_sample
 from sphexact.errors import InputError
 
 
@@ -27,46 +28,63 @@ class PrintedMatrix(NamedTuple):
     down: list[str]
     rounding: float = 0.0
     stated_N: tuple[int, ...] = ()  # by a title or a note
+    skipped_heading: bool = False  # the line above it has several cells, but not one for each column
+
+
+class _TooTall(InputError):
+    """A table has far more rows than a square matrix would."""
 
 
 def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) -> Sample:
-    N = _checked_options(messages, options)
-    names, matrix = _names(messages, printed), _square(messages, printed.rows, printed.down)
-    chosen = _chosen(names, options.measures)
-    check_dimension(len(chosen), len(chosen))
-    columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
-    sample = make_sample(columns, None, listed)
-    given = [[matrix[i][j] for j in chosen] for i in chosen]
-    integers = _symmetric(sample, given)
-    if faulty := [name for j, name in enumerate(sample.names) if integers[j, j] <= 0]:
-        raise InputError(f"The variance of {listed(faulty)} is not positive, so this is not a covariance matrix.")
-    is_correlation = all(abs(n * sample.unit / 2 - 1) <= 4 * sample.rounding for n in np.diag(integers))
+    refuse_row_options(messages, options)
+    N, everything = whole("N", options.covariance, 2, MAX_ROWS), _names(messages, printed)
+    names, matrix = exact_matrix(messages, printed, options.measures, options.fewest)
+    variances = np.diag(matrix.integers) * matrix.unit
+    is_correlation = all(abs(variance - 1) <= 4 * matrix.rounding for variance in variances)
     messages.notes.append(f"The data are a covariance matrix of {N:,} complete rows, taken exactly as it is written.")
-    if is_correlation and options.commensurate:
+    if is_correlation and len(names) > 1 and not options.takes_correlations:
         messages.doubts.append(
-            "Every variance is 1, so this looks like a correlation matrix. The hypothesis compares variances, and its "
+            "Every variance is 1, so this looks like a correlation matrix. The hypothesis needs the variances, and its "
             "p-value does not hold for standardized measures. Give the covariances: each correlation times the two "
             "standard deviations."
         )
-    messages.doubts += doubt_correlations(given, N)
+    messages.doubts += doubt_correlations((matrix.integers * matrix.unit).tolist(), N)
     if printed.stated_N and N not in printed.stated_N:
         messages.doubts.append(
             f"{messages.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
             f"pooled within groups, give {messages.option('covariance', [str(printed.stated_N[0])])}."
         )
-    return replace(
-        sample,
-        integers=sample.integers[:0],
-        observed=sample.observed[:0],
-        covariance=Covariance(integers, sample.unit / 2, N, is_correlation),
-        factors=factors_of(messages, options, sample.names, sample.names),
-        columns_left_out=tuple(
-            (name, f"not in {messages.option('measures')}") for j, name in enumerate(names) if j not in chosen
-        ),
+    why = f"not in {messages.option('measures')}"
+    return Sample(
+        names=names,
+        integers=matrix.integers[:0],
+        unit=matrix.unit,
+        observed=np.zeros((0, len(names)), dtype=bool),
+        rounding=matrix.rounding,
+        groups=None,
+        name_rows=listed,
+        covariance=Covariance(matrix.integers, matrix.unit, N, is_correlation),
+        factors=factors_of(messages, options, names, names),
+        columns_left_out=tuple((name, why) for name in everything if name not in names),
     )
 
 
-def _checked_options(messages: Messages, options: Options) -> int:
+def exact_matrix(
+    messages: Messages, printed: PrintedMatrix, measures: Sequence[object] | None = None, fewest: int = 1
+) -> tuple[list[str], ExactMatrix]:
+    """The names and the entries of all measures, or of the chosen ones. It is symmetric, with a positive diagonal."""
+    names, matrix = _names(messages, printed), _square(messages, printed.rows, printed.down)
+    chosen = _chosen(names, measures)
+    check_measures(len(chosen), fewest)
+    columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
+    table = make_sample(columns, None, listed)
+    integers = _symmetric(table, [[matrix[i][j] for j in chosen] for i in chosen])
+    if faulty := [name for j, name in enumerate(table.names) if integers[j, j] <= 0]:
+        raise InputError(f"The variance of {listed(faulty)} is not positive, so this is not a covariance matrix.")
+    return table.names, ExactMatrix(integers, table.unit / 2, table.rounding)
+
+
+def refuse_row_options(messages: Messages, options: Options) -> None:
     for name in ("groups", "covariates", "subject", "within", "value", "average", "missing"):
         given = getattr(options, name)
         if not (given is None or given is False or isinstance(given, tuple | list) and not given):
@@ -74,7 +92,23 @@ def _checked_options(messages: Messages, options: Options) -> int:
                 f"{messages.option(name)} needs the rows of the data, and {messages.option('covariance')} says that "
                 "only their covariance matrix is given: leave out one of the two."
             )
-    return whole("N", options.covariance, 2, MAX_ROWS)
+
+
+def check_means(means: Sequence[Fraction], measures: int) -> None:
+    """Their products join a matrix, so they have the limit of its entries."""
+    common = 1
+    for value in means:
+        common = math.lcm(common, value.denominator)
+        check_span(max(common.bit_length(), value.numerator.bit_length()), measures**2)
+
+
+@contextmanager
+def advising_on_rows(messages: Messages) -> Iterator[None]:
+    """Where the matrix stands for the data, a tall one may be the data themselves."""
+    try:
+        yield
+    except _TooTall as error:
+        raise InputError(f"{error} If the rows are subjects, leave out {messages.option('covariance')}.") from None
 
 
 def _names(messages: Messages, printed: PrintedMatrix) -> list[str]:
@@ -143,9 +177,9 @@ def _misshapen(messages: Messages, lengths: list[int], labels: Sequence[str]) ->
 
 
 def too_tall(messages: Messages, height: int, width: int) -> InputError:
-    return InputError(
+    return _TooTall(
         f"There are {height:,} rows of at most {counted(width, 'number')} in {messages.name}, and a covariance "
-        f"matrix is square. If the rows are subjects, leave out {messages.option('covariance')}."
+        "matrix is square."
     )
 
 

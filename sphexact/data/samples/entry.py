@@ -9,20 +9,22 @@ from typing import Any
 import numpy as np
 
 from sphexact.common.english import listed
-from sphexact.common.limits import MAX_ROWS, flag
+from sphexact.common.limits import flag
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.doubts.units import unit_remarks
 from sphexact.data.formats.files import read_grid
 from sphexact.data.formats.table import TextTable, read_table
 from sphexact.data.samples.arrays import from_array
-from sphexact.data.samples.covariance import from_matrix
+from sphexact.data.samples.covariance import PrintedMatrix, advising_on_rows, exact_matrix, from_matrix
 from sphexact.data.samples.frame import FrameSource, as_table
 from sphexact.data.samples.long import from_long
+from sphexact.data.samples.null_values import with_null_values
 from sphexact.data.samples.options import Options, as_list
-from sphexact.data.samples.printed_matrix import printed_in_file, printed_in_python
+from sphexact.data.samples.printed_matrix import printed_in_file
 from sphexact.data.samples.rows import data_rows
 from sphexact.data.samples.sample import Sample
 from sphexact.data.samples.source import FileSource
+from sphexact.data.samples.summaries import from_summaries
 from sphexact.data.samples.wide import from_wide
 from sphexact.errors import InputError
 
@@ -32,27 +34,31 @@ def from_file(path: str | os.PathLike[str], options: Options, **reading: Any) ->
     if options.covariance is None:
         table = read_table(path, missing=as_list(options.missing), **reading)
         return table.source, from_table(table, options)
-    grid = read_grid(path, reading.get("sheet"), reading.get("encoding"))
-    messages = Messages(grid.source, is_file=True)
-    messages.notes += grid.notes
-    printed = printed_in_file(messages, grid, reading.get("header"), reading.get("decimal"))
-    return grid.source, _finished(messages, lambda: from_matrix(messages, printed, options))
+    messages, printed = _printed(path, reading)
+    with advising_on_rows(messages):
+        return messages.name, _finished(messages, options, lambda: from_matrix(messages, printed, options))
 
 
 def matrix_in_file(path: str | os.PathLike[str], **reading: Any) -> tuple[list[str], list[list[Fraction]]]:
     """The names and the exact entries of a covariance matrix, for a use that has no N."""
-    sample = from_file(path, Options(covariance=MAX_ROWS, commensurate=False), **reading)[1]
-    assert sample.covariance is not None
-    return sample.names, (sample.covariance.integers * sample.covariance.unit).tolist()
+    names, matrix = exact_matrix(*_printed(path, reading), fewest=2)
+    return names, (matrix.integers * matrix.unit).tolist()
+
+
+def _printed(path: str | os.PathLike[str], reading: Mapping[str, Any]) -> tuple[Messages, PrintedMatrix]:
+    grid = read_grid(path, reading.get("sheet"), reading.get("encoding"))
+    messages = Messages(grid.source, is_file=True)
+    messages.notes += grid.notes
+    return messages, printed_in_file(messages, grid, reading.get("header"), reading.get("decimal"))
 
 
 def from_table(table: TextTable, options: Options) -> Sample:
     """The sample in a file's table. Messages name the command's flags."""
     source = FileSource(table)
     if not _is_long(source, options):
-        return _finished(source, lambda: from_wide(source, data_rows(source), options))
+        return _finished(source, options, lambda: from_wide(source, data_rows(source), options))
     source.add_remarks(*unit_remarks(table, [source.column(options.value)], chosen=True))
-    return _finished(source, lambda: from_long(source, data_rows(source), options))
+    return _finished(source, options, lambda: from_long(source, data_rows(source), options))
 
 
 def from_data(data: Any, options: Options) -> Sample:
@@ -64,15 +70,20 @@ def from_data(data: Any, options: Options) -> Sample:
     average, within = flag("average", options.average), as_list(options.within)
     options = replace(options, measures=measures, factors=factors, average=average, within=within)
     if options.covariance is not None:
-        messages, printed = Messages("the data", is_file=False), printed_in_python(data)
-        return _finished(messages, lambda: from_matrix(messages, printed, options))
+        messages = Messages("the data", is_file=False)
+        return _finished(messages, options, lambda: from_summaries(messages, data, options))
+    if options.means is not None:
+        raise InputError(
+            "means= holds the sample means that go with covariance matrices: give N= too, or leave it out. The mean "
+            "under the hypothesis is null_mean=."
+        )
     source = FrameSource(data if options.fewest > 1 else as_table(data), as_list(options.missing))
     options = replace(
         options, groups=source.take("groups", options.groups), covariates=source.take("covariates", options.covariates)
     )
     if _is_long(source, options):
-        return _finished(source, lambda: from_long(source, list(range(source.height)), options))
-    return _finished(source, lambda: from_array(source, options))
+        return _finished(source, options, lambda: from_long(source, list(range(source.height)), options))
+    return _finished(source, options, lambda: from_array(source, options))
 
 
 def _is_long(messages: Messages, options: Options) -> bool:
@@ -85,8 +96,9 @@ def _is_long(messages: Messages, options: Options) -> bool:
     return not absent
 
 
-def _finished(messages: Messages, read: Callable[[], Sample]) -> Sample:
+def _finished(messages: Messages, options: Options, read: Callable[[], Sample]) -> Sample:
     with np.errstate(all="ignore"):  # the doubts meet empty and constant columns, and take NaN as no evidence
         sample = read()
+    sample = with_null_values(messages, sample, options)
     doubts = tuple(dict.fromkeys(messages.doubts))
     return replace(sample, notes=tuple(messages.notes), doubts=doubts, doubted_labels=tuple(messages.doubted_labels))

@@ -22,7 +22,12 @@ class Options:
     covariates    names of columns; in Python also a value for each row, or a table of values
     average       whether the rows that repeat a cell of a long table are trials, of which to take the mean
     missing       the codes that stand for a missing value
-    covariance    N, if the data are the covariance matrix of N complete rows
+    covariance    N, if the data are the covariance matrix of N complete rows; in Python also an N for each group's
+    means         the means that go with those matrices
+    null_mean, null_cov
+                  what the hypothesis gives to the measures; for a file, the option's text and a `MatrixFile`
+    takes_correlations
+                  whether the hypothesis is the same for standardized measures
     commensurate  whether the hypothesis compares the measures' variances, so that they must be of one kind
     allows_one_measure
                   whether it has a use for a single measure all the same, as when it compares groups
@@ -38,6 +43,10 @@ class Options:
     average: Any = False
     missing: Any = None
     covariance: Any = None
+    means: Any = None
+    null_mean: Any = None
+    null_cov: Any = None
+    takes_correlations: bool = False
     commensurate: bool = True
     allows_one_measure: bool = False
 

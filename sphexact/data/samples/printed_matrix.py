@@ -1,7 +1,7 @@
 """Reads the numbers and labels of a matrix, as a paper or a program prints it and as Python holds it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sphexact.common.english import listed
@@ -20,7 +20,7 @@ from sphexact.data.formats.limits import check_shape
 from sphexact.data.samples.covariance import PrintedMatrix, too_tall
 from sphexact.data.samples.frame import FrameSource, is_array_like
 from sphexact.data.samples.sample import Value
-from sphexact.errors import InputError
+from sphexact.errors import InputError, OptionNeeded
 
 _STARS = re.compile(r"(?<=\d)[*†]+$")
 _DASHES = frozenset({"-", "--", "–", "—"})
@@ -54,12 +54,14 @@ def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | 
     _refuse_no_diagonal(grid, body, across, down)
     if len(across) != size or grid.separator == " " and down and not is_numbered and not _INDEX.match(down[0]):
         across = []
+    skipped_heading = len(heading) > 1 and not across
     for row in [*above[: len(above) - bool(heading and (across or down))], *rows[last + 1 :]]:
         messages.notes.append(f"Line {row.line} is not data and was skipped: {shown(' '.join(_filled(row.cells)))}")
     numbers = _numbers(grid, body, [texts for _, texts in split], decimal)
     across, down = ([] if labels and _INDEX.match(labels[0]) else labels for labels in (across, down))
     remarks = " ".join(text for row in (*above, *rows[last + 1 :]) for text in _filled(row.cells))
-    return PrintedMatrix(numbers, across, down, stated_N=tuple(map(int, _STATED_N.findall(remarks))))
+    stated_N = tuple(map(int, _STATED_N.findall(remarks)))
+    return PrintedMatrix(numbers, across, down, stated_N=stated_N, skipped_heading=skipped_heading)
 
 
 def _split_again(grid: Grid) -> list[GridRow]:
@@ -189,7 +191,7 @@ def _numbers(grid: Grid, body: Sequence[GridRow], texts: list[list[str]], decima
     def number(text: str, line: int) -> Value:
         value = read_number(text, mark, grouped=decimal is not None)
         if value is None or is_ambiguous and reads_either_way(text):
-            raise InputError(
+            raise OptionNeeded(
                 f"{grid.source}, line {line}: {shown(text)} may have a mark for thousands, or another decimal mark "
                 "than the rest. Name the mark with --decimal point or --decimal comma."
             )
@@ -200,15 +202,17 @@ def _numbers(grid: Grid, body: Sequence[GridRow], texts: list[list[str]], decima
     return [[number(text, row.line) for text in own] for row, own in zip(body, texts, strict=True)]
 
 
-def printed_in_python(data: Any) -> PrintedMatrix:
+def printed_in_python(messages: Messages, data: Any) -> PrintedMatrix:
     """A triangle has NaN or None in its other half, or is a list of rows of rising or falling length."""
     if isinstance(data, list | tuple) and data and all(map(is_array_like, data)):
         width = max(map(len, data))
         data = [[*row, *[None] * (width - len(row))] for row in data]
+    if isinstance(data, Mapping) and data and all(isinstance(column, Mapping) for column in data.values()):
+        data = _by_labels(data)
     source = FrameSource(data)
-    source.advice_on_text = "Mend it: with N=, the data are a covariance matrix."
+    source.advice_on_text = "Mend it: a covariance matrix holds numbers."
     if source.height > source.width + 2:
-        raise too_tall(source, source.height, source.width)
+        raise too_tall(messages, source.height, source.width)
     rows = range(source.height)
     has_labels = source.width == source.height + 1 and source.is_text(0, rows)
     columns = range(has_labels, source.width)
@@ -220,3 +224,10 @@ def printed_in_python(data: Any) -> PrintedMatrix:
         down=source.labels(0) if has_labels else source.index_labels() or [],
         rounding=max(map(source.rounding, columns), default=0.0),
     )
+
+
+def _by_labels(columns: Mapping[Any, Mapping[Any, Any]]) -> dict[Any, list[Any]]:
+    """The columns of a dict of dicts, as pandas' `to_dict` gives it."""
+    if unknown := [label for column in columns.values() for label in column if label not in columns]:
+        raise InputError(f"The matrix has a row but no column for {shown(unknown[0])}: give both the same labels.")
+    return {name: [column.get(row, columns[row].get(name)) for row in columns] for name, column in columns.items()}

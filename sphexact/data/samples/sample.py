@@ -41,13 +41,42 @@ class Factor(NamedTuple):
     levels: tuple[str, ...]
 
 
+class ExactMatrix(NamedTuple):
+    """The symmetric matrix `integers` · `unit`. `rounding` is the relative error that its source may have."""
+
+    integers: np.ndarray
+    unit: Fraction
+    rounding: float
+
+    def at(self, columns: Sequence[int]) -> ExactMatrix:
+        return self._replace(integers=self.integers[np.ix_(columns, columns)])
+
+
 class Covariance(NamedTuple):
-    """The symmetric matrix `integers` · `unit`, which is the covariance (with divisor N − 1) of N complete rows."""
+    """The symmetric matrix `integers` · `unit`, which is the covariance (with divisor N − 1) of N complete rows.
+
+    `mean` is theirs, if it was given. If there are g `groups`, this is their pooled matrix, with the divisor N − g.
+    """
 
     integers: np.ndarray
     unit: Fraction
     N: int
     is_correlation: bool = False
+    mean: tuple[Fraction, ...] | None = None
+    groups: tuple[Covariance, ...] = ()
+
+    @property
+    def each_group(self) -> tuple[Covariance, ...]:
+        return self.groups or (self,)
+
+    @property
+    def has_means(self) -> bool:
+        return self.each_group[0].mean is not None
+
+    def at(self, columns: Sequence[int]) -> Covariance:
+        """That of one group, in another order."""
+        mean = self.mean and tuple(self.mean[j] for j in columns)
+        return self._replace(integers=self.integers[np.ix_(columns, columns)], mean=mean)
 
 
 @dataclass(frozen=True)
@@ -60,7 +89,10 @@ class Sample:
     doubts            what may have been misread, each with its cause and its remedy
     factors           none, or factors whose cells are the measures in order, with the last varying fastest
     covariates        complete columns, each on a scale of its own; one of text has become indicators of its levels
-    covariance        the matrix that was given in place of rows, of which the sample then has none
+    covariance        the matrix that was given in place of rows, of which the sample then has none; `groups` then
+                      has a label for each of its groups
+    null_mean, null_cov
+                      what the hypothesis gives to the measures, in their order
     row_names         for a file or a long frame: the data rows counted from 1, or the subjects
     group_columns     the columns that hold the groups
     columns_left_out  the columns that play no part, each with the reason
@@ -83,6 +115,8 @@ class Sample:
     group_columns: tuple[str, ...] = ()
     columns_left_out: tuple[tuple[str, str], ...] = ()
     doubted_labels: tuple[str, ...] = ()
+    null_mean: tuple[Fraction, ...] | None = None
+    null_cov: ExactMatrix | None = None
 
 
 def make_measure(name: str, values: Sequence[Value | None], rounding: float = 0.0) -> Measure:

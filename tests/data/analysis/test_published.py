@@ -125,7 +125,7 @@ SHARES = (lambda x: x / x.sum(axis=1, keepdims=True))(np.exp(dropout_data(3, [4]
         ([[1, 0, 1], [0, 1, 1], [1, 1, 2]], {}, "Column 2 has no variance beyond what those before it explain"),
         (np.cov(SHARES.T), {}, "Column 3 has no variance beyond"),
         (STATA, {"N": 3}, "N is 3, and the test needs at least 4 (3 columns + 1)"),
-        (STATA, {"hypothesis": "equal-means"}, "one covariance matrix cannot show"),
+        (STATA, {"hypothesis": "equal-means"}, "needs at least 2 groups, and there is one matrix"),
     ],
 )
 def test_matrices_without_a_test(matrix, options, message):

@@ -63,6 +63,30 @@ def equal_populations(data, groups):
     return deviance(data, np.ones((len(data), 1))) - own
 
 
+def given_mean(data, mean):
+    return deviance(data - mean, np.zeros((len(data), 0))) - deviance(data, np.ones((len(data), 1)))
+
+
+def given_covariance(data, model, cov):
+    """On data that are made white, with degrees of freedom for weights."""
+    white = np.where(np.isnan(data), np.nan, np.nan_to_num(data) @ np.linalg.inv(np.linalg.cholesky(cov)).T)
+    total = 0
+    for j in range(data.shape[1]):
+        (squares, n), (residual, _) = fit(white, j, model, []), fit(white, j, model, range(j))
+        dof = n - np.linalg.matrix_rank(model[~np.isnan(data[:, j])])
+        total += squares - dof * np.log(residual / dof) - dof
+    return total
+
+
+def given_population(data, mean, cov):
+    """The likelihood of what each row has, against its maximum."""
+    lengths, total = (~np.isnan(data)).sum(axis=1), 0
+    for k in set(lengths) - {0}:
+        gaps = data[lengths == k, :k] - mean[:k]
+        total += len(gaps) * np.linalg.slogdet(cov[:k, :k])[1] + np.sum(gaps.T * np.linalg.solve(cov[:k, :k], gaps.T))
+    return total - deviance(data, np.ones((len(data), 1))) - lengths.sum()
+
+
 def _own_deviances(data, groups):
     """With degrees of freedom for weights, as in Box's M."""
     parts = [data[np.asarray(groups) == label] for label in np.unique(groups)]

@@ -103,7 +103,7 @@ def test_a_note_that_gives_another_N(report):
 
 
 def test_python_is_advised_only_what_goes_with_N():
-    with pytest.raises(sx.InputError, match="'x' is text, not a number. Mend it: with N="):
+    with pytest.raises(sx.InputError, match="'x' is text, not a number. Mend it: a covariance matrix"):
         sx.exact_test([[2, 1], [1, "x"]], N=9)
     with pytest.raises(sx.InputError, match="leave out N="):
         sx.exact_test([["P1", 2, 1]] * 9, N=9)
