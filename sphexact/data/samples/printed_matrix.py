@@ -45,7 +45,7 @@ def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | 
     above, body = rows[:first], rows[first : last + 1]
     heading = [text for text in above[-1].cells if text] if above and top != 0 else []
     size = len(body)
-    is_numbered = len(heading) >= size and [_filled(row.cells)[0] for row in body] == heading[-size:]
+    is_numbered = len(heading) >= size and _has_numbered_rows(body, heading[-size:])
     _refuse_empty_corner(grid, above, rows[last + 1 :])
     split = [_split(grid, row, is_numbered) for row in body]
     down = [label for label, _ in split] if all(label for label, _ in split) else []
@@ -109,6 +109,13 @@ def _is_numbered_header(rows: Sequence[GridRow]) -> bool:
     is_count = [text.rstrip(".") for text in numbers] == [str(k + 1) for k in range(len(numbers))]
     has_labels = all(len(_tail(row.cells)) < len(_filled(row.cells)) for row in below)
     return len(numbers) == len(below) and (is_count or has_labels and not rows[0].cells[0])
+
+
+def _has_numbered_rows(body: Sequence[GridRow], heading: list[str]) -> bool:
+    """Whether each row starts with its column's label; or, as R and pandas write a whole matrix, with its number."""
+    size, firsts = len(body), [_filled(row.cells)[0] for row in body]
+    is_count = firsts in ([str(start + k) for k in range(size)] for start in (0, 1))
+    return firsts == heading or size > 1 and is_count and all(len(_tail(row.cells)) == size + 1 for row in body)
 
 
 def _split(grid: Grid, row: GridRow, is_numbered: bool) -> tuple[str, list[str]]:
