@@ -1,4 +1,4 @@
-"""Prints the tables of docs/reference/performance.md. Name groups to run only those: `python -m benchmarks exact growth`."""
+"""Prints the tables of the page on performance. Name groups to run only those: `python -m benchmarks exact growth`."""
 
 import platform
 import sys

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sphexact.errors import ApproximationWarning, DataWarning, InputError, PrecisionError, SphexactError
 from sphexact.pickling import find_former_modules
+from sphexact.pickling import restore_pickled as restore_pickled
 
 if TYPE_CHECKING:
     from sphexact.data.api import exact_test, sphericity_test

@@ -4,6 +4,7 @@ An object is stored as a call of `sphexact.restore_pickled` with a name that nev
 name of a public class is its own. Any other is a key of `_HOMES`, so moving a class changes one line there.
 """
 
+import copyreg
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -15,14 +16,34 @@ Class = TypeVar("Class", bound=type)
 
 # What results are made of, by the name that is stored. Never change a key.
 _HOMES = {
-    "Evaluator": "arithmetic.precision.Evaluator",
+    "OptionNeeded": "errors.OptionNeeded",
+    "TooFewRows": "errors.TooFewRows",
+    "Untestable": "data.analysis.conditions.Untestable",
+    "Absent": "validation.quantities.evaluate.Absent",
+    "make_real": "arithmetic.result.make_real",
+    "make_complex": "arithmetic.result.make_complex",
+    "exact_mpc": "arithmetic.result._exact_mpc",
+    "NullLaw": "hypotheses.factors.NullLaw",
+    "Run": "hypotheses.factors.Run",
+    "Pooled": "hypotheses.factors.Pooled",
+    "Unpooled": "hypotheses.factors.Unpooled",
+    "Trace": "hypotheses.factors.Trace",
+    "Beta": "hypotheses.factors.Beta",
+    "GammaRatio": "hypotheses.factors.GammaRatio",
+    "ByColumn": "hypotheses.factors.ByColumn",
+    "CriticalValue": "distributions.summaries.design_report.CriticalValue",
+    "DesignReport": "distributions.summaries.design_report.DesignReport",
+    "OrderComparison": "distributions.summaries.orders.OrderComparison",
+    "OrderRow": "distributions.summaries.orders.OrderRow",
+    "Powers": "distributions.sample_size._Powers",
     "Alternative.Covariance": "distributions.covariance.Covariance",
     "Bound": "distributions.bound.Bound",
     "MaxError": "distributions.edgeworth.MaxError",
     "SampleSize": "distributions.sample_size.SampleSize",
     "Family": "engine.power.family.Family",
     "Spectrum": "engine.power.spectrum.Spectrum",
-    "DoubleLaw": "distributions.exact.in_doubles",
+    "DoubleLaw": "engine.doubles.arrays.DoubleLaw",
+    "in_doubles": "distributions.exact.in_doubles",
     "ExactDistribution": "engine.doubles.scipy_law.ExactDistribution",
     "Effect": "data.analysis.result.Effect",
     "EffectsResult": "data.analysis.table.EffectsResult",
@@ -33,11 +54,13 @@ _HOMES = {
     "Step": "data.analysis.pattern.Step",
     "UsualTest": "data.analysis.pvalues.UsualTest",
     "Covariance": "data.samples.sample.Covariance",
+    "ExactMatrix": "data.samples.sample.ExactMatrix",
     "Factor": "data.samples.sample.Factor",
     "Measure": "data.samples.sample.Measure",
     "Sample": "data.samples.sample.Sample",
     "SubjectNamer": "data.samples.long._SubjectNamer",
-    "name_rows": "data.samples.arrays._name_rows",
+    "PositionNamer": "data.samples.sample.PositionNamer",
+    "name_rows": "data.samples.sample.by_position",
     "Case": "validation.quantities.cases.Case",
     "CheckedRow": "validation.judging.CheckedRow",
     "Claim": "validation.vectors.claims.Claim",
@@ -48,7 +71,12 @@ _HOMES = {
     "Report": "validation.report.Report",
     "Standard": "validation.judging.Standard",
     "Summary": "validation.report.Summary",
+    "DrawsFinding": "validation.draws.criteria.Finding",
+    "DrawsReport": "validation.draws.report.DrawsReport",
+    "Sensitivity": "validation.draws.slips.Sensitivity",
+    "TriedSlip": "validation.draws.report.TriedSlip",
 }
+_NAMES = {f"sphexact.{home}": name for name, home in _HOMES.items()}
 
 # Releases 0.1.0 and 0.2.0 stored the paths of modules. These are the ones that are gone, with any names that differ.
 _FORMER_MODULES: dict[str, dict[str, str]] = {
@@ -62,7 +90,7 @@ _FORMER_MODULES: dict[str, dict[str, str]] = {
     "data.usual": {"Approximation": "UsualTest"},
     "design": {},
     "doubles": {},
-    "doubles.law": {},
+    "doubles.law": {"DoubleLaw": "in_doubles"},
     "doubles.scipy_law": {},
     "hypotheses.by_group": {},
     "hypotheses.pooled": {},
@@ -86,7 +114,39 @@ _FORMER_MODULES: dict[str, dict[str, str]] = {
 }
 
 
-def _find(name: str) -> Any:
+def stable_pickle(cls: Class) -> Class:
+    """A class decorator: instances pickle by the stored name. A user's own subclass pickles in the usual way."""
+
+    def reduce(instance: Any) -> tuple[Any, ...]:
+        make, arguments, *state = instance.__reduce_ex__(2)
+        if (name := stored_name(cls)) is None:
+            return make, arguments, *state
+        if make is not cls:  # it is copyreg.__newobj__, whose first argument is the class
+            arguments = arguments[1:]
+        return restore_pickled, (name, *arguments), *state
+
+    copyreg.pickle(cls, reduce)
+    return cls
+
+
+def restore_pickled(name: str, *arguments: Any) -> Any:
+    """For pickle alone: a new instance of the class that has this stored name, or the value of the function."""
+    found = find_stored(name)
+    return found.__new__(found, *arguments) if isinstance(found, type) else found(*arguments)
+
+
+restore_pickled.__module__ = "sphexact"
+
+
+def stored_name(member: Any) -> str | None:
+    """The name under which one of our classes or functions is stored, if it has one."""
+    path = f"{member.__module__}.{member.__qualname__}"
+    is_public = path.startswith("sphexact.") and member.__qualname__ in import_module("sphexact").__all__
+    return _NAMES.get(path, member.__qualname__ if is_public else None)
+
+
+def find_stored(name: str) -> Any:
+    """The class or function that has this stored name."""
     if name not in _HOMES:
         return getattr(import_module("sphexact"), name)
     module, _, member = _HOMES[name].rpartition(".")
@@ -110,7 +170,7 @@ class _FormerModules:
         def member(name: str) -> Any:
             if name.startswith("__"):
                 raise AttributeError(name)
-            return _find(renamed.get(name, name))
+            return find_stored(renamed.get(name, name))
 
         vars(module)["__getattr__"] = member
 

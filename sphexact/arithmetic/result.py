@@ -14,6 +14,7 @@ from flint import arb, fmpz
 from sphexact.arithmetic import rounding
 from sphexact.arithmetic.binary import Binary, binary_size, from_mpf, to_ball, to_double, to_mpf
 from sphexact.arithmetic.decimals import directed_text, nearest_text
+from sphexact.pickling import restore_pickled
 
 # From this many digits on, `float` gives the double nearest to the true value.
 DOUBLE_DIGITS = 17
@@ -69,7 +70,7 @@ class Real(mpmath.mpf):
         return to_double(self._value if self._rational is None else self._rational)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return make_real, (self._value, self.digits, self._ends, self._certified, self._rational)
+        return restore_pickled, ("make_real", self._value, self.digits, self._ends, self._certified, self._rational)
 
     def _known(self) -> rounding.Enclosed | None:
         """None for zero and the infinities, which need no rounding."""
@@ -116,7 +117,7 @@ class Complex(mpmath.mpc):
         return complex(float(self.real), float(self.imag))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (make_complex, self._parts) if self._parts else (_exact_mpc, (self.real, self.imag))
+        return restore_pickled, ("make_complex" if self._parts else "exact_mpc", self.real, self.imag)
 
 
 def _format_text(text: str, spec: str) -> str:

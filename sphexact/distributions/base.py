@@ -13,6 +13,7 @@ from sphexact.distributions.scale import SCALES, Scale
 from sphexact.engine.inversion.transform import MAX_EXPONENT_BITS, log2, too_far_out
 from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
+from sphexact.pickling import stable_pickle
 
 
 def _design(name: str, value: Any) -> Hypothesis:
@@ -40,6 +41,9 @@ class Frozen:
     _: KW_ONLY
     digits: int = 30
     certify: bool = False
+
+    def __init_subclass__(cls) -> None:
+        stable_pickle(cls)
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -8,8 +8,10 @@ from typing import Any
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
 from sphexact.engine.bounds.theorem import GRID
+from sphexact.pickling import stable_pickle
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Bound:
     """A bound and its parameters. BOUND1 has no c. A bound that does not exist is +inf, and has none of them.

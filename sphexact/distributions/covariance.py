@@ -16,12 +16,14 @@ from sphexact.common.limits import is_sequence
 from sphexact.engine.inversion.transform import log2
 from sphexact.engine.power.spectrum import MAX_SPREAD, Spectrum, SymmetricMatrix, merge_spectra, too_spread
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 # A product of matrices in doubles is symmetric to its rounding only.
 _ASYMMETRY = 1e-10
 _FIRST_BITS = 8
 
 
+@stable_pickle
 class Covariance:
     """p variances, or a symmetric matrix whose entry (i, j) is divided by √(norms[i] norms[j])."""
 

@@ -23,8 +23,10 @@ from sphexact.engine.inversion.transform import null_transform
 from sphexact.formulas import edgeworth
 from sphexact.formulas.cumulants import reduced_cumulants
 from sphexact.formulas.law import law_of
+from sphexact.pickling import stable_pickle
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class MaxError:
     """The largest distance between the exact distribution function and Q_s, and where it is reached."""

@@ -22,10 +22,12 @@ from sphexact.engine.power.family import Family
 from sphexact.engine.power.search import Search, SearchTooLong
 from sphexact.errors import InputError, PrecisionError
 from sphexact.hypotheses.sphericity import Design
+from sphexact.pickling import stable_pickle
 
 MAX_SAMPLE = 10**7
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class _Powers:
     """The power of a study as a function of its size."""
@@ -39,6 +41,7 @@ class _Powers:
         return power_at(self.cov, self.family, self.q, self.digits, N)
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class SampleSize:
     """N rows reach the power, and it is proved that no fewer do. `design` says how many of them have each block."""

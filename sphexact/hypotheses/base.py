@@ -14,6 +14,7 @@ from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, wh
 from sphexact.errors import InputError, TooFewRows
 from sphexact.hypotheses.factors import Factor, NullLaw, Run
 from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, ScoreTest, Traces
+from sphexact.pickling import stable_pickle
 
 # A size for each block, or a plain number for a single block.
 Counts: TypeAlias = int | Iterable[int]
@@ -127,6 +128,7 @@ class Hypothesis(ABC):
     groups: tuple[int, ...]
 
     def __init_subclass__(cls) -> None:
+        stable_pickle(cls)
         if isinstance(name := vars(cls).get("hypothesis"), str):
             known = (HYPOTHESES | DATA_TESTS).get(name, cls)
             if (known.__module__, known.__name__) != (cls.__module__, cls.__name__):  # a notebook may define it again

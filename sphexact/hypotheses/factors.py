@@ -21,10 +21,13 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
+from sphexact.pickling import stable_pickle
+
 # The effort of `exponential_rates`.
 _MOST_GAMMAS, _MOST_POLES = 16, 400
 
 
+@stable_pickle
 class Run(NamedTuple):
     """`length` variables of one weight, with dof, dof + 1, … degrees of freedom."""
 
@@ -37,6 +40,7 @@ class Run(NamedTuple):
 Term: TypeAlias = tuple[Any, Run]
 
 
+@stable_pickle
 class Pooled(NamedTuple):
     """One factor of all the variables of the runs, whose G₀ has `extra` degrees of freedom."""
 
@@ -49,6 +53,7 @@ class Pooled(NamedTuple):
         return [*((1, run) for run in self.runs), (-1, total)]
 
 
+@stable_pickle
 class ByColumn(NamedTuple):
     """A factor for each l: the l-th variable of each run, and a G₀ with extra + l·growth degrees of freedom.
 
@@ -66,6 +71,7 @@ class ByColumn(NamedTuple):
         return [*((1, run) for run in self.runs), totals[len(self.runs) + self.growth]]
 
 
+@stable_pickle
 class Unpooled(NamedTuple):
     """The factor of a given variance: G − w log(G/w) − w for each variable, and a G₀ of `extra` degrees of freedom."""
 
@@ -77,6 +83,7 @@ class Unpooled(NamedTuple):
         return [(1, run) for run in self.runs]
 
 
+@stable_pickle
 class Trace(NamedTuple):
     """The sum of all the variables of the `Unpooled` factors, with their G₀. It is tr Σ₀⁻¹S."""
 
@@ -84,6 +91,7 @@ class Trace(NamedTuple):
     weight: Any
 
 
+@stable_pickle
 class Beta(NamedTuple):
     """A factor Beta(a, b)^w of exp(−X)."""
 
@@ -92,6 +100,7 @@ class Beta(NamedTuple):
     w: Fraction
 
 
+@stable_pickle
 class GammaRatio(NamedTuple):
     """A whole law by its terms, which must meet the premise n(t) ≥ 0, and must begin with a pole that does not cancel.
 
@@ -112,6 +121,7 @@ class GammaRatio(NamedTuple):
 Factor: TypeAlias = Pooled | ByColumn | Unpooled | GammaRatio
 
 
+@stable_pickle
 class NullLaw:
     """The law of −2 log λ, which is the sum of the factors, and of X, which is that sum divided by `weight`.
 

@@ -18,6 +18,7 @@ from sphexact.arithmetic.binary import exact_ball
 from sphexact.arithmetic.result import Real
 from sphexact.arithmetic.setting import retry_if_precision_changed
 from sphexact.common.limits import MAX_DIGITS, whole
+from sphexact.pickling import stable_pickle
 from sphexact.validation.quantities.cases import Case
 from sphexact.validation.vectors.claims import Claim
 
@@ -36,6 +37,7 @@ class Verdict(NamedTuple):
     fault: str | None
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Standard:
     """A row needs `goal` digits; if the standard is `lenient`, a shorter value needs only those that it has."""
@@ -106,6 +108,7 @@ class Standard:
         return "wrong"
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class CheckedRow:
     """A row's outcome. `number` is its line in a table, or else its place from 1; `fault` is None if it passes."""

@@ -19,6 +19,7 @@ from sphexact.errors import escaped
 from sphexact.figures.digits import Dot, digits_figure
 from sphexact.figures.sizes import log10_size
 from sphexact.hypotheses.describe import json_text
+from sphexact.pickling import stable_pickle
 from sphexact.validation.diagnosis.next_steps import NextStep
 from sphexact.validation.diagnosis.patterns.errors import Pattern, failing_rows
 from sphexact.validation.diagnosis.slips.search import Diagnosis
@@ -38,6 +39,7 @@ _DIGITS_SHOWN = 17
 _WIDTH = 118
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Summary:
     """The correct digits of one quantity."""
@@ -48,6 +50,7 @@ class Summary:
     median: float
 
 
+@stable_pickle
 @dataclass(frozen=True, repr=False)
 class Report:
     """What `check` found. It is true if every row passes, and prints as the command's report."""

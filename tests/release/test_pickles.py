@@ -1,5 +1,6 @@
 """Stored files keep opening: what a release pickled loads, and behaves as an object made today does."""
 
+import io
 import pickle
 
 import pytest
@@ -62,7 +63,7 @@ def _of_a_test(result):
 
 
 _VARIETY_USES = {
-    "refusal": lambda error: (type(error), "too few" in str(error)),
+    "refusal": lambda error: (isinstance(error, sx.InputError), str(error).partition(":")[0]),
     "expression": lambda kappa: kappa.subs({size: 30 if size.name == "N1" else 3 for size in kappa.free_symbols}).n(9),
     "off_grid": lambda bound: str(bound.value),
     "array": str,
@@ -78,3 +79,22 @@ _VARIETY_USES = {
 def test_less_usual_pickles_open(release, name):
     use, stored = _VARIETY_USES.get(name, _of_a_test), pickle.loads(_VARIETY[release, name])
     assert use(stored) == use(variety.make(name)) == use(pickle.loads(pickle.dumps(stored)))
+
+
+def modules_named_by(stored):
+    """The modules of ours that the pickle of an object names."""
+    modules = set()
+
+    class Recording(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    Recording(io.BytesIO(pickle.dumps(stored))).load()
+    return {module for module in modules if module.partition(".")[0] == "sphexact"}
+
+
+def test_pickles_name_no_private_module(fresh):
+    # sympy pickles a function by the path of its class, so an expression is the one exception.
+    objects = fresh | {name: variety.make(name) for name in variety.MAKERS if name != "expression"}
+    assert {name: named for name, made in objects.items() if (named := modules_named_by(made)) != {"sphexact"}} == {}

@@ -58,6 +58,10 @@ MAKERS = {
     "named_levels": lambda: sx.exact_test(_ROWS, groups=_ARMS, factors={"side": ["l", "r"], "day": 2}, digits=8),
     "full_covariance": lambda: sx.Alternative(sx.Design.complete(N=20, p=2), [[2, 1], [1, 3]], digits=6),
     "dropout_study": lambda: sx.sample_size([9, 1], "0.8", columns=(1, 1), dropout="0.2", digits=6),
+    "design_report": lambda: sx.report(sx.Design(**_DESIGN), digits=4),
+    "orders": lambda: sx.orders(sx.Design(**_DESIGN), range(2)),
+    "draws": lambda: sx.testing.check_draws(np.arange(1, 200) / 7, sx.Design(**_DESIGN)),
+    "betas": lambda: sx.GammaLaw.from_betas([(2, 3), ("3.5", "1/3", 2)]),
     "scipy": lambda: sx.Exact(sx.Design(**_DESIGN), scale="lrt").to_scipy(),
 }
 
@@ -69,7 +73,7 @@ def make(name):
         if type(made).__module__.startswith("sphexact") and name != "expression":
             for member in dir(made):
                 if not member.startswith("_"):
-                    getattr(made, member)
+                    getattr(made, member, None)
         str(made)
     return made
 

@@ -15,8 +15,10 @@ from sphexact.data.analysis.estimates import in_steps, is_estimable
 from sphexact.data.analysis.tested import Tested
 from sphexact.data.analysis.transposed import TransposedSample, trace
 from sphexact.data.formats.limits import MAX_MEASURES
+from sphexact.pickling import stable_pickle
 
 
+@stable_pickle
 class Epsilon(NamedTuple):
     """An estimate is None where it does not exist. Huynh and Feldt's can exceed 1, and is then used as 1."""
 

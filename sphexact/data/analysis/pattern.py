@@ -12,10 +12,12 @@ from sphexact.common.english import listed
 from sphexact.data.analysis.question import Question
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 GAPS = ("error", "drop", "truncate")
 
 
+@stable_pickle
 class Step(NamedTuple):
     """The first `rows` rows of the pattern have the first `seen` columns, and fall in `groups` groups."""
 
@@ -24,6 +26,7 @@ class Step(NamedTuple):
     groups: int
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Pattern:
     """Indices into the sample. `rows` run from the most complete to the least, and `columns` in order of dropout."""

@@ -17,11 +17,13 @@ from sphexact.distributions.cautions import caution
 from sphexact.errors import PrecisionError
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.fit import ScoreTest
+from sphexact.pickling import stable_pickle
 
 # The statistic's digits beyond those asked for. A far tail magnifies its error, and a tie in rounding takes 39 more.
 SPARE_DIGITS = 80
 
 
+@stable_pickle
 class UsualTest(NamedTuple):
     """What another program prints: a statistic that it refers to χ² or F. Whole entries of `df` are ints."""
 

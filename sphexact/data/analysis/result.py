@@ -17,6 +17,7 @@ from sphexact.data.analysis.pvalues import UsualTest, approximate_pvalues, chi_s
 from sphexact.data.analysis.tested import Tested
 from sphexact.data.samples.sample import Sample
 from sphexact.hypotheses.base import Hypothesis
+from sphexact.pickling import stable_pickle
 
 FIGURES = ("W", "statistic", "pvalue", "chi_square", "df")
 _EPSILONS = ("Greenhouse-Geisser ε", "Huynh-Feldt ε", "lower-bound ε")
@@ -27,6 +28,7 @@ _EPSILON_WITH_DROPOUT = (
 )
 
 
+@stable_pickle
 @dataclass(frozen=True, eq=False)
 class ExactResult(Findings):
     """The outcome of one test. It prints as a table.
@@ -124,10 +126,12 @@ class ExactResult(Findings):
         return self.statistic.digits
 
 
+@stable_pickle
 class SphericityResult(ExactResult):
     """The outcome of the test of sphericity."""
 
 
+@stable_pickle
 @dataclass(frozen=True, eq=False)
 class Effect:
     """A main effect, or an interaction such as `phase:hour`. The figures are those of a single test.

@@ -15,10 +15,12 @@ from sphexact.data.analysis.pattern import Pattern
 from sphexact.data.analysis.result import Effect, effect_remarks
 from sphexact.data.samples.sample import Sample
 from sphexact.hypotheses import HYPOTHESES
+from sphexact.pickling import stable_pickle
 
 _HEADINGS = ("effect", "rows", "W", "−2 log λ", "exact p", "χ²", "df", "R's p", "GG ε", "HF ε", "lower ε")
 
 
+@stable_pickle
 @dataclass(frozen=True, eq=False, repr=False)
 class EffectsResult(Findings):
     """`effects` has a row for each effect, which `result["phase:hour"]` finds by name. It prints as the table."""

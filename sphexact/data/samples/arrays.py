@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from sphexact.arithmetic.convert import finite_value
-from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
 from sphexact.data.doubts.draft import Draft
 from sphexact.data.doubts.duplicates import doubt_equal_rows, doubt_ids, repeated_ids
@@ -26,7 +25,15 @@ from sphexact.data.samples.factors import factors_of
 from sphexact.data.samples.frame import FrameSource
 from sphexact.data.samples.labels import read_groups
 from sphexact.data.samples.options import Options, check_measures
-from sphexact.data.samples.sample import Measure, Sample, as_floats, make_measure, make_sample, whole_numbers
+from sphexact.data.samples.sample import (
+    Measure,
+    Sample,
+    as_floats,
+    by_position,
+    make_measure,
+    make_sample,
+    whole_numbers,
+)
 from sphexact.errors import InputError
 
 
@@ -39,7 +46,7 @@ def from_array(source: FrameSource, options: Options) -> Sample:
     measures = [make_measure(source.names[j], source.numbers(j, rows), source.rounding(j)) for j in columns]
     if not chosen:
         _refuse_identifiers(measures)
-    sample = make_sample(measures, read_groups(source, group_columns, rows), _name_rows)
+    sample = make_sample(measures, read_groups(source, group_columns, rows), by_position)
     draft = Draft(source, sample.names, as_floats(measures, source.height), source.lines)
     _doubt_rows(source, draft, sample.groups, others if chosen else [])
     doubts, cleaned = doubt_codes(draft)
@@ -93,11 +100,6 @@ def _refuse_identifiers(measures: Sequence[Measure]) -> None:
                 f"Column {measure.name} looks like an id or a row number: leave it out, or name the measures with "
                 "measures=."
             )
-
-
-def _name_rows(rows: Sequence[int]) -> str:
-    """Released pickles name this function."""
-    return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
 
 
 def contrast_rows(matrix: Any, measures: int) -> list[list[Fraction]]:

@@ -16,7 +16,7 @@ from sphexact.data.formats.cells import as_text
 from sphexact.data.formats.limits import check_shape, check_span
 from sphexact.data.samples.factors import factors_of
 from sphexact.data.samples.options import Options, check_measures
-from sphexact.data.samples.sample import Covariance, ExactMatrix, Sample, Value, make_measure, make_sample
+from sphexact.data.samples.sample import Covariance, ExactMatrix, Sample, Value, by_position, make_measure, make_sample
 from sphexact.errors import InputError
 
 
@@ -62,7 +62,7 @@ def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) ->
         observed=np.zeros((0, len(names)), dtype=bool),
         rounding=matrix.rounding,
         groups=None,
-        name_rows=listed,
+        name_rows=by_position,
         covariance=Covariance(matrix.integers, matrix.unit, N, is_correlation),
         factors=factors_of(messages, options, names, names),
         columns_left_out=tuple((name, why) for name in everything if name not in names),
@@ -77,7 +77,7 @@ def exact_matrix(
     chosen = _chosen(names, measures)
     check_measures(len(chosen), fewest)
     columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
-    table = make_sample(columns, None, listed)
+    table = make_sample(columns, None, by_position)
     integers = _symmetric(table, [[matrix[i][j] for j in chosen] for i in chosen])
     if faulty := [name for j, name in enumerate(table.names) if integers[j, j] <= 0]:
         raise InputError(f"The variance of {listed(faulty)} is not positive, so this is not a covariance matrix.")

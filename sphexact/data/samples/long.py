@@ -23,6 +23,7 @@ from sphexact.data.samples.options import Options, check_measures
 from sphexact.data.samples.sample import Factor, Measure, Sample, Value, as_floats, make_measure, make_sample, take_rows
 from sphexact.data.samples.source import Source
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 _Levels = tuple[str, ...]  # a level of each factor
 
@@ -68,6 +69,7 @@ def from_long(source: Source, rows: list[int], options: Options) -> Sample:
     )
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class _SubjectNamer:
     noun: str

@@ -13,17 +13,19 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sphexact.common.english import listed  # noqa: F401 (released pickles name it here)
+from sphexact.common.english import listed, plural
 from sphexact.common.limits import MAX_EXPONENT
 from sphexact.data.doubts.draft import LARGEST
 from sphexact.data.formats.limits import check_span
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 Value: TypeAlias = int | float | Decimal | Fraction
 
 DOUBLE_ROUNDING = 2.0**-53
 
 
+@stable_pickle
 class Measure(NamedTuple):
     """One column: its values are `integers` · `unit`. `rounding` is the relative error that their source may have."""
 
@@ -34,6 +36,7 @@ class Measure(NamedTuple):
     rounding: float
 
 
+@stable_pickle
 class Factor(NamedTuple):
     """A within-subject factor."""
 
@@ -41,6 +44,7 @@ class Factor(NamedTuple):
     levels: tuple[str, ...]
 
 
+@stable_pickle
 class ExactMatrix(NamedTuple):
     """The symmetric matrix `integers` · `unit`. `rounding` is the relative error that its source may have."""
 
@@ -52,6 +56,7 @@ class ExactMatrix(NamedTuple):
         return self._replace(integers=self.integers[np.ix_(columns, columns)])
 
 
+@stable_pickle
 class Covariance(NamedTuple):
     """The symmetric matrix `integers` · `unit`, which is the covariance (with divisor N − 1) of N complete rows.
 
@@ -79,6 +84,7 @@ class Covariance(NamedTuple):
         return self._replace(integers=self.integers[np.ix_(columns, columns)], mean=mean)
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Sample:
     """Row i has the value `integers[i, j]` · `unit` in column j where `observed[i, j]`, and is in `groups[i]`.
@@ -117,6 +123,17 @@ class Sample:
     doubted_labels: tuple[str, ...] = ()
     null_mean: tuple[Fraction, ...] | None = None
     null_cov: ExactMatrix | None = None
+
+
+@stable_pickle
+class PositionNamer:
+    """Names the rows of an array. It is a class, since a function in a sample would pickle by its module's path."""
+
+    def __call__(self, rows: Sequence[int]) -> str:
+        return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
+
+
+by_position = PositionNamer()
 
 
 def make_measure(name: str, values: Sequence[Value | None], rounding: float = 0.0) -> Measure:

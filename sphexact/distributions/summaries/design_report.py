@@ -27,6 +27,7 @@ from sphexact.figures.sizes import log10_size
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import design_fields, design_sizes, design_text, sizes_text
 from sphexact.hypotheses.sphericity import why_not_covered
+from sphexact.pickling import stable_pickle
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,6 +45,7 @@ _METHODS = {
 }
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class CriticalValue:
     """`size` is the true Type I error of rejecting above `value`; for the exact law it is the level, and None here."""
@@ -52,6 +54,7 @@ class CriticalValue:
     size: Real | None
 
 
+@stable_pickle
 @dataclass(frozen=True, repr=False)
 class DesignReport(Summary):
     """The result of `report`. Every number has an enclosure, on which the verdicts rest.

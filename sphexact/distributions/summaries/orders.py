@@ -23,6 +23,7 @@ from sphexact.figures.errors import orders_figure
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import design_sizes, design_text
 from sphexact.hypotheses.sphericity import why_not_covered
+from sphexact.pickling import stable_pickle
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,6 +37,7 @@ _COLUMNS = {
 }
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class OrderRow:
     """The certified errors of one order. A value is None if it does not exist, or if `failures` says why not.
@@ -54,6 +56,7 @@ class OrderRow:
         return {name: getattr(self, name) for name in _COLUMNS}
 
 
+@stable_pickle
 @dataclass(frozen=True, repr=False)
 class OrderComparison(Summary):
     """The result of `orders`. Its verdicts are about the orders in `rows`, and rest on enclosures.

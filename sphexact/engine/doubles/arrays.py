@@ -16,12 +16,14 @@ from sphexact.engine.doubles.axis import Axis
 from sphexact.engine.doubles.cells import CellTree, Patch
 from sphexact.engine.inversion.probability import density_at_zero, values_at
 from sphexact.hypotheses.factors import NullLaw
+from sphexact.pickling import stable_pickle
 
 Reading = Callable[[Patch, np.ndarray], np.ndarray]
 # Points at a time, so that Horner's rule stays in the cache.
 _CHUNK = 2**14
 
 
+@stable_pickle
 class DoubleLaw:
     """Each method takes an array of any shape, and gives NaN for NaN. `upper` chooses the tail."""
 
@@ -32,9 +34,12 @@ class DoubleLaw:
         self._lower = CellTree(self.axis, False, self.axis.first, math.nextafter(middle, -math.inf))
         self._upper = CellTree(self.axis, True, middle, sys.float_info.max)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __getstate__(self) -> tuple[NullLaw, str]:
         # The cells hold balls, which do not pickle. Built again, they are the same.
-        return DoubleLaw, (self.axis.law, self.axis.scale)
+        return self.axis.law, self.axis.scale
+
+    def __setstate__(self, state: tuple[NullLaw, str]) -> None:
+        DoubleLaw.__init__(self, *state)
 
     def tail(self, x: Any, upper: bool, lift: int = 0) -> np.ndarray:
         """The tail times 2^lift."""

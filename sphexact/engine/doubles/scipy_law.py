@@ -13,11 +13,13 @@ from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.engine.doubles.expectation import Integral
 from sphexact.engine.doubles.quantiles import draws_by_inversion, quantile
 from sphexact.engine.sampler import sample, variables_drawn
+from sphexact.pickling import stable_pickle
 
 # A draw of the sampler costs a Gamma variable for each column. Past this many, a quantile is quicker.
 _MOST_COLUMNS_SAMPLED = 50
 
 
+@stable_pickle
 class ExactDistribution(stats.rv_continuous):
     """The exact null law of a likelihood-ratio statistic, in doubles. `Exact.to_scipy` makes it."""
 

@@ -18,8 +18,10 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic, ball, plus_minus
 from sphexact.engine.power.spectrum import Spectrum
 from sphexact.formulas.runs import log_gamma_run
+from sphexact.pickling import stable_pickle
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Family:
     """Of N rows in `groups` groups, ⌊kept[i]·N⌋ have block i."""

@@ -15,12 +15,14 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from sphexact.arithmetic.ball import ball, magnitude, midpoint, working_precision
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 # The stated limit on the largest eigenvalue over the least.
 MAX_SPREAD = 10**30
 _CLUSTER = 2**20
 
 
+@stable_pickle
 class Spectrum(NamedTuple):
     """Rationals whose logarithms are within `error` of those of the eigenvalues."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from sphexact.pickling import stable_pickle
 from sphexact.validation.judging import CheckedRow, by_quantity, failing, is_only_short
 from sphexact.validation.quantities.cases import describe
 from sphexact.validation.quantities.registry import INDICES, Quantity
@@ -46,6 +47,7 @@ _INGREDIENTS = {
 }
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class NextStep:
     """The smallest failing case of a quantity, which is the row `number`, and the quantities to check there next."""

@@ -19,6 +19,7 @@ from sphexact.arithmetic.setting import retry_if_precision_changed
 from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.engine.inversion.probability import values_at
 from sphexact.engine.inversion.transform import Transform
+from sphexact.pickling import stable_pickle
 from sphexact.validation.draws.reading import Intervals
 
 # They add up to 0.001. A wrong size moves the mean above all, so that has the most.
@@ -28,6 +29,7 @@ _SLACK = 1e-9
 _GOAL = 24
 
 
+@stable_pickle
 class Finding(NamedTuple):
     """`p_value` is a bound above; `found` says what was seen."""
 

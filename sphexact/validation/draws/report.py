@@ -13,6 +13,7 @@ from sphexact.common.tables import Table
 from sphexact.errors import escaped
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import design_text, json_text
+from sphexact.pickling import stable_pickle
 from sphexact.validation.draws.criteria import LEVELS, Finding
 from sphexact.validation.draws.slips import POWER, Sensitivity
 
@@ -20,6 +21,7 @@ _WIDTH = 116
 _SMALLEST_SHOWN = 1e-300
 
 
+@stable_pickle
 class TriedSlip(NamedTuple):
     """A failure has `fits`, and a pass has the `sensitivity` of the slips for which it can be estimated."""
 
@@ -29,6 +31,7 @@ class TriedSlip(NamedTuple):
     sensitivity: Sensitivity | None
 
 
+@stable_pickle
 @dataclass(frozen=True, repr=False)
 class DrawsReport:
     """What `check_draws` found. It is true if the draws pass.

@@ -15,6 +15,7 @@ from sphexact.distributions import Exact, LargeSample
 from sphexact.distributions.scale import SCALES
 from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.engine.doubles.quantiles import quantile
+from sphexact.pickling import stable_pickle
 from sphexact.validation.diagnosis.slips.laws import bias_of_divisors, slipped_laws
 from sphexact.validation.draws.criteria import LEVELS
 from sphexact.validation.draws.reading import Draws, Intervals
@@ -42,6 +43,7 @@ class DrawSlip(NamedTuple):
         return Intervals.around(*(self.shift + self.unit * ends for ends in as_stated))
 
 
+@stable_pickle
 class Sensitivity(NamedTuple):
     """Estimates, which err on the cautious side. `draws` reach the chance `POWER`."""
 

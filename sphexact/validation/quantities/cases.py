@@ -17,6 +17,7 @@ from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import sizes_text
 from sphexact.hypotheses.sphericity import is_two_step
+from sphexact.pickling import stable_pickle
 from sphexact.validation.quantities.designs import BLOCKS, TWO_STEPS, keyword_owners
 from sphexact.validation.quantities.registry import DEFAULTS, FLAGS, INDICES, INPUTS, OPTIONAL, POWER_INPUTS, Quantity
 
@@ -26,6 +27,7 @@ FIRST_VERSION = dict.fromkeys(("hypothesis", "N", "p", "sizes", "sets", *POWER_I
 _LONGEST_LIST = 8
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Case:
     """`inputs` has exactly the quantity's inputs, each as `checked_input` returns it."""

@@ -13,6 +13,7 @@ from sphexact.distributions.alternative import Alternative
 from sphexact.distributions.saddlepoint import Saddlepoint
 from sphexact.distributions.sample_size import sample_size
 from sphexact.errors import InputError
+from sphexact.pickling import find_stored, stable_pickle, stored_name
 
 # What a quantity can depend on besides the design, in the order of a file's columns.
 DEFAULTS: dict[str, Any] = {"order": 2, "scale": "T", "as_printed": False, "modified": False, "continuous": False}
@@ -25,6 +26,7 @@ INPUTS = (*DEFAULTS, *POWER_INPUTS, *ARGUMENTS)
 OPTIONAL = ("columns", "groups", "dropout")
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Quantity:
     """One real number: `owner(design, …).member(…).part`, or `owner(…)` for a special function."""
@@ -35,6 +37,13 @@ class Quantity:
     inputs: tuple[str, ...]
     meaning: str
     part: str | int | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"owner": stored_name(self.owner) or self.owner}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        owner = state["owner"]
+        vars(self).update(state, owner=find_stored(owner) if isinstance(owner, str) else owner)
 
     @property
     def has_design(self) -> bool:

@@ -16,12 +16,14 @@ from sphexact.arithmetic.convert import exact_value
 from sphexact.arithmetic.result import decimal_text
 from sphexact.common.limits import MAX_DIGITS, shown
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 
 # NaN as C and Julia print it, and a field that overflowed in Fortran.
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan(\(\w*\)|q|s|16|32)?|1\.#(qnan|snan|ind)0*)|\*+|nothing|#(num!|div/0!)", re.I)
 _DOUBLE_DIGITS = 17
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Claim:
     """`is_written` tells decimal text, whose last digit may be rounded, from a binary number.

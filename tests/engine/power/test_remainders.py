@@ -1,4 +1,4 @@
-"""Each bound of sphexact/engine/power against the quantity that it bounds. Most must also be within a stated factor of it."""
+"""Each bound of the power against the quantity that it bounds. Most must also be within a stated factor of it."""
 
 import math
 from fractions import Fraction

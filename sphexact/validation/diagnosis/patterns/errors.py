@@ -11,6 +11,7 @@ import mpmath
 from flint import arb
 
 from sphexact.arithmetic.result import as_ball
+from sphexact.pickling import stable_pickle
 from sphexact.validation.judging import DEFAULT_DIGITS, CheckedRow, decimals
 from sphexact.validation.quantities.cases import Case
 
@@ -22,6 +23,7 @@ _DOUBLE_NOISE, _DOUBLE_LENGTH = 1e-14, 17
 _WILD = 10**6
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Pattern:
     """What the errors of a quantity have in common. It is true of the rows, but fitted to them, and names no cause."""

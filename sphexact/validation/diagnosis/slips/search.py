@@ -11,6 +11,7 @@ from typing import Any
 from sphexact.arithmetic.result import Real, decimal_text
 from sphexact.common.tables import Table
 from sphexact.errors import InputError
+from sphexact.pickling import stable_pickle
 from sphexact.validation.diagnosis.slips.known import Slip, pairs, slips
 from sphexact.validation.judging import CheckedRow, Standard, is_only_short
 from sphexact.validation.quantities.cases import Case, describe_design
@@ -31,6 +32,7 @@ _ROUNDS = (slice(0, 1), slice(1, 2), slice(2, 6), slice(6, None))
 _FLOOR = 1e-15
 
 
+@stable_pickle
 @dataclass(frozen=True)
 class Diagnosis:
     """A known slip that gives the values of `explained` failing rows of a quantity."""
