@@ -1,5 +1,6 @@
 """The options that several commands share. Sizes arrive as text, so that the library's own rules judge them."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, TypeAlias
@@ -31,6 +32,10 @@ _SIZES = {
     "tested": "For linear, the degrees of freedom that are tested, of the full model's --groups; one for each block if "
     "they differ.",
 }
+_BETA = (
+    "A law of one's own: exp(−X) is a product of independent Beta(A, B)^W, with this option for each. "
+    "The scale lrt is 2X, or N·X with --N."
+)
 _LISTS = ("rows", "columns", "sizes", "sets", "tested")
 _HALVES = [("rows", "columns"), ("N", "p"), ("sizes", "p"), ("sizes", "columns"), ("rows", "p"), ("N", "columns")]
 _COUNTINGS = [TWO_STEPS, DEGREES, *((*halves, "groups") for halves in _HALVES)]
@@ -70,9 +75,11 @@ def size_options(function: Command) -> Command:
     @wraps(function)
     def with_sizes(**options: Any) -> Any:
         given = {name: text for name in ("hypothesis", *_SIZES) if (text := options.pop(f"size_{name}")) is not None}
+        if betas := options.pop("size_beta"):
+            given["beta"] = " ".join(re.sub(r"\s*,\s*|\s+", ",", beta.strip()) for beta in betas)
         return function(given=given, **options)
 
-    command: Command = with_sizes
+    command = click.option("--beta", "size_beta", metavar="A,B[,W]", multiple=True, help=_BETA)(with_sizes)
     for name, meaning in reversed(_SIZES.items()):
         metavar = "LIST" if name in _LISTS else "INT"
         command = click.option(f"--{name}", f"size_{name}", metavar=metavar, help=meaning)(command)
@@ -100,6 +107,8 @@ def given_design(given: Mapping[str, str]) -> Hypothesis:
 def check_counting(given: Mapping[str, str]) -> None:
     """Refuse options that are not one whole form of design, whatever their values."""
     sizes = [name for name in given if name not in ("hypothesis", *keyword_owners())]
+    if "beta" in sizes:
+        return
     if not sizes:
         raise InputError(f"The design is missing: give {FORMS}.")
     form = next((names for names in _COUNTINGS if set(sizes) <= set(names)), None)

@@ -18,7 +18,7 @@ from sphexact.distributions.summaries.planning import study_of_design, study_wit
 from sphexact.distributions.summaries.power_report import PowerReport
 from sphexact.errors import InputError
 from sphexact.figures.canvas import check_drawable, save
-from sphexact.hypotheses import find_hypothesis
+from sphexact.hypotheses import GammaLaw, find_hypothesis
 
 
 @click.command("power")
@@ -64,6 +64,8 @@ def command(
     count = whole("--digits", digits, 1, MAX_DIGITS)
     if plot is not None:
         check_drawable(plot)
+    if "beta" in given:
+        require_power(GammaLaw)
     if "hypothesis" in given:
         require_power(find_hypothesis(given.pop("hypothesis")))
     names, matrix = _given_covariance(variances, cov, reading)

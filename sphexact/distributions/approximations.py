@@ -31,13 +31,13 @@ class Method(ABC):
         """The χ² or F that stands for −2 log λ."""
 
     @abstractmethod
-    def df(self) -> tuple[int | arb, ...]:
+    def df(self) -> tuple[int | Fraction | arb, ...]:
         """One number of degrees of freedom for χ², and two for F. Whole ones are ints."""
 
     def pvalue(self, statistic: arb, bits: int) -> arb:
         """`bits` only chooses where a series is cut."""
         first, *second = self.df()
-        assert isinstance(first, int)
+        assert not isinstance(first, arb)
         return f_tail(first, arb(second[0]), statistic, bits) if second else _chi_square_tail(first, statistic)
 
 
@@ -45,13 +45,13 @@ class Method(ABC):
 class ScaledChiSquare(Method):
     """`factor` times −2 log λ is taken to be χ² with f degrees of freedom."""
 
-    f: int
+    f: int | Fraction
     factor: Fraction
 
     def statistic(self, lrt: arb) -> arb:
         return ball(self.factor) * lrt
 
-    def df(self) -> tuple[int]:
+    def df(self) -> tuple[int | Fraction]:
         return (self.f,)
 
 
@@ -96,7 +96,7 @@ class RaoF(Method):
 class BoxF(Method):
     """Box (1949), as in SPSS. With M = −2 log λ, F is M/b; or in the second form, f₂M / (f (b − M)) for M below b."""
 
-    f: int
+    f: int | Fraction
     f2: Fraction
     b: Fraction
     is_second_form: bool
@@ -107,10 +107,10 @@ class BoxF(Method):
 
     def statistic(self, lrt: arb) -> arb:
         if self.is_second_form:
-            return ball(self.f2) * lrt / (self.f * (ball(self.b) - lrt))
+            return ball(self.f2) * lrt / (ball(self.f) * (ball(self.b) - lrt))
         return lrt / ball(self.b)
 
-    def df(self) -> tuple[int, int | arb]:
+    def df(self) -> tuple[int | Fraction, int | arb]:
         return self.f, int(self.f2) if self.f2.denominator == 1 else ball(self.f2)
 
 
@@ -142,9 +142,9 @@ def mauchly_in_r(design: Hypothesis, measures: int | None = None) -> Method | No
 
     There they count the `measures` from which the design's contrasts were taken.
     """
-    p, rho = design.p, LargeSample(design)._rho
-    if not design._traits.in_paper or design.N2 or rho <= 0:
+    if not design._traits.in_paper or design.N2 or (rho := LargeSample(design)._rho) <= 0:
         return None
+    p = design.p
     cubic = 2 * p**3 + 6 * p**2 + 3 * (p if measures is None else measures) + 2
     return SecondOrder(design._f, rho, (p + 2) * (p - 1) * (p - 2) * cubic / (288 * (design.N * p * rho) ** 2))
 
@@ -184,5 +184,5 @@ def named_method(name: str, design: Hypothesis, measures: int | None = None) -> 
     return mauchly_in_r(design, measures) if method is mauchly_in_r else method(design)
 
 
-def _chi_square_tail(f: int, x: arb) -> arb:
-    return arb(1) if x.is_zero() else (x / 2).gamma_upper(arb(f) / 2, regularized=1)
+def _chi_square_tail(f: int | Fraction, x: arb) -> arb:
+    return arb(1) if x.is_zero() else (x / 2).gamma_upper(ball(f) / 2, regularized=1)

@@ -48,7 +48,7 @@ class CornishFisher(QuantileExpansion):
             z = self._limit_quantile(q, ar)
             terms = cornish_fisher.terms(ar, gamma_table(ar, law_of(ar, self.design._law), self.order), z)
             # The two quantiles share their leading digits.
-            shared = max([0, *(-magnitude(term) for term in terms)]) + self.design.p.bit_length() + 16
+            shared = max([0, *(-magnitude(term) for term in terms)]) + self.design._law.variables.bit_length() + 16
             exact = upper_quantile(null_transform(ar, self.design._law), q, ar.goal + min(shared, ar.bits - ar.goal))
             return list(accumulate(terms, initial=z - Scale(self.design, "T").from_X(ar, exact)))
 

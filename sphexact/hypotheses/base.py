@@ -129,7 +129,7 @@ class Hypothesis(ABC):
 
     def __init_subclass__(cls) -> None:
         stable_pickle(cls)
-        if isinstance(name := vars(cls).get("hypothesis"), str):
+        if isinstance(name := vars(cls).get("hypothesis"), str) and cls._traits.has_sizes:
             known = (HYPOTHESES | DATA_TESTS).get(name, cls)
             if (known.__module__, known.__name__) != (cls.__module__, cls.__name__):  # a notebook may define it again
                 raise TypeError(f"The name {name!r} is that of {known.__name__}: give {cls.__name__} another.")

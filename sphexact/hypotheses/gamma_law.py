@@ -64,6 +64,7 @@ class GammaLaw(Hypothesis):
     0.134993834069
     """
 
+    hypothesis = "gamma-law"
     _traits = Traits(title="law of one's own", has_sizes=False, takes_groups=False, takes_dropout=False)
 
     numerator: tuple[Pair, ...]
@@ -143,7 +144,7 @@ class GammaLaw(Hypothesis):
 
     def _set_pairs(self, above: list[Pair], below: list[Pair], N: Rational, betas: list[Beta] | None) -> None:
         """A product of Betas meets the premise, and its least a/w is a pole."""
-        weight = _positive("N", N)
+        weight = positive("N", N)
         gammas = net(chain(((pair, 1) for pair in above), ((pair, -1) for pair in below)))
         terms = find_runs(gammas if betas else _proved(gammas), weight)
         assert degrees_of_freedom(terms) > 0
@@ -152,10 +153,6 @@ class GammaLaw(Hypothesis):
 
     def _factors(self) -> list[Factor]:
         return [self._ratio]
-
-    @property
-    def hypothesis(self) -> str:  # type: ignore[override]
-        return "gamma-law"
 
     @property
     def N(self) -> int | Fraction:  # type: ignore[override]
@@ -206,12 +203,13 @@ def _parameters(name: str, given: Any, letters: tuple[str, ...], optional: int =
         values = list(islice(entry, len(letters) + 1)) if is_ordered else []
         if len(values) not in lengths:
             raise InputError(f"{name}[{i}] = {shown(entry)} is not allowed: each entry of the list is {form}.")
-        numbers = [_positive(f"{letter} of {name}[{i}]", x) for letter, x in zip(letters, values, strict=False)]
+        numbers = [positive(f"{letter} of {name}[{i}]", x) for letter, x in zip(letters, values, strict=False)]
         parameters.append(numbers + [_ONE] * (len(letters) - len(numbers)))
     return parameters
 
 
-def _positive(name: str, value: Any) -> Fraction:
+def positive(name: str, value: Any) -> Fraction:
+    """The exact value of a parameter, which must be within the limits."""
     number = value if type(value) is Fraction else finite_value(name, value)
     above, below = number.as_integer_ratio()
     if above <= 0:

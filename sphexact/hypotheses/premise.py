@@ -1,6 +1,7 @@
-"""Proves the premise of every bound: n(t), their poles up to t less their zeros, is never negative.
+"""Proves the premise of every bound: n(t), the poles of exp K up to t less its zeros, is never negative.
 
-Γ(a − wz) has its poles at (a + k)/w, so it adds ⌊wt − a⌋ + 1 to n from t = a/w on. docs/theory/method.md has the argument.
+Γ(a − wz) has its poles at (a + k)/w, so it adds ⌊wt − a⌋ + 1 to n from t = a/w on. The argument is in
+docs/theory/method.md.
 """
 
 from __future__ import annotations

@@ -69,7 +69,7 @@ def assert_matches(
 
 def _hint(parameters: _Parameters, cases: list[Case]) -> str:
     sees_no_dropout = not _takes_any(parameters) and parameters.keys().isdisjoint(_SHOW_DROPOUT)
-    has_dropout = any(case.design.N2 if case.design else case.inputs.get("dropout") for case in cases)
+    has_dropout = any(getattr(case.design, "N2", 0) or case.inputs.get("dropout") for case in cases)
     return " The suite has dropout, which fn cannot see: pass complete=True." if sees_no_dropout and has_dropout else ""
 
 

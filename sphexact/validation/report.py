@@ -221,7 +221,7 @@ def _places(row: CheckedRow) -> dict[str, float]:
             places[f"log₁₀ |{name}|"] = log10_size(inputs[name])
         elif abs(inputs[name]) < 1e300:
             places[f"x on the scale {inputs['scale']}" if name == "x" else name] = float(inputs[name])
-    if design is not None:
+    if design is not None and design._traits.has_sizes:
         places |= {"log₁₀ p": math.log10(design.p), "log₁₀ (N / p)": math.log10(design.N / design.p)}
     if "order" in inputs:
         places["order"] = inputs["order"]

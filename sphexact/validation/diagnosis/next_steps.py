@@ -10,6 +10,7 @@ from typing import Any
 from sphexact.pickling import stable_pickle
 from sphexact.validation.judging import CheckedRow, by_quantity, failing, is_only_short
 from sphexact.validation.quantities.cases import describe
+from sphexact.validation.quantities.designs import extent
 from sphexact.validation.quantities.registry import INDICES, Quantity
 
 _MOMENTS = "exact.cumulant exact.lambda_moment"
@@ -83,4 +84,4 @@ def _size(row: CheckedRow) -> tuple[Any, ...]:
     """The fewest columns, rows and terms; among those, the plainest error."""
     design, inputs = row._case.design, row._case.inputs
     counts = [inputs.get(name, Fraction(0)) for name in ("order", *INDICES)]
-    return *((design.p, design.N) if design else ()), *counts, row.digits
+    return *(extent(design) if design else ()), *counts, row.digits

@@ -57,7 +57,8 @@ def draw_slips(exact: Exact, law: DoubleLaw) -> Iterator[DrawSlip]:
         if other != scale:
             yield DrawSlip("another scale", f"The values are those of the scale {other}.", Exact(design, scale=other))
     lrt, X = Exact(design, scale="lrt"), Exact(design, scale="X")
-    yield DrawSlip("−log λ", "The factor 2 of −2 log λ is missing.", lrt, unit=2)
+    if (scale, design._weight) != ("X", 2):  # there X is −log λ
+        yield DrawSlip("−log λ", "The factor 2 of −2 log λ is missing.", lrt, unit=2)
     if 0 < (rho := float(LargeSample(design, digits=17).rho)) != 1:
         detail = f"The values are −2ρ log λ, with ρ = {rho:.6g}, as the χ² approximation takes them."
         yield DrawSlip("Bartlett's or Box's factor", detail, lrt, unit=1 / rho)

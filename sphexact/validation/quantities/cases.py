@@ -18,12 +18,14 @@ from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import sizes_text
 from sphexact.hypotheses.sphericity import is_two_step
 from sphexact.pickling import stable_pickle
-from sphexact.validation.quantities.designs import BLOCKS, TWO_STEPS, keyword_owners
+from sphexact.validation.quantities.designs import BLOCKS, PAIRS, TWO_STEPS, keyword_owners
 from sphexact.validation.quantities.registry import DEFAULTS, FLAGS, INDICES, INPUTS, OPTIONAL, POWER_INPUTS, Quantity
 
-COLUMNS = ("version", "quantity", "hypothesis", *TWO_STEPS, "N", "p", "sizes", *BLOCKS, "sets", *INPUTS, "value")
+_SIZES = (*TWO_STEPS, "N", "p", "sizes", *BLOCKS, "sets", "tested", *PAIRS)
+COLUMNS = ("version", "quantity", "hypothesis", *_SIZES, *INPUTS, "value")
 # The version of the format that brought a column. In a file of an earlier one, a column of that name is the user's own.
 FIRST_VERSION = dict.fromkeys(("hypothesis", "N", "p", "sizes", "sets", *POWER_INPUTS), 2)
+FIRST_VERSION |= dict.fromkeys(("tested", *PAIRS), 3)
 _LONGEST_LIST = 8
 
 
@@ -152,6 +154,6 @@ def _phrase(name: str, cell: Any) -> str:
 def _brief(cell: Any) -> str:
     if isinstance(cell, tuple) and len(cell) > _LONGEST_LIST:
         return f"{_brief(cell[:3])},…,{_brief(cell[-1:])}"
-    text = cell_text(cell).replace(" ", ",")
+    text = cell_text(cell).replace(", ", ",").replace(" ", ",")
     figures, letter, exponent = text.partition("e")
     return f"{figures[:12]}…{letter}{exponent}" if isinstance(cell, Fraction) and len(text) > 24 else text

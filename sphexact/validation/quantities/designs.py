@@ -8,18 +8,24 @@ from itertools import accumulate
 from typing import Any
 
 from sphexact.common.english import listed
-from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, shown, whole
+from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, is_sequence, shown, whole
 from sphexact.common.lists import entries
 from sphexact.errors import InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, HYPOTHESES, find_hypothesis, make_hypothesis
 from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.gamma_law import GammaLaw, positive
 from sphexact.hypotheses.sphericity import Design
 
 TWO_STEPS = ("N1", "N2", "p1", "p2")
 DEGREES = ("n", "n1", "p1", "p2")
 BLOCKS = ("rows", "columns", "groups")
-FORMS = "--N --p, or --N1 --N2 --p1 --p2, or --n --n1 --p1 --p2, or --rows --columns, or --sizes with --p or --columns"
+PAIRS = ("numerator", "denominator")
+FORMS = (
+    "--N --p, or --N1 --N2 --p1 --p2, or --n --n1 --p1 --p2, or --rows --columns, or --sizes with --p or --columns, "
+    "or --beta"
+)
 _MOST_EQUAL_GROUPS = 10**5
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 def keyword_owners() -> dict[str, list[str]]:
@@ -42,6 +48,8 @@ def design_from(given: Mapping[str, Any], prefix: str = "") -> Hypothesis:
     >>> design_from({"hypothesis": "equal-covariances", "sizes": "14/9 20/17", "columns": "3 2"}).rows
     (34, 26)
     """
+    if "beta" in given:
+        return _product_of_betas(given, prefix)
     kind = find_hypothesis(given.get("hypothesis", DEFAULT_HYPOTHESIS))
     name, traits = kind.hypothesis, kind._traits
     for keyword, owners in keyword_owners().items():
@@ -68,6 +76,43 @@ def design_from(given: Mapping[str, Any], prefix: str = "") -> Hypothesis:
     for keyword in given.keys() & traits.keywords:
         shape[keyword] = _keyword_size(keyword, given[keyword], len(columns), prefix)
     return make_hypothesis(name, **shape)
+
+
+def _product_of_betas(given: Mapping[str, Any], prefix: str) -> GammaLaw:
+    """`beta` has A,B or A,B,W for each factor, with spaces between the factors. N is the law's own."""
+    if others := [f"{prefix}{name}" for name in given if name not in ("beta", "N")]:
+        raise InputError(
+            f"{prefix}beta gives a law of one's own, which has no hypothesis or sizes: leave out {listed(others)}."
+        )
+    betas = []
+    for text in given["beta"].split(" "):
+        if len(parts := text.split(",")) not in (2, 3):
+            raise InputError(
+                f"{prefix}beta {shown(text)} is not allowed: give A,B for a factor Beta(A, B), or A,B,W for its power "
+                f"W, and {prefix}beta again for each further factor."
+            )
+        place = f"In {prefix}beta {shown(text)},"
+        betas.append([positive(f"{place} {name}", x) for name, x in zip("ABW", parts, strict=False)])
+    return GammaLaw.from_betas(betas, given.get("N", 2))
+
+
+def gamma_pairs(cell: Any) -> Any:
+    """A law's pairs as a vectors file writes them, or as a data frame prints them. `GammaLaw` judges them.
+
+    >>> gamma_pairs("(7/3, 1) (4, 0.5)") == gamma_pairs("((Fraction(7, 3), 1), (4, 0.5))")
+    True
+    """
+    if not isinstance(cell, str):
+        return [list(pair) if is_sequence(pair) else pair for pair in cell] if is_sequence(cell) else cell
+    text = re.sub(r"Fraction\((\d+), (\d+)\)", r"\1/\2", cell)
+    if re.search(r"[^\s,()\[\]]", _BRACKETS.sub("", text)):
+        raise InputError(f"{shown(cell)} is not a list of pairs: write each in brackets, as in (3.5, 1) (7/3, 2).")
+    return [[part.strip(" '\"") for part in pair.split(",")] for pair in _BRACKETS.findall(text)]
+
+
+def extent(design: Hypothesis) -> tuple[int, int]:
+    """p and N; or what stands for them in a law of one's own: its Γ functions above, and their largest size."""
+    return (design.p, design.N) if design._traits.has_sizes else (design._law.variables, design._law.size)
 
 
 def agrees(design: Hypothesis, name: str, size: Any) -> bool:
@@ -168,4 +213,4 @@ def _nested_as_slashes(text: str) -> str:
     """A data frame writes a tuple of tuples as Python prints it."""
     if not re.match(r"\s*[(\[]\s*[(\[]", text):
         return text
-    return " ".join("/".join(entries(f"({inner})")) for inner in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text))
+    return " ".join("/".join(entries(f"({inner})")) for inner in _BRACKETS.findall(text))

@@ -102,7 +102,7 @@ def outcomes_of(cases: Sequence[Case], digits: int, certify: bool) -> Iterator[O
         if quantity.is_power:
             keywords["cov"] = arguments.pop("variances")
         found = _part(case, call(build(quantity.owner, case.design, **keywords), quantity.member, **arguments))
-        return Evaluator(digits, certify).constant(Fraction(found)) if isinstance(found, int) else found
+        return Evaluator(digits, certify).constant(Fraction(found)) if isinstance(found, int | Fraction) else found
 
     for case in cases:
         try:

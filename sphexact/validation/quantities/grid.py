@@ -84,6 +84,8 @@ def size_choices(sizes: Mapping[str, str]) -> dict[str, list[str]] | None:
     >>> size_choices({"rows": "61,40:41", "columns": "5,5", "groups": "3,2"})
     {'rows': ['61,40', '61,41'], 'columns': ['5,5'], 'groups': ['3,2']}
     """
+    if "beta" in sizes:
+        return None
     has_blocks = len(entries(sizes.get("columns", ()))) > 1
     groups_by_block = (has_blocks and "sizes" not in sizes) or {"rows", "columns"} <= sizes.keys()
     choices = {}

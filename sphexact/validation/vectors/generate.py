@@ -16,7 +16,7 @@ from sphexact.errors import InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.validation.quantities.cases import Case, as_list, checked_choices, describe, in_file_order
-from sphexact.validation.quantities.designs import check_power_of
+from sphexact.validation.quantities.designs import PAIRS, check_power_of
 from sphexact.validation.quantities.evaluate import Absent, Outcome, Runner, value_or_raise
 from sphexact.validation.quantities.registry import DEFAULTS, find_quantities
 from sphexact.validation.vectors.power_suites import power_cases
@@ -92,6 +92,8 @@ def _checked_designs(given: Any, name: str | None, complete: bool) -> list[Hypot
             )
         if name not in (None, design.hypothesis):
             raise InputError(f"The hypothesis is {name}, but the design tests {design.hypothesis}: leave one out.")
+        if complete and not design._traits.has_sizes:
+            raise InputError("Complete data are asked for, but a law of one's own has no data: leave one out.")
         if complete and design.N2:
             raise InputError(f"Complete data are asked for, but the design has {design.N2} incomplete row(s).")
     return designs
@@ -125,10 +127,13 @@ def suite_columns(case: Case, totals: bool) -> dict[str, Any]:
 
 def with_doubles(row: Mapping[str, Any]) -> dict[str, Any]:
     """A suite's row, with its real inputs as the doubles that they are."""
-    return {name: _plain(cell) for name, cell in row.items()}
+    return {name: _plain(cell, keep_exact=name in ("N", *PAIRS)) for name, cell in row.items()}
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: Any, keep_exact: bool) -> Any:
+    """A law's parameter stays a Fraction unless a double prints as it, for else the row would name another law."""
     if isinstance(cell, tuple):
-        return tuple(map(_plain, cell))
-    return float(cell) if isinstance(cell, Fraction) else cell
+        return tuple(_plain(part, keep_exact) for part in cell)
+    if not isinstance(cell, Fraction) or (keep_exact and not float(cell) == cell == Fraction(repr(float(cell)))):
+        return cell
+    return float(cell)

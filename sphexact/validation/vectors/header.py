@@ -12,9 +12,9 @@ import numpy as np
 from sphexact.common.limits import shown, whole
 from sphexact.data.formats.cells import is_missing
 from sphexact.errors import DataWarning, InputError
-from sphexact.hypotheses import find_hypothesis
+from sphexact.hypotheses import GammaLaw, find_hypothesis
 from sphexact.validation.quantities.cases import COLUMNS, FIRST_VERSION
-from sphexact.validation.quantities.designs import keyword_owners
+from sphexact.validation.quantities.designs import PAIRS, keyword_owners
 from sphexact.validation.quantities.registry import find_quantity
 from sphexact.validation.vectors.sources import Sheet, check_version
 
@@ -32,11 +32,13 @@ def read_header(sheet: Sheet, value_column: str) -> tuple[int, dict[str, int]]:
     if stated == 1 and not _has_no_meaning_in_version_1(sheet, columns):
         _doubt_lost_mark(sheet)
         return 1, columns
-    version = max(stated, 2)
+    version = max(stated, 2) if stated > 1 else _version_needed(sheet)
     later = [name for name in (*FIRST_VERSION, *keyword_owners()) if FIRST_VERSION.get(name, 2) <= version]
     added = _named_columns(sheet, [name for name in later if name != value_column], value_column)
     if stated == 1 and added.keys() - {"N", "p"}:
-        sheet.notes.append("The file does not state its version. It is read as version 2, whose columns it needs.")
+        sheet.notes.append(
+            f"The file does not state its version. It is read as version {version}, whose columns it needs."
+        )
     return version, columns | added
 
 
@@ -70,7 +72,7 @@ def _version_marks(sheet: Sheet) -> dict[int, int]:
 def _has_no_meaning_in_version_1(sheet: Sheet, columns: dict[str, int]) -> bool:
     """Whether some row has a later quantity, or a design in the later columns alone: version 1 would refuse it."""
     earlier = [columns[name] for name in ("N1", "N2", "n", "n1", "rows") if name in columns]
-    later = matching_columns(sheet, "N") + matching_columns(sheet, "sizes")
+    later = [j for name in ("N", "sizes", "numerator") for j in matching_columns(sheet, name)]
     for row in sheet.rows:
         try:
             quantity = find_quantity(row[columns["quantity"]])
@@ -82,14 +84,38 @@ def _has_no_meaning_in_version_1(sheet: Sheet, columns: dict[str, int]) -> bool:
     return False
 
 
+def _version_needed(sheet: Sheet) -> int:
+    """For a sheet that is past version 1 but has no mark: 3 if version 2 would refuse the design of some row."""
+    hypotheses = {str(row[j]) for j in matching_columns(sheet, "hypothesis") for row in sheet.rows}
+    widths = [j for name in ("p", "p1", "columns") for j in matching_columns(sheet, name)]
+    pairs = matching_columns(sheet, "numerator")
+    has_law = any(not is_empty(row[j]) and all(is_empty(row[k]) for k in widths) for j in pairs for row in sheet.rows)
+    return 3 if has_law else max(map(first_version_of, hypotheses), default=2)
+
+
+def names_a_law(hypothesis: Any) -> bool:
+    """Whether a cell of the column `hypothesis` stands for a law of one's own."""
+    return re.sub(r"[ _]", "-", str(hypothesis).casefold()) == GammaLaw.hypothesis
+
+
+def first_version_of(hypothesis: Any) -> int:
+    """The version that has all the columns of the hypothesis in this cell. An unknown one is refused elsewhere."""
+    try:
+        columns = PAIRS if names_a_law(hypothesis) else find_hypothesis(hypothesis)._traits.keywords
+    except InputError:
+        columns = ()
+    return max((FIRST_VERSION.get(name, 2) for name in columns), default=2)
+
+
 def _doubt_lost_mark(sheet: Sheet) -> None:
     """Version 1 has sphericity alone, whatever the user's own columns say; but these may once have been ours."""
     cells = dict.fromkeys(str(row[j]) for j in matching_columns(sheet, "hypothesis") for row in sheet.rows)
     if others := [cell for cell in cells if _is_another_hypothesis(cell)]:
+        version = max(map(first_version_of, others))
         doubt = (
-            f"{sheet.source} names the hypothesis {others[0]} but does not say that it is of version 2, so every row "
-            "is judged against the law of sphericity. If the column hypothesis is meant, add a column version that "
-            "holds 2."
+            f"{sheet.source} names the hypothesis {others[0]} but does not say that it is of version {version}, so "
+            "every row is judged against the law of sphericity. If the column hypothesis is meant, add a column "
+            f"version that holds {version}."
         )
         sheet.notes.append(doubt)
         warnings.warn(doubt, DataWarning, stacklevel=6)  # a report as CSV or LaTeX has no notes

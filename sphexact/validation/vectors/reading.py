@@ -17,20 +17,23 @@ from sphexact.errors import InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_hypothesis
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.describe import design_sizes
+from sphexact.hypotheses.gamma_law import GammaLaw, positive
 from sphexact.validation.quantities.cases import Case, checked_input
 from sphexact.validation.quantities.designs import (
     BLOCKS,
     DEGREES,
+    PAIRS,
     TWO_STEPS,
     agrees,
     check_power_of,
     design_from,
+    gamma_pairs,
     keyword_owners,
 )
 from sphexact.validation.quantities.registry import DEFAULTS, FLAGS, OPTIONAL, find_quantity
 from sphexact.validation.vectors import claims
 from sphexact.validation.vectors.claims import Claim
-from sphexact.validation.vectors.header import is_empty, matching_columns, read_header
+from sphexact.validation.vectors.header import first_version_of, is_empty, matching_columns, names_a_law, read_header
 from sphexact.validation.vectors.sources import Sheet
 
 T = TypeVar("T")
@@ -54,7 +57,8 @@ class Entry:
 def read_entries(sheet: Sheet, value_column: str = "value") -> list[Entry]:
     """Every row. Columns that were not used and defaults that were are added to the sheet's notes."""
     version, columns = read_header(sheet, value_column)
-    rows = [_RowReader(sheet, version, columns, index) for index in range(len(sheet.rows))]
+    last_law: list[Any] = []
+    rows = [_RowReader(sheet, version, columns, index, last_law) for index in range(len(sheet.rows))]
     read = [row.entry() for row in rows]
     used = {*columns.values(), *_repeated_totals(sheet, read)}
     if unused := [name for j, name in enumerate(sheet.names) if name and j not in used]:
@@ -85,6 +89,7 @@ class _RowReader:
     version: int
     columns: dict[str, int]
     index: int
+    last_law: list[Any]
 
     def entry(self) -> Entry:
         quantity = self._read("quantity", "a row", find_quantity)
@@ -102,6 +107,7 @@ class _RowReader:
 
     def assumes(self, name: str, case: Case) -> bool:
         has_choice = self.version > 1 and case.design is not None and not case.quantity.is_power
+        has_choice = has_choice and not self._is_law()
         return (has_choice if name == "hypothesis" else name in case.inputs) and not self.has(name)
 
     def _read(self, name: str, user: str, convert: Callable[[Any], T], numeric: bool = False) -> T:
@@ -128,6 +134,13 @@ class _RowReader:
 
     def _design(self, user: str) -> Hypothesis:
         """Version 1 may repeat a design in another form. Version 2 may repeat any of its sizes."""
+        if self.has("hypothesis") and (needed := first_version_of(self._cell("hypothesis"))) > self.version:
+            raise InputError(
+                f"{self.sheet.place(self.index)}: {self._cell('hypothesis')} needs the columns of version {needed}, "
+                f"and the file says that it is of version {self.version}: correct that."
+            )
+        if self._is_law():
+            return self._law(user)
         first, *others = self._forms(user)
         design = self._made(first, user)
         if self.version == 1:
@@ -141,6 +154,27 @@ class _RowReader:
                 f"not fit {design_sizes(design)}."
             )
         return design
+
+    def _is_law(self) -> bool:
+        return any(map(self.has, PAIRS)) or names_a_law(self._cell("hypothesis"))
+
+    def _law(self, user: str) -> GammaLaw:
+        others = [name for name in (*_REPEATABLE, "sizes", *keyword_owners()) if name != "N" and self.has(name)]
+        if self.has("hypothesis") and not names_a_law(self._cell("hypothesis")):
+            others.append("hypothesis")
+        if others:
+            raise InputError(
+                f"{self.sheet.place(self.index)}: the row has a law of one's own and also {others[0]}: leave one out."
+            )
+        N = self._read("N", user, partial(positive, "N"), numeric=True) if self.has("N") else 2
+        # The rows of one law repeat it, and it can take long to read and to prove.
+        given = [*(self._read(name, user, gamma_pairs) for name in PAIRS), N]
+        if given != self.last_law[:3]:
+            try:
+                self.last_law[:] = [*given, GammaLaw(*given)]
+            except InputError as error:
+                raise InputError(f"{self.sheet.place(self.index)}: {error}") from None
+        return self.last_law[3]
 
     def _forms(self, user: str) -> list[tuple[str, ...]]:
         """The forms of design that the row uses, or else one that the header has. The fullest comes first."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 import re
@@ -18,6 +19,7 @@ from sphexact.data.formats.grid import Grid
 from sphexact.data.formats.table import TextTable, table_of
 from sphexact.errors import InputError, OptionNeeded
 from sphexact.validation.quantities.cases import COLUMNS
+from sphexact.validation.quantities.designs import PAIRS
 from sphexact.validation.vectors.writing import FORMAT, VERSION
 
 _HEADINGS = frozenset(map(str.casefold, COLUMNS))
@@ -69,10 +71,22 @@ def read_sheet(path: str | os.PathLike[str], decimal: str | None, sheet: str | N
     content, source = read_content(path)
     if _JSON_START.match(content) or source.lower().endswith(".json") and content.strip():
         return _json_sheet(decode(content, source, encoding)[0].lstrip("\ufeff"), source)
-    grid = grid_of(content, source, sheet, encoding, heading="quantity")
+    with _long_cells(len(content)):
+        grid = grid_of(content, source, sheet, encoding, heading="quantity")
     table = table_of(grid, _header_line(grid), decimal)
     names = ["" if j in table.unnamed else name for j, name in enumerate(table.names)]
     return Sheet(source, names, list(table.rows), "line", table.lines, table.notes + table.doubts, table)
+
+
+@contextmanager
+def _long_cells(length: int) -> Iterator[None]:
+    """A law of thousands of pairs fills a cell past the csv module's limit, which is one for the whole process."""
+    usual = csv.field_size_limit()
+    csv.field_size_limit(max(usual, min(length, 2**31 - 1)))
+    try:
+        yield
+    finally:
+        csv.field_size_limit(usual)
 
 
 def _header_line(grid: Grid) -> int:
@@ -134,8 +148,8 @@ def records_sheet(records: Any, source: str, unit: str) -> Sheet:
 
 
 def _unboxed(cell: Any, name: Any = None) -> Any:
-    """R writes a single value to JSON as a list of one. But the blocks of a single group are not so many groups."""
+    """R writes a single value to JSON as a list of one. But a single group, or pair, is not a list of several."""
     if isinstance(cell, list) and len(cell) == 1:
-        is_group = str(name).strip().casefold() == "sizes" and isinstance(cell[0], list | tuple)
+        is_group = str(name).strip().casefold() in ("sizes", *PAIRS) and isinstance(cell[0], list | tuple)
         cell = cell if is_group else cell[0]
     return cell.strip() if isinstance(cell, str) else cell

@@ -12,7 +12,7 @@ from sphexact.hypotheses.describe import json_text
 from sphexact.validation.quantities.cases import cell_text, in_file_order
 
 FORMAT = "sphexact-vectors"
-VERSION = 2  # the highest; a file is written in the lowest that holds it
+VERSION = 3  # the highest; a file is written in the lowest that holds it
 
 
 def marked(rows: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:

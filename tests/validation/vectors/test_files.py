@@ -106,11 +106,11 @@ def test_a_bad_file_gets_its_cause(check, content):
 
 
 @pytest.mark.parametrize(
-    "content", ["version,quantity,new\n3,exact.sf,1\n", '{"format": "sphexact-vectors", "version": "3", "new": []}']
+    "content", ["version,quantity,new\n4,exact.sf,1\n", '{"format": "sphexact-vectors", "version": "4", "new": []}']
 )
 def test_a_newer_version_is_refused_as_such(check, content):
     result = check(content)
-    assert result.exit_code == 2 and "version 3" in result.stderr and "upgrade sphexact" in result.stderr
+    assert result.exit_code == 2 and "version 4" in result.stderr and "upgrade sphexact" in result.stderr
 
 
 @pytest.mark.parametrize("name", ["version-1.csv", "version-1.json"])

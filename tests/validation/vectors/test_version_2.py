@@ -54,7 +54,7 @@ def test_independent_values_pass_without_a_note(run, content):
 
 
 @pytest.mark.parametrize("format", ["csv", "json"])
-@pytest.mark.parametrize("hypothesis", list(HYPOTHESES)[1:])
+@pytest.mark.parametrize("hypothesis", [name for name in list(HYPOTHESES)[1:] if name != "linear"])
 def test_another_hypothesis_is_written_as_version_2_and_read_back(run, hypothesis, format):
     written = run("vectors", "exact.mean", "H", "--hypothesis", hypothesis, "--digits", 15, "--format", format).stdout
     rows = json.loads(written)["cases"] if format == "json" else list(csv.DictReader(written.splitlines()))
@@ -143,7 +143,7 @@ REFUSED = {
     MARKED.replace("alternative.sf,sphericity", "alternative.sf,independence"): "sphericity alone",
     MARKED.replace("1 1.5 0.5", '"1 1,5 0,5"'): "decimal commas",
     MARKED.replace("1 1.5 0.5", ""): "needs variances",
-    MARKED.replace("\n2,alt", "\n3,alt"): "upgrade sphexact",
+    MARKED.replace("\n2,alt", "\n4,alt"): "upgrade sphexact",
 }
 
 

@@ -24,9 +24,9 @@ _STATISTIC = "the statistic −2 log λ"
 
 def tail(ar: BallArithmetic, case: Case, faults: FaultParameters) -> arb:
     scale = scale_of(case)
-    law = faults.coarsely(ar, ("law", scale.design, scale.design.p1), partial(_law, scale.design))
+    law = faults.coarsely(ar, ("law", scale.design, getattr(scale.design, "p1", None)), partial(_law, scale.design))
     X = replace(scale, design=law).to_X(ar, case.inputs["x"])
-    X = X * faults.factor(_STATISTIC) + faults.shift(_STATISTIC) / law._weight
+    X = X * faults.factor(_STATISTIC) + faults.shift(_STATISTIC) / ar.num(law._weight)
     values = ar.memo(("tail", law, X.mid().man_exp()), lambda: values_at(null_transform(ar, law._law), X, _GOAL))
     return getattr(values, case.quantity.member)
 

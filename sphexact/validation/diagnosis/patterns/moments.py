@@ -17,7 +17,7 @@ from sphexact.formulas.large_sample import omega
 from sphexact.formulas.law import Block, Law, law_of
 from sphexact.formulas.runs import log_gamma_run, zeta, zeta_run
 from sphexact.hypotheses.base import pooled_runs
-from sphexact.hypotheses.factors import Pooled, terms_of, triangle
+from sphexact.hypotheses.factors import Pooled, Run, terms_of, triangle
 from sphexact.hypotheses.sphericity import is_two_step
 from sphexact.validation.diagnosis.patterns.fault_parameters import FaultParameters
 from sphexact.validation.quantities.cases import Case
@@ -26,6 +26,7 @@ from sphexact.validation.quantities.cases import Case
 Named: TypeAlias = tuple[str, Any, Block]
 
 TRACE = "the trace"
+_SUMS = ("the residual sums of squares", "their totals")
 # A longer block would take too long where it is summed a term at a time.
 _MOST_COLUMNS = 200
 _SUPERSCRIPTS = ("", "", "²", "³", "⁴")
@@ -43,9 +44,12 @@ def law_in(ar: BallArithmetic, case: Case) -> Law:
 def named_blocks(ar: BallArithmetic, case: Case, faults: FaultParameters) -> list[Named]:
     """The terms as a program has them: none merged, and p1 apart from p2 also where N2 = 0."""
     design = scale_of(case).design
+    if design._law.trace is not None:
+        raise InputError("The law of a given variance is not made of Γ functions alone.")
     if not is_two_step(design):
-        terms = terms_of(design._factors())
-        names = ["the residual sums of squares" if times > 0 else "their totals" for times, _ in terms]
+        terms = [(times, Run(ar.num(dof), ar.num(w), c)) for times, (dof, w, c) in terms_of(design._factors())]
+        above, below = _SUMS if design._traits.has_sizes else ("the numerator", "the denominator")
+        names = [above if times > 0 else below for times, _ in terms]
     else:
         rows = (design.N, design.N1)[: 2 if design.p2 else 1]
         runs = pooled_runs(rows, (design.p1, design.p2)[: len(rows)], (1,) * len(rows))
@@ -59,7 +63,7 @@ def named_blocks(ar: BallArithmetic, case: Case, faults: FaultParameters) -> lis
         terms[-1] = -1, terms[-1][1]._replace(weight=terms[-1][1].weight * faults.factor("W, the total weight,"))
         names = [*("block 1", "block 2")[: len(rows)], TRACE]
     return [
-        (name, times, Block(arb(dof) / 2, arb(weight) / design._weight, length))
+        (name, times, Block(arb(dof) / 2, arb(weight) / ar.num(design._weight), length))
         for name, (times, (dof, weight, length)) in zip(names, terms, strict=True)
     ]
 
@@ -105,7 +109,7 @@ def _cumulant(ar: BallArithmetic, case: Case, s: int, faults: FaultParameters) -
 def kappa(ar: BallArithmetic, case: Case, s: int, faults: FaultParameters) -> arb:
     """A cumulant of X as the ingredient of another formula."""
     design = scale_of(case).design
-    return faults.coarsely(ar, ("κ", design, design.p1, s), partial(_cumulant, ar, case, s))
+    return faults.coarsely(ar, ("κ", design, getattr(design, "p1", None), s), partial(_cumulant, ar, case, s))
 
 
 def cumulant(ar: BallArithmetic, case: Case, faults: FaultParameters) -> arb:

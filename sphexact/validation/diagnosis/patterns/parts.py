@@ -14,6 +14,7 @@ from sphexact.validation.diagnosis.patterns.fitting import RIGHT, Fitter
 from sphexact.validation.diagnosis.patterns.formulas import formulas_for
 from sphexact.validation.diagnosis.patterns.sentences import DESIGN, pattern_of
 from sphexact.validation.quantities.cases import Case, describe_design
+from sphexact.validation.quantities.designs import extent
 from sphexact.validation.quantities.registry import ARGUMENTS
 
 # The digits that a fit must gain, beyond those that its free numbers buy: in all, and in each row of a fit by groups.
@@ -130,7 +131,7 @@ def _key(by: tuple[str, ...]) -> Callable[[Case], Any]:
 
 
 def _size(case: Case) -> int:
-    return case.design.p if case.design else 0
+    return extent(case.design)[0] if case.design else 0
 
 
 def _could_convince(work: list[tuple[list[Point], list[Part]]], by: tuple[str, ...]) -> bool:

@@ -36,7 +36,9 @@ class _Fit(NamedTuple):
 
 def power_of_N(wrong: Sequence[Point]) -> Pattern | None:
     """By one constant for all designs; else by one for each set that differs in its rows alone; else with p's help."""
-    if wrong[0].case.design is None or any(point.reference.is_zero() or point.error.is_zero() for point in wrong):
+    if not all(point.case.design is not None and point.case.design._traits.has_sizes for point in wrong):
+        return None
+    if any(point.reference.is_zero() or point.error.is_zero() for point in wrong):
         return None
     for apart, powers_of_p in ((False, [0.0]), (True, [0.0]), (False, _POWERS_OF_P)):
         fits = [(fit, measure) for measure in _MEASURES if (fit := _fit(wrong, measure, apart, powers_of_p))]

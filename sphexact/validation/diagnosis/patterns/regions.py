@@ -42,8 +42,9 @@ def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
     """Truths and words, which a region fixes, and numbers, which it bounds. The likeliest causes come first."""
     inputs, design = case.inputs, case.design
     if design is not None:
-        yield _DROPOUT, design.N2 > 0
-        yield "there are several groups", design.groups[0] > 1
+        if design._traits.has_sizes:
+            yield _DROPOUT, design.N2 > 0
+            yield "there are several groups", design.groups[0] > 1
         if sizes := design.sizes:
             yield "the groups differ in size", len(set(sizes)) > 1
         yield "hypothesis", design.hypothesis
@@ -53,7 +54,7 @@ def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
         (name, inputs[name]) for name in ("order", "scale", *FLAGS, *ARGUMENTS) if name in inputs and name != "x"
     )
     yield from ((f"{name} is odd", inputs[name] % 2 == 1) for name in INDICES if name in inputs)
-    if design is not None:
+    if design is not None and design._traits.has_sizes:
         yield from (("p", design.p), ("N", design.N), ("N1 − p", design.N1 - design.p))
         yield from (("N / p", design.N / design.p), ("p is odd", design.p % 2 == 1))
         yield "there are more than two steps", len(design.rows) > 2

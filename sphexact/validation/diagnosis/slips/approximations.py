@@ -46,11 +46,13 @@ def _box(order: int, modified: bool, ar: BallArithmetic, design: Hypothesis, X: 
     return chi_square_tail(law.f, x, upper) + (correction if upper else -correction)
 
 
-def _with_f(f: Callable[[Hypothesis], int], ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
+def _with_f(
+    f: Callable[[Hypothesis], int | Fraction], ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool
+) -> arb:
     law = law_of(ar, design._law)
     if f(design) == design._f:  # here it is right, so this row is no sign of the slip
         return arb.nan()
-    return chi_square_tail(arb(f(design)), large_sample.rho(ar, law) * law.N * X, upper)
+    return chi_square_tail(ar.num(f(design)), large_sample.rho(ar, law) * law.N * X, upper)
 
 
 def _two_moments(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
@@ -61,13 +63,13 @@ def _two_moments(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) ->
 def _F(name: str, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
     if (method := ar.memo((name, design), lambda: named_method(name, design))) is None:
         return arb.nan()
-    lrt, (f1, f2) = X * ar.num(design._weight), map(arb, method.df())
+    lrt, f1, f2 = X * ar.num(design._weight), ar.num(design._f), arb(method.df()[1])
     if method.limit is not None and not lrt < ar.num(method.limit):
         return arb(int(not upper))
     return beta_tail(f1 / 2, f2 / 2, method.statistic(lrt) * f1 / f2, upper)
 
 
-_WRONG_F: dict[str, Callable[[Hypothesis], int]] = {
+_WRONG_F: dict[str, Callable[[Hypothesis], int | Fraction]] = {
     "one too many": lambda design: design._f + 1,
     "one too few": lambda design: design._f - 1,
     "p(p + 1)/2": lambda design: design.p * (design.p + 1) // 2,

@@ -148,7 +148,7 @@ def _trial_order(row: CheckedRow) -> tuple[Any, ...]:
     """First a row that can refute a slip, and whose design is quick to compute."""
     design, number = row._case.design, row._claim.number
     is_uninformative = number in (0, 1) or row._case.quantity.is_probability and abs(float(number or 0)) < _FLOOR
-    is_slow = design is not None and (design.p > 50 or design.N > 1000 * design.N1)
+    is_slow = design is not None and design._traits.has_sizes and (design.p > 50 or design.N > 1000 * design.N1)
     return is_uninformative, row.digits >= _FITTING_DIGITS, is_slow, row.digits
 
 
