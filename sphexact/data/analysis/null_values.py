@@ -13,6 +13,8 @@ from sphexact.data.analysis.matrix import first_negative, first_singular
 from sphexact.data.analysis.regression import regressions, solve
 from sphexact.data.analysis.scatter import Scatter, submatrix
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.formats.limits import check_span
+from sphexact.data.samples.covariance import check_means
 from sphexact.errors import InputError
 
 
@@ -20,6 +22,7 @@ def about_null_mean(tested: Tested) -> list[Scatter]:
     """Each step's squares and products about the null mean: S + r (x̄ − μ)(x̄ − μ)ᵀ, in one group."""
     assert tested.sample.null_mean is not None
     mean = [tested.sample.null_mean[j] / tested.unit for j in tested.pattern.columns]
+    check_means(mean, len(mean))
     denominator = math.lcm(*(value.denominator for value in mean))
     numerators = fmpz_mat(tested.variables.weights) * fmpz_mat([[int(value * denominator)] for value in mean])
     found = []
@@ -44,6 +47,7 @@ def null_covariance(tested: Tested, option: str) -> list[Scatter]:
             "lower."
         )
     basis, unit = fmpz_mat(tested.variables.weights), given.unit / tested.unit**2
+    check_span(max(unit.numerator, unit.denominator).bit_length() // 2, len(columns) ** 2)
     matrix = basis * fmpz_mat(given.at(columns).integers.tolist()) * basis.transpose() * unit.numerator
     if (variable := first_singular(matrix, given.rounding)) is not None:
         fault = "a contrast" if tested.contrasts else f"column {tested.sample.names[columns[variable]]}"

@@ -10,7 +10,7 @@ from typing import Any
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz
 
 from sphexact.arithmetic.precision import Evaluator
-from sphexact.arithmetic.result import Real
+from sphexact.arithmetic.result import Real, as_ball
 from sphexact.data.analysis import conditions
 from sphexact.data.analysis.null_values import about_null_mean, null_covariance, traces
 from sphexact.data.analysis.question import Question, wide_advice
@@ -18,7 +18,11 @@ from sphexact.data.analysis.regression import regressions
 from sphexact.data.analysis.scatter import Scatter, restricted
 from sphexact.data.analysis.tested import Tested
 from sphexact.data.analysis.transposed import TransposedSample
+from sphexact.data.formats.limits import MAX_SPAN
+from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
+
+_HUGE = 10**20
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,17 @@ def enclose_statistic(design: Hypothesis, data: SampleObservations, digits: int)
         found += design._trace_term(data, partial(traces, arb_mat))
         return [arb(0) if found.contains(0) and found.rad() < 2.0**-64 and is_zero() else found]
 
-    return Evaluator(digits, True, headroom=96).enclosed(total)[0]
+    statistic = Evaluator(digits, True, headroom=96).enclosed(total)[0]
+    if statistic < _HUGE:
+        return statistic
+    # A trace can be of any size, and the tail depends on the statistic's absolute error.
+    whole_digits = int(float(as_ball(statistic).log_base(10))) + 1
+    if whole_digits > MAX_SPAN:
+        raise InputError(
+            f"−2 log λ = {statistic:.3g} is past the limit of 1e{MAX_SPAN}: check that the data and the null values "
+            "have the same units."
+        )
+    return Evaluator(digits + whole_digits, True, headroom=96).enclosed(total)[0]
 
 
 def score_statistic(full: Sequence[Any], smaller: Sequence[Any]) -> arb:

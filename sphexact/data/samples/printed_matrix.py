@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 from sphexact.common.english import listed
@@ -19,6 +20,7 @@ from sphexact.data.formats.grid import Grid, GridRow
 from sphexact.data.formats.limits import check_shape
 from sphexact.data.samples.covariance import PrintedMatrix, too_tall
 from sphexact.data.samples.frame import FrameSource, is_array_like
+from sphexact.data.samples.options import as_list
 from sphexact.data.samples.sample import Value
 from sphexact.errors import InputError, OptionNeeded
 
@@ -211,6 +213,8 @@ def _numbers(grid: Grid, body: Sequence[GridRow], texts: list[list[str]], decima
 
 def printed_in_python(messages: Messages, data: Any) -> PrintedMatrix:
     """A triangle has NaN or None in its other half, or is a list of rows of rising or falling length."""
+    if isinstance(data, Number) or getattr(data, "ndim", 2) == 0:  # the variance of one measure
+        data = [as_list(data)]
     if isinstance(data, list | tuple) and data and all(map(is_array_like, data)):
         width = max(map(len, data))
         data = [[*row, *[None] * (width - len(row))] for row in data]

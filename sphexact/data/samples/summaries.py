@@ -153,8 +153,7 @@ def _rows_of_means(means: Any, group_columns: list[Any]) -> Labelled:
 def _one_group(messages: Messages, name: str, matrix: Any, mean: Any, options: Options, first: Sample | None) -> Sample:
     """Its means follow its own matrix, and then both follow the measures of the first group."""
     own = Messages("the data", is_file=False)
-    matrix = with_labels(matrix) if is_sequence(matrix) else [[matrix]]
-    printed = printed_in_python(own, matrix)
+    printed = printed_in_python(own, with_labels(matrix))
     sample = _with_mean(own, from_matrix(own, printed, options), mean)
     if first is not None:
         if len(sample.names) != len(first.names):

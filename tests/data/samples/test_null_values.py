@@ -145,6 +145,8 @@ def test_labels_for_measures_without_names_are_doubted():
         ({"null_mean": True}, "not a real number"),
         ({"null_mean": COV}, "a table of 3 × 3"),
         ({"null_mean": "1e-9999"}, "past the limit"),
+        ({"null_mean": "1e1500"}, "is past the limit of 1e2000: check that the data and the null values"),
+        ({"null_cov": ["1e99999"] * 3}, "past the limit"),
         ({"null_cov": 4}, "null_cov= is for 1 measure, and the test has 3"),
         ({"null_cov": []}, "null_cov: "),
         ({"null_cov": np.eye(2), "contrasts": True}, "is for 2 measures, and the test has 3"),
