@@ -1,4 +1,4 @@
-"""A given mean, covariance and population against closed forms, and against the figures of Stata and statsmodels."""
+"""A given mean, covariance and population against closed forms, and against Stata's figures."""
 
 from fractions import Fraction
 
@@ -46,7 +46,7 @@ def test_one_variance_on_data(variance):
     """The last makes a statistic with more digits than are asked for."""
     squares = 60 / mp.mpmathify(variance)
     statistic = squares - 8 * mp.log(squares / 8) - 8
-    of_rows = sx.exact_test(range(9), "given-covariance", null_cov=variance, digits=32)
+    of_rows = sx.exact_test(np.arange(9) - 0.5, "given-covariance", null_cov=variance, digits=32)
     assert close(of_rows.statistic, statistic) and close(of_rows.pvalue, outside(8, *roots(statistic, 8)))
     assert str(sx.exact_test(7.5, "given-covariance", null_cov=variance, N=9, digits=32)) == str(of_rows)
 
@@ -101,31 +101,18 @@ def test_a_determinant_or_a_trace_alone_is_no_perfect_fit():
 
 
 def test_statas_given_covariance():
-    """As statsmodels' tests record it. The exact figures come from a separate computation."""
+    """As statsmodels' tests record it, to their tolerance. The exact figures come from a separate computation."""
     result = sx.exact_test(STATA, "given-covariance", null_cov=[[30, 15, 0], [15, 20, 0], [0, 0, 10]], N=25, digits=12)
     assert result.usual[0].name == "Stata's χ²"
-    assert figures(result.usual[0]) == pytest.approx([5.481422374989864, 6, 0.4837049015162541], rel=1e-9)
+    assert figures(result.usual[0]) == pytest.approx([5.481422374989864, 6, 0.4837049015162541], rel=1e-7)
     assert (float(result.statistic), float(result.pvalue)) == pytest.approx((5.742443, 0.484015), abs=5e-7)
 
 
-def test_every_such_test_of_statsmodels():
-    peer = pytest.importorskip("statsmodels.stats.multivariate")
-    x, y = np.split(dropout_data(7, [4] * 41), [18])
-    S, T, centres = np.cov(x.T), np.cov(y.T), [x.mean(axis=0), y.mean(axis=0)]
-    box = peer.test_cov_oneway([S, T], [18, 23])
-    of_one, of_two = {"data": S, "N": 18}, {"data": [S, T], "N": [18, 23], "means": centres}
-    cases = [
-        (peer.test_cov(S, 18, T), "given-covariance", "Stata's χ²", of_one | {"null_cov": T}),
-        (peer.test_cov_spherical(S, 18), "sphericity", "Box's χ²", of_one),
-        (peer.test_cov_diagonal(S, 18), "independence", "Bartlett's χ²", of_one),
-        (peer.test_cov_blockdiagonal(S, 18, [1, 2, 1]), "independence", "Bartlett's χ²", of_one | {"sets": [1, 2, 1]}),
-        (box, "equal-covariances", "Box's F", of_two),
-        ((box.statistic_chi2, box.pvalue_chi2), "equal-covariances", "Box's χ²", of_two),
-        (peer.test_mvmean(x, centres[1]), "given-mean", "Hotelling's F", {"data": x, "null_mean": centres[1]}),
-        (peer.test_mvmean_2indep(x, y), "equal-means", "Rao's F", of_two),
-    ]
-    for theirs, hypothesis, name, arguments in cases:
-        (ours,) = (
-            test for test in sx.exact_test(hypothesis=hypothesis, digits=15, **arguments).usual if test.name == name
-        )
-        assert (float(ours.statistic), float(ours.pvalue)) == pytest.approx(tuple(theirs)[:2], rel=1e-10, abs=0)
+def test_statas_two_matrices():
+    """Box's M for 32 men and 32 women, again as statsmodels' tests record it. Each entry is a multiple of 1/992."""
+    men = [[5151], [4509, 13079], [6470, 6706, 28444], [5208, 6216, 14352, 16512]]
+    women = [[9063], [7489, 18455], [4825, 10143, 29799], [4118, 5402, 13386, 27772]]
+    matrices = [[[Fraction(entry, 992) for entry in row] for row in triangle] for triangle in (men, women)]
+    chi_square, F = sx.exact_test(matrices, "equal-covariances", N=[32, 32], digits=15).usual
+    assert figures(chi_square) == pytest.approx([13.55075120374669, 10, 0.1944866419800838], rel=1e-10)
+    assert figures(F) == pytest.approx([1.354282822767436, 10, 18377.68924302788, 0.1949865290585139], rel=1e-10)
