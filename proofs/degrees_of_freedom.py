@@ -12,7 +12,16 @@ from sympy import Expr
 
 from proofs.tools.decide import identical, run_script
 from proofs.tools.designs import c, w
-from sphexact.hypotheses import CompoundSymmetry, EqualCovariances, EqualMeans, Independence, MultisampleSphericity
+from sphexact.hypotheses import (
+    CompoundSymmetry,
+    EqualCovariances,
+    EqualMeans,
+    EqualPopulations,
+    Independence,
+    LinearHypothesis,
+    MultisampleSphericity,
+    WideSphericity,
+)
 from sphexact.hypotheses.factors import Pooled, Run, degrees_of_freedom, terms_of
 from sphexact.hypotheses.sphericity import Design
 
@@ -86,6 +95,21 @@ def prove_equal_means() -> None:
         identical(f_of(EqualMeans, **sizes), means - sum(sizes["columns"]), "equal means")
 
 
+def prove_linear() -> None:
+    """The linear hypothesis removes so many coefficients of each column as are tested in it."""
+    for sizes in patterns():
+        tested = symbols("q", len(sizes["columns"]))
+        removed = sum(width * q for width, q in zip(sizes["columns"], tested, strict=True))
+        identical(f_of(LinearHypothesis, **sizes, tested=tested), removed, "the linear hypothesis")
+
+
+def prove_wide_sphericity() -> None:
+    """Wide sphericity leaves one of the variances and covariances of the n contrasts of the rows."""
+    for sizes in patterns():
+        n = sizes["rows"][0] - sizes["groups"][0]
+        identical(f_of(WideSphericity, **sizes), covariances(n) - 1, "wide sphericity")
+
+
 def prove_compound_symmetry() -> None:
     """Compound symmetry leaves one variance and one covariance."""
     sizes = next(patterns())
@@ -96,6 +120,13 @@ def prove_equal_covariances() -> None:
     """Equal covariances leave one of the groups' matrices: (g − 1) p(p + 1)/2 if no group is lost."""
     for sizes, widths in groups_apart():
         identical(f_of(EqualCovariances, **sizes), sum(map(covariances, widths)) - covariances(widths[0]), "Box's M")
+
+
+def prove_equal_populations() -> None:
+    """Equal populations leave the means and the matrix of one group: (g − 1) p(p + 3)/2 if no group is lost."""
+    for sizes, widths in groups_apart():
+        removed = sum(covariances(width) + width for width in widths[1:])
+        identical(f_of(EqualPopulations, **sizes), removed, "equal populations")
 
 
 def prove_multisample_sphericity() -> None:

@@ -1,4 +1,4 @@
-"""The five other laws against reference values, closed forms and published figures."""
+"""The other laws against reference values, closed forms and published figures."""
 
 import csv
 import math
@@ -30,9 +30,8 @@ def beta_cdf(a, b, x):
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['hypothesis']}-{row['x']}")
 def test_reference_values(row):
     sizes = [group.split("/") for group in row["sizes"].split()]
-    law = make_hypothesis(
-        row["hypothesis"], sizes=sizes, columns=row["columns"].split(), sets=row["sets"].split() or None
-    )
+    counts = {name: row[name].split() or None for name in ("columns", "sets", "tested")}
+    law = make_hypothesis(row["hypothesis"], sizes=sizes, **counts)
     exact = sx.Exact(law, scale="lrt", digits=35)
     assert sx.LargeSample(law).f == int(row["f"])
     assert close(exact.mean(), row["mean"]) and close(exact.var(), row["var"]) and close(exact.sf(row["x"]), row["sf"])
@@ -71,6 +70,31 @@ def test_two_variances(share):
     other = mp.findroot(lambda u: statistic(u) - x, (mpf("0.4"), mpf("0.999")), solver="anderson")
     expected = beta_cdf(m / 2, n / 2, mpf(share)) + beta_cdf(n / 2, m / 2, 1 - other)
     assert close(sx.Exact(sx.EqualCovariances(sizes=(m + 1, n + 1), columns=1), scale="lrt", digits=32).sf(x), expected)
+
+
+@pytest.mark.parametrize(("g", "q"), [(1, 1), (6, 2), (6, 6)])
+def test_the_linear_hypothesis_of_one_column_is_an_F_whatever_follows_untested(g, q):
+    law = sx.LinearHypothesis(rows=(20, 12), columns=(1, 3), groups=g, tested=(q, 0))
+    assert close(sx.Exact(law, scale="X", digits=32).sf("0.4"), beta_cdf((20 - g) / 2, q / 2, mp.exp(-mpf("0.4"))))
+
+
+def test_two_exponential_steps_of_the_linear_hypothesis():
+    """Two degrees of freedom make a column's term exponential, with the rate (r − g − j)/2r."""
+    law, a, b = sx.LinearHypothesis(rows=(20, 12), columns=(1, 1), groups=4, tested=2), mpf(16) / 40, mpf(7) / 24
+    assert close(sx.Exact(law, scale="lrt", digits=32).sf(9), (a * mp.exp(-9 * b) - b * mp.exp(-9 * a)) / (a - b))
+
+
+def test_two_equal_populations_of_one_column():
+    """U = 4G₁G₂/(G₀ + G₁ + G₂)² is Beta(n − 1, ½)² · Beta((n − 1)/2, ½), and by duplication Beta(n − 1, 1)²."""
+    exact = sx.Exact(sx.EqualPopulations(sizes=(9, 9), columns=1), scale="lrt", digits=32)
+    assert close(exact.sf(7), mp.exp(-mpf(7) * 8 / 18))
+
+
+@pytest.mark.parametrize("p", [2, 3, 1000])
+def test_three_rows_of_wide_data(p):
+    """Their two contrasts are a sample of p rows with known means, for which P(W < w) = w^((p − 1)/2)."""
+    exact = sx.Exact(sx.WideSphericity(rows=3, columns=p), scale="X", digits=32)
+    assert close(exact.sf("0.3"), mp.exp(-mpf("0.3") * (p - 1) / 2))
 
 
 def test_the_density_at_zero():

@@ -44,11 +44,13 @@ class GammaRatio(Law):
         return polygammas - self.log_c if s == 1 else polygammas
 
 
-def null_law(hypothesis, sizes, columns, sets=None):
+def null_law(hypothesis, sizes, columns, sets=None, tested=None):
     """The law of −2 log λ. `sizes` has each group's rows by block, and `sets` the sizes of consecutive sets."""
     rows_by_block = [[rows for rows in block if rows] for block in zip(*sizes, strict=True)]
     rows_by_column = [rows for rows, width in zip(rows_by_block, columns, strict=True) for _ in range(width)]
     options = {"sets": sets} if sets else {}
+    if tested:
+        options["tested"] = [q for q, width in zip(tested, columns, strict=True) for _ in range(width)]
     return GammaRatio.from_factors(FACTORS[hypothesis](rows_by_column, **options))
 
 
@@ -80,6 +82,23 @@ def equal_means(columns):
     return [(_pooled(j, rows), mpf(len(rows) - 1) / 2) for j, rows in enumerate(columns)]
 
 
+def linear(columns, tested):
+    return [(_pooled(j, rows), mpf(tested[j]) / 2) for j, rows in enumerate(columns) if tested[j]]
+
+
+def equal_populations(columns):
+    return [
+        ([(mpf(r - 1 - j) / 2, r) for r in rows], mpf((len(rows) - 1) * (j + 1)) / 2) for j, rows in enumerate(columns)
+    ]
+
+
+def wide_sphericity(columns):
+    """Contrast i of the rows is seen in the columns that have more than i degrees of freedom."""
+    degrees = [sum(rows) - len(rows) for rows in columns]
+    lengths = [sum(n > i for n in degrees) for i in range(degrees[0])]
+    return [([(mpf(c - i) / 2, c) for i, c in enumerate(lengths)], mpf(sum(range(degrees[0]))) / 2)]
+
+
 def equal_covariances(columns):
     return [(_by_group(j, rows), mpf((len(rows) - 1) * j) / 2) for j, rows in enumerate(columns)]
 
@@ -99,6 +118,9 @@ FACTORS = {
     "sphericity": sphericity,
     "independence": independence,
     "equal-means": equal_means,
+    "linear": linear,
+    "equal-populations": equal_populations,
+    "wide-sphericity": wide_sphericity,
     "equal-covariances": equal_covariances,
     "multisample-sphericity": multisample_sphericity,
     "compound-symmetry": compound_symmetry,

@@ -1,4 +1,4 @@
-"""−2 log λ of the five other hypotheses from raw data, by determinants. Arrays have the axes (set, row, column).
+"""−2 log λ of the other hypotheses from raw data, by determinants. Arrays have the axes (set, row, column).
 
 With a monotone pattern the likelihood is a product over blocks, each given the blocks before it.
 """
@@ -14,14 +14,14 @@ def simulate(rng, sets, hypothesis):
     """The statistic of normal data sets for which the hypothesis holds. Only its sizes are read."""
     p, by_group = hypothesis.p, hypothesis.sizes or _sizes(hypothesis.rows, hypothesis.groups)
     root = np.eye(p)
-    if hypothesis.hypothesis in ("equal-means", "equal-covariances"):
+    if hypothesis.hypothesis in ("equal-means", "equal-covariances", "equal-populations", "linear"):
         root = root + np.triu(rng.normal(size=(p, p)), 1)
     elif hypothesis.hypothesis == "independence":
         member = _membership(hypothesis)
         root = root + np.triu(rng.normal(size=(p, p)), 1) * (member == member[:, None])
     elif hypothesis.hypothesis == "compound-symmetry":
         root = root + 0.7
-    shift = 0 if hypothesis.hypothesis == "equal-means" else 3
+    shift = 0 if hypothesis.hypothesis in ("equal-means", "equal-populations", "linear") else 3
     groups = [rng.standard_normal((sets, rows[0], p)) @ root + rng.normal(scale=shift, size=p) for rows in by_group]
     ends = [0, *accumulate(hypothesis.columns)]
     blocks = [
@@ -79,6 +79,41 @@ def equal_covariances(blocks, _):
     return total
 
 
+def linear(blocks, hypothesis):
+    """The smaller model has the mean 0 in so many of the groups."""
+    total = 0
+    for (groups, earlier), tested in zip(blocks, hypothesis.tested, strict=True):
+        smaller = sum(x.swapaxes(1, 2) @ x if k < tested else _scatter(x) for k, x in enumerate(groups))
+        total += _rows(groups) * (_given(smaller, earlier) - _given(sum(map(_scatter, groups)), earlier))
+    return total
+
+
+def equal_populations(blocks, _):
+    def deviance(x, earlier):
+        return x.shape[1] * _given(_scatter(x) / x.shape[1], earlier)
+
+    return sum(
+        deviance(np.hstack(groups), earlier) - sum(deviance(x, earlier) for x in groups) for groups, earlier in blocks
+    )
+
+
+def wide_sphericity(blocks, _):
+    """Each row against the mean of its group's earlier ones is a contrast, with the columns of the row's last block."""
+    contrasts, done, free, squares, cells = [], {}, 0, 0, 0
+    for groups, _ in blocks[::-1]:
+        seen, earlier = groups[0].shape[2], len(contrasts)
+        for k, x in enumerate(groups):
+            contrasts += [
+                (x[:, i] - x[:, :i].mean(axis=1)) * np.sqrt(i / (i + 1)) for i in range(done.get(k, 1), x.shape[1])
+            ]
+            done[k] = x.shape[1]
+        if len(contrasts) > earlier:
+            y = np.stack([contrast[:, :seen] for contrast in contrasts], axis=1)
+            free += seen * _given(y @ y.swapaxes(1, 2) / seen, earlier)
+            squares, cells = squares + (y[:, earlier:] ** 2).sum(axis=(1, 2)), cells + y[0, earlier:].size
+    return cells * np.log(squares / cells) - free
+
+
 def multisample_sphericity(blocks, _):
     own = [x[:, :, earlier:] for groups, earlier in blocks for x in groups]
     cells = sum((x.shape[1] - 1) * x.shape[2] for x in own)
@@ -96,5 +131,14 @@ def compound_symmetry(blocks, hypothesis):
 
 STATISTICS = {
     statistic.__name__.replace("_", "-"): statistic
-    for statistic in (independence, equal_means, equal_covariances, multisample_sphericity, compound_symmetry)
+    for statistic in (
+        independence,
+        equal_means,
+        linear,
+        equal_covariances,
+        equal_populations,
+        multisample_sphericity,
+        compound_symmetry,
+        wide_sphericity,
+    )
 }

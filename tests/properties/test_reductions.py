@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from mpmath import mp, mpf
 
 import sphexact as sx
-from sphexact.testing.strategies import designs
+from sphexact.testing.strategies import designs, hypotheses
 from tests import oracle
 from tests.digits import assert_correct
 from tests.properties.enclosures import magnitudes
@@ -47,6 +47,19 @@ def test_blocks_with_equal_rows_merge(design, data, s, t):
         law, exact = oracle.Steps(rows, columns, groups), sx.Exact(split, scale="X")
         assert_correct(exact.cumulant(s), law.kappa(s))
         assert_correct(exact.cf(t), law.phi_lambda(as_mpf(t)))
+
+
+@given(hypotheses("equal-means"))
+def test_equal_means_is_the_linear_hypothesis_of_all_groups_but_one(means):
+    sizes = {"rows": means.rows, "columns": means.columns, "groups": means.groups}
+    assert sx.LinearHypothesis(**sizes, tested=[g - 1 for g in means.groups])._law == means._law
+
+
+@given(hypotheses("wide-sphericity", max_steps=1), st.integers(1, 10))
+def test_wide_sphericity_is_mauchlys_with_rows_and_columns_changed_over(wide, s):
+    """Known means are worth one more row."""
+    with mp.workdps(70):
+        assert_correct(sx.Exact(wide, scale="X").cumulant(s), oracle.Mauchly(wide.p + 1, wide.n).kappa(s))
 
 
 @given(st.one_of(st.integers(3, 50), st.integers(3, 10**12)), magnitudes(-40, 5))

@@ -49,7 +49,7 @@ def maximum_error(row, digits):
 
 def null_law(row, digits):
     sizes = [_integers(group, "/") for group in row["sizes"].split()]
-    law = oracle.null_law(row["hypothesis"], sizes, _integers(row["columns"]), _integers(row["sets"]))
+    law = oracle.null_law(row["hypothesis"], sizes, *(_integers(row[name]) for name in ("columns", "sets", "tested")))
     return law.f, law.kappa(1), law.kappa(2), oracle.sf(law, row["x"], digits)
 
 

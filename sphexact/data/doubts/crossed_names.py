@@ -96,14 +96,15 @@ def _split(names: list[str], cut: int) -> list[tuple[list[str], list[int]]] | No
     """The beginnings and the endings, with each name's own, if the names are all their pairs."""
     head, tail = names[0][:cut], names[0][cut:]
     heads = [name.removesuffix(tail) for name in names if name.endswith(tail) and name != tail]
-    owners = [max((own for own in heads if name.startswith(own)), key=len, default=None) for name in names]
+    places, lengths = {own: k for k, own in enumerate(heads)}, sorted(set(map(len, heads)), reverse=True)
+    owners = [next((name[:length] for length in lengths if name[:length] in places), None) for name in names]
     tails = [name[cut:] for name, owner in zip(names, owners, strict=True) if owner == head]
     if None in owners or min(len(heads), len(tails)) < 2 or len(heads) * len(tails) != len(names):
         return None
-    cells = [
-        (heads.index(own), _ending(name[len(own) :], tails)) for name, own in zip(names, owners, strict=True) if own
-    ]
-    if len({cell for cell in cells if cell[1] >= 0}) < len(names) or not _is_cut(names[0], cut, tails):
+    if not _is_cut(names[0], cut, tails):
+        return None
+    cells = [(places[own], _ending(name[len(own) :], tails)) for name, own in zip(names, owners, strict=True) if own]
+    if len({cell for cell in cells if cell[1] >= 0}) < len(names):
         return None
     return [(heads, [cell[0] for cell in cells]), (tails, [cell[1] for cell in cells])]
 

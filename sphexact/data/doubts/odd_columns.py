@@ -103,12 +103,13 @@ def find_odd_columns(names: Sequence[str], values: np.ndarray, commensurate: boo
     """Unless the measures must be `commensurate`, their scales may differ, and only an id or a formula is odd."""
     values, series = values[spread_out(len(values), _MOST_ROWS)], find_series(names)
     profiles = {j: _Profile.of(column) for j in range(len(names)) if len(column := present(values[:, j])) > 2}
-    judged = [j for j in profiles if j not in series.core]
+    judged = sorted(profiles.keys() - set(series.core))
     if len(judged) > 2 * _AT_A_SIDE:  # such columns stand at the sides
         judged = judged[:_AT_A_SIDE] + judged[-_AT_A_SIDE:]
     core = [j for j in series.core if j in profiles]
-    related = [j for j in profiles if j in core or j in series.related]
-    plain = [j for j in profiles if j in related or j not in judged or not _is_evident(names[j], j, profiles)]
+    related = sorted(profiles.keys() & {*core, *series.related})
+    evident = {j for j in judged if j not in series.related and _is_evident(names[j], j, profiles)}
+    plain = [j for j in profiles if j not in evident]
     found = {}
     for j in judged:
         is_outsider = len(core) > 1 and j not in series.related
