@@ -9,6 +9,7 @@ from typing import Any
 import sphexact as sx
 from benchmarks.measure import best
 from benchmarks.rows import Row, costs
+from sphexact.hypotheses import HYPOTHESES
 
 # Each hypothesis at a given p, with the number of distinct group sizes that enter its law.
 CASES: dict[str, tuple[Callable[[int], Any], int]] = {
@@ -19,6 +20,9 @@ CASES: dict[str, tuple[Callable[[int], Any], int]] = {
     ),
     "equal means": (lambda p: sx.EqualMeans(rows=3 * p, columns=p, groups=4), 1),
     "linear": (lambda p: sx.LinearHypothesis(rows=3 * p, columns=p, groups=6, tested=3), 1),
+    "given mean": (lambda p: sx.GivenMean(rows=3 * p, columns=p), 1),
+    "given covariance": (lambda p: sx.GivenCovariance(rows=3 * p, columns=p), 1),
+    "given population": (lambda p: sx.GivenPopulation(rows=3 * p, columns=p), 1),
     "wide sphericity": (lambda p: sx.WideSphericity(rows=p // 3 + 3, columns=p), 1),
     "equal populations, 3 equal groups": (lambda p: sx.EqualPopulations(sizes=[3 * p] * 3, columns=p), 1),
     "equal populations, 3 sizes": (lambda p: sx.EqualPopulations(sizes=(2 * p, 3 * p, 4 * p), columns=p), 3),
@@ -38,6 +42,8 @@ def _sphericity(p: int) -> sx.Design:
 
 
 def hypotheses() -> Iterator[Row]:
+    if absent := HYPOTHESES.keys() - {make(4).hypothesis for make, _ in [*CASES.values(), (_sphericity, 1)]}:
+        raise SystemExit(f"Give {', '.join(absent)} a case in {__name__}.")
     for name, (make, sizes) in CASES.items():
         pairs = {p: best(partial(_sf, make, p), partial(_sf, _sphericity, p)) for p in (4, 10, 100, 100_000)}
         p = max(pairs, key=lambda p: pairs[p][0].seconds / pairs[p][1].seconds)

@@ -85,9 +85,12 @@ def test_two_exponential_steps_of_the_linear_hypothesis():
 
 
 def test_two_equal_populations_of_one_column():
-    """U = 4G₁G₂/(G₀ + G₁ + G₂)² is Beta(n − 1, ½)² · Beta((n − 1)/2, ½), and by duplication Beta(n − 1, 1)²."""
+    """λ^(2/9) is the product of Wilks' Λ squared, Beta(8, ½)², and the ratio for two variances, Beta(4, ½)."""
     exact = sx.Exact(sx.EqualPopulations(sizes=(9, 9), columns=1), scale="lrt", digits=32)
-    assert close(exact.sf(7), mp.exp(-mpf(7) * 8 / 18))
+    with mp.workdps(40):
+        u = mp.exp(-mpf(7) / 9)
+        rest = mp.quad(lambda b: beta_cdf(4, 0.5, min(u / b**2, 1)) * b**7 / mp.sqrt(1 - b), [mp.sqrt(u), 1])
+    assert close(exact.sf(7), beta_cdf(8, 0.5, mp.sqrt(u)) + rest / mp.beta(8, 0.5), 19)
 
 
 @pytest.mark.parametrize("p", [2, 3, 1000])

@@ -22,7 +22,7 @@ from sphexact.data.analysis.rank import exact_relation, rounded_relation, withou
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.tested import Tested
 
-_TOO_SHORT = "dropped out too early for the wide test, which needs as many columns as the rows have degrees of freedom"
+TOO_SHORT = "dropped out too early for the wide test, which needs as many columns as the rows have degrees of freedom"
 
 
 class RowContrasts(NamedTuple):
@@ -68,7 +68,7 @@ def without_short_steps(tested: Tested, question: Question) -> Tested:
         )
     tested = _first_rows(tested, kept[0].rows)
     if short := sorted(pattern.rows[kept[0].rows : steps[0].rows].tolist()):
-        return replace(tested, pattern=replace(tested.pattern, left_out=pattern.left_out | {_TOO_SHORT: short}))
+        return replace(tested, pattern=replace(tested.pattern, left_out=pattern.left_out | {TOO_SHORT: short}))
     return tested
 
 

@@ -85,7 +85,7 @@ def test_the_usual_test_points_to_it():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("N", "p", "ours", "johns"), [(8, 30, 0, 0), (15, 60, 0, 0), (15, 15, 0, 0)])
+@pytest.mark.parametrize(("N", "p", "ours", "johns"), [(8, 30, 0.28, 0.32), (15, 60, 0.68, 0.73), (15, 15, 0.24, 0.60)])
 def test_the_manuals_table_of_power(N, p, ours, johns):
     """At 5%, against correlations of 0.4^|i − j|. John's test has its critical value from simulated null data."""
     noise = np.random.default_rng(1).normal(size=(2, 20_000, N - 1, p))
