@@ -22,7 +22,7 @@ class EqualPopulations(ByGroup):
 
     References
     ----------
-    Wilks, S. S. (1932). Certain generalizations in the analysis of variance. Biometrika 24, 471-494.
+    It is Wilks' test of identical populations. The manual derives its law: Method, "The law".
 
     Examples
     --------

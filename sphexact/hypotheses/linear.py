@@ -27,7 +27,7 @@ class LinearHypothesis(Hypothesis):
 
     References
     ----------
-    Wilks, S. S. (1932). Certain generalizations in the analysis of variance. Biometrika 24, 471-494.
+    It is Wilks' criterion. The manual derives its law: Method, "The law".
 
     Examples
     --------

@@ -19,8 +19,7 @@ class RandomDropout(LinearHypothesis):
 
     References
     ----------
-    Little, R. J. A. (1988). A test of missing completely at random for multivariate data with missing values. Journal
-    of the American Statistical Association 83, 1198-1202.
+    It is the likelihood-ratio form of Little's test (1988). The manual derives its law: Method, "The law".
     """
 
     hypothesis = "random-dropout"

@@ -30,8 +30,7 @@ class WideSphericity(Hypothesis):
 
     References
     ----------
-    Srivastava, M. S. (2006). Some tests criteria for the covariance matrix with fewer observations than the
-    dimension. Acta et Commentationes Universitatis Tartuensis de Mathematica 10, 77-93.
+    On complete data it is Srivastava's test (2006). The manual derives its law: Method, "The law".
 
     Examples
     --------

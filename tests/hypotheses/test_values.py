@@ -132,6 +132,12 @@ def test_a_textbook_table_of_bartletts_test(k, n, b):
     assert f"{math.exp(-critical):.4f}" == b
 
 
+def test_an_interaction_in_r():
+    """The row a:b of summary(manova(Y ~ a * b), test = "Wilks"), for 2 × 3 groups of two rows."""
+    exact = sx.Exact(sx.LinearHypothesis(rows=12, columns=3, groups=6, tested=2), scale="X")
+    assert close(exact.sf(-mp.log("0.180616955785097")), "0.2155170750920977", 13)
+
+
 def test_the_skulls_example_of_sas():
     exact = sx.Exact(sx.EqualMeans.from_dof(p=3, hypothesis=2, error=10), scale="X")
     assert close(exact.sf(-mp.log("0.6014366117459445")), "0.60317806109551", 13)

@@ -24,7 +24,7 @@ from sphexact.data.analysis.sets import find_sets
 from sphexact.data.analysis.statistic import SampleObservations, enclose_statistic
 from sphexact.data.analysis.table import EffectsResult
 from sphexact.data.analysis.tested import Tested
-from sphexact.data.analysis.transposed import TOO_SHORT, without_short_steps
+from sphexact.data.analysis.transposed import short_rows_remark, without_short_steps
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
 from sphexact.hypotheses import make_hypothesis
@@ -129,7 +129,4 @@ def _effect(name: str, tested: Tested, question: Question) -> Effect:
         test = single_test(tested, question)
     except Untestable as reason:
         return Effect(name, first.rows, found, df, note=str(reason), _has_dropout=len(tested.variables.steps) > 1)
-    note = None
-    if short := test.left_out.get(TOO_SHORT):
-        note = f"It leaves out {tested.sample.name_rows(short)}: {TOO_SHORT}."
-    return replace(Effect._of(name, test, found), note=note)
+    return replace(Effect._of(name, test, found), note=short_rows_remark(tested.sample, test.left_out))

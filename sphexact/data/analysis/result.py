@@ -15,6 +15,7 @@ from sphexact.data.analysis.findings import Findings
 from sphexact.data.analysis.pattern import Pattern
 from sphexact.data.analysis.pvalues import UsualTest, approximate_pvalues, chi_square, usual_tests
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.analysis.transposed import short_rows_remark
 from sphexact.data.samples.sample import Sample
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.pickling import stable_pickle
@@ -114,6 +115,8 @@ class ExactResult(Findings):
         rows += [(test.name, _usual_text(test)) for test in self.usual]
         rows += [(name, str(value)) for name, value in zip(_EPSILONS, self.epsilon or (), strict=False) if value]
         remarks = [*effect_remarks(self.effects), *self._hypothesis._cautions()]
+        if short_rows := short_rows_remark(self._sample, self.left_out):
+            remarks.append(short_rows)
         title = f"Exact {self._hypothesis._traits.title}"
         return display.View(title, self.doubts, Table(rows[0], rows[1:]), False, remarks)
 
@@ -170,7 +173,7 @@ class Effect:
 def effect_remarks(effects: Sequence[Effect]) -> list[str]:
     """What stands below a table of these rows."""
     remarks = [f"{effect.effect}: {effect.note}" for effect in effects if effect.note]
-    if any(effect._has_dropout for effect in effects):
+    if any(effect._has_dropout and effect.epsilon.greenhouse_geisser for effect in effects):
         remarks.append(_EPSILON_WITH_DROPOUT)
     if any((effect.epsilon.huynh_feldt or 0) > 1 for effect in effects):
         remarks.append("A Huynh-Feldt ε above 1 is used as 1, which is what SPSS and JASP print.")

@@ -21,8 +21,9 @@ from sphexact.data.analysis.question import Question
 from sphexact.data.analysis.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.samples.sample import Sample
 
-TOO_SHORT = "dropped out too early for the wide test, which needs as many columns as the rows have degrees of freedom"
+TOO_SHORT = "too early a dropout for the wide test, which needs columns ≥ rows − groups in each step"
 
 
 class RowContrasts(NamedTuple):
@@ -70,6 +71,11 @@ def without_short_steps(tested: Tested, question: Question) -> Tested:
     if short := sorted(pattern.rows[kept[0].rows : steps[0].rows].tolist()):
         return replace(tested, pattern=replace(tested.pattern, left_out=pattern.left_out | {TOO_SHORT: short}))
     return tested
+
+
+def short_rows_remark(sample: Sample, left_out: dict[str, list[int]]) -> str | None:
+    rows = left_out.get(TOO_SHORT)
+    return f"It leaves out {sample.name_rows(rows)}: {TOO_SHORT}." if rows else None
 
 
 def _first_rows(tested: Tested, count: int) -> Tested:

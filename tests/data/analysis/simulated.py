@@ -17,6 +17,12 @@ def dropout_data(seed, lengths, correlated=True):
     return data
 
 
+def whole_numbers(rows, columns):
+    """Irregular data that another program can make from the same formula."""
+    i, j = np.ogrid[1 : rows + 1, 1 : columns + 1]
+    return ((i**2 * j + 3 * i * j**3 + i**3 * j**2) % 23).astype(float)
+
+
 def statistic_by_regression(data, groups=None):
     """−2 log λ from the two maximized likelihoods: each column on its groups, with and without the earlier columns."""
     groups = np.zeros(len(data)) if groups is None else np.asarray(groups)

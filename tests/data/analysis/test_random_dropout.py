@@ -6,7 +6,7 @@ from scipy import stats
 
 import sphexact as sx
 from tests.data.analysis import textbook
-from tests.data.analysis.simulated import dropout_data
+from tests.data.analysis.simulated import dropout_data, whole_numbers
 from tests.hypotheses.examples import GROUPS, LENGTHS
 
 
@@ -50,6 +50,15 @@ def test_with_two_columns_it_is_students_t():
     assert result.design == sx.LinearHypothesis(rows=(15, 9), columns=(1, 1), groups=(2, 1), tested=(1, 0))
     assert float(result.pvalue) == pytest.approx(stats.ttest_ind(data[:9, 0], data[9:, 0]).pvalue, rel=1e-12)
     assert result.to_records()[0]["hypothesis"] == "random-dropout" and "cannot detect" in " ".join(str(result).split())
+
+
+def test_one_time_of_dropout_is_manova_in_r():
+    """summary(manova(Y[, 1:3] ~ left), test = "Wilks") in R 4."""
+    data = whole_numbers(12, 4)
+    data[7:, 3] = np.nan
+    result = sx.exact_test(data, "random-dropout")
+    found = [float(value) for value in (result.W, result.pvalue, result.usual[1].statistic)]
+    assert found == pytest.approx([0.907165092075113, 0.843386180439164, 0.272893827847895], rel=1e-13)
 
 
 def test_it_finds_dropout_that_depends_on_an_observed_value():

@@ -7,7 +7,7 @@ import pytest
 
 import sphexact as sx
 from tests.data.analysis import textbook
-from tests.data.analysis.simulated import csv_text, dropout_data, orthonormal_contrasts
+from tests.data.analysis.simulated import csv_text, dropout_data, orthonormal_contrasts, whole_numbers
 
 WIDE = "wide-sphericity"
 LENGTHS = [14, 3, 14, 10, 14, 14, 10, 3, 14, 10]
@@ -39,6 +39,11 @@ def test_a_square_sample_has_mauchlys_statistic():
     data = dropout_data(3, [6] * 7)
     wide, usual = sx.exact_test(data, WIDE), sx.sphericity_test(data)
     assert (str(wide.W), str(wide.pvalue)) == (str(usual.W), str(usual.pvalue))
+
+
+def test_w_is_mauchlys_of_the_transposed_contrasts_in_r():
+    """mauchly.test(lm(t(Y) %*% contr.poly(5) ~ 0)) in R 4."""
+    assert float(sx.exact_test(whole_numbers(5, 9), WIDE).W) == pytest.approx(0.104169964955208, rel=1e-13)
 
 
 def test_each_effect_has_its_test_and_names_the_rows_that_it_leaves_out():
