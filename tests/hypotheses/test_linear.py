@@ -52,6 +52,17 @@ def test_too_few_rows_for_sphericity_point_to_the_wide_test(run):
     assert "wide" not in run("eval", "exact.mean", "--N", 8, "--p", 30, "--hypothesis", "independence").stderr
 
 
+def test_a_list_of_tested_is_a_table_on_complete_data(run):
+    done = run(
+        "eval", "large_sample.f", "--hypothesis", "linear", "--N", 20, "--p", 3, "--groups", 6, "--tested", "1,4"
+    )
+    assert [float(f) for f in done.stdout.split()[-2:]] == [3, 12]
+
+
+def test_the_report_on_wide_sphericity_divides_by_p():
+    assert "X = −(2/p) log λ" in str(sx.report(sx.WideSphericity(rows=4, columns=9), order=0))
+
+
 def test_a_law_alone_and_a_test_alone_say_what_to_use(run):
     assert "that of linear" in run("eval", "exact.mean", "--N", 8, "--p", 3, "--hypothesis", "random-dropout").stderr
     assert "'equal-means'" in run("test", "-", "--hypothesis", "linear", input="a,b\n1,2\n").stderr

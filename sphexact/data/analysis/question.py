@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sphexact.common.english import listed
-from sphexact.data.formats.limits import MAX_MEASURES, too_many_measures
+from sphexact.data.formats.limits import MAX_MEASURES, check_shape
 from sphexact.data.samples.options import check_dimension
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
@@ -49,6 +49,7 @@ def demands(traits: Traits, contrasts: Any) -> dict[str, Any]:
     return {
         "commensurate": traits.commensurate or contrasts is not False,
         "takes_correlations": traits.takes_correlations,
+        "is_transposed": traits.transposed,
         "allows_one_measure": traits.by_group or (traits.commensurate and traits.least_p == 1),
     }
 
@@ -100,11 +101,8 @@ def check_combination(sample: Sample, question: Question) -> None:
 def _check_width(sample: Sample, question: Question) -> None:
     """Only a test of the transposed data does without a matrix of all pairs of measures."""
     width = len(sample.names)
-    if width <= MAX_MEASURES:
-        return
-    if not question.traits.transposed:
-        raise InputError(too_many_measures(width, MAX_MEASURES) + wide_advice(question))
-    if len(sample.factors) > 1:
+    check_shape(len(sample.integers), width, question.traits.transposed)
+    if width > MAX_MEASURES and len(sample.factors) > 1:
         raise InputError(f"{width:,} cells are past the limit of {MAX_MEASURES} for a table of effects: choose fewer.")
 
 

@@ -30,21 +30,18 @@ def check_sheet_rows(source: str, rows: int) -> None:
         raise InputError(f"{source} is past the limit of {MAX_SHEET_ROWS:,} rows in a sheet: save the table as CSV.")
 
 
-def most_measures(rows: int) -> int:
-    """For any hypothesis. Most of them allow MAX_MEASURES only, which is checked once the sample is read."""
-    return MAX_WIDE_MEASURES if rows <= MAX_MEASURES else MAX_MEASURES
+def most_measures(rows: int, is_transposed: bool) -> int:
+    return MAX_WIDE_MEASURES if is_transposed and rows <= MAX_MEASURES else MAX_MEASURES
 
 
-def too_many_measures(measures: int, most: int) -> str:
-    return (
-        f"{measures:,} measures are past the limit of {most:,}: choose fewer. "
-        "Each row must be one subject, and each column one measure."
-    )
-
-
-def check_shape(rows: int, measures: int) -> None:
-    if measures > most_measures(rows):
-        raise InputError(too_many_measures(measures, most_measures(rows)))
+def check_shape(rows: int, measures: int, is_transposed: bool = True) -> None:
+    """By default it allows what any hypothesis may take, and the limit of the one that is tested is checked later."""
+    if measures > (most := most_measures(rows, is_transposed)):
+        raise InputError(
+            f"{measures:,} measures are past the limit of {most:,}: choose fewer. Each row must be one subject, and "
+            f"each column one measure. The hypothesis wide-sphericity takes {MAX_WIDE_MEASURES:,}, in at most "
+            f"{MAX_MEASURES} rows."
+        )
     check_cells(f"A table of {rows:,} rows and {measures} measures", rows * measures)
 
 

@@ -42,7 +42,7 @@ def from_array(source: FrameSource, options: Options) -> Sample:
     others = [j for j in range(source.width) if j not in {*group_columns, *covariates, *chosen}]
     columns, rows = chosen or others, range(source.height)
     check_measures(len(columns), options.fewest)
-    check_shape(source.height, len(columns))
+    check_shape(source.height, len(columns), options.is_transposed)
     measures = [make_measure(source.names[j], source.numbers(j, rows), source.rounding(j)) for j in columns]
     if not chosen:
         _refuse_identifiers(measures)

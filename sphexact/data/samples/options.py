@@ -31,6 +31,7 @@ class Options:
     commensurate  whether the hypothesis compares the measures' variances, so that they must be of one kind
     allows_one_measure
                   whether it has a use for a single measure all the same, as when it compares groups
+    is_transposed whether its rows and columns change places, so that it takes far more measures
     """
 
     measures: Sequence[Any] | None = None
@@ -49,6 +50,7 @@ class Options:
     takes_correlations: bool = False
     commensurate: bool = True
     allows_one_measure: bool = False
+    is_transposed: bool = False
 
     @property
     def fewest(self) -> int:

@@ -59,8 +59,8 @@ class _Wide:
         reasons = {j: "not in --measures" if chosen else self._why_no_numbers(j) for j in others}
         self.reasons = {j: reason for j, reason in reasons.items() if reason}
         columns = chosen or [j for j in others if j not in self.reasons]
-        if len(columns) > most_measures(len(rows)) + (0 if chosen else _SPARE_COLUMNS):
-            check_shape(len(self.rows), len(columns))
+        if len(columns) > most_measures(len(rows), options.is_transposed) + (0 if chosen else _SPARE_COLUMNS):
+            check_shape(len(self.rows), len(columns), options.is_transposed)
         # A summary may have text where subjects have numbers, so text is refused only once the summaries are gone.
         self.unread: dict[int, list[int]] = {}
         self.measures = {j: make_measure(source.names[j], self._numbers(j)) for j in columns}
@@ -193,7 +193,7 @@ class _Wide:
         source = self.source
         self._check_count()
         plain = self._judge_columns()
-        check_shape(len(self.rows), len(self.measures))
+        check_shape(len(self.rows), len(self.measures), self.options.is_transposed)
         positions, repeats = without_copies(source, self.rows, self._draft(), self.groups, self._label_columns())
         self._keep_rows(positions)
         self._refuse_long()

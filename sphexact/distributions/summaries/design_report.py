@@ -149,7 +149,8 @@ class DesignReport(Summary):
         if not why_not_covered(self.design):
             right.insert(0, ("m", self.m))
         lines: list[list[Any]] = [[*a, "", *b] for a, b in zip_longest(left, right, fillvalue=("", ""))]
-        weight = "N" if self.design._weight == self.design.N else "n"
+        divisor = self.design._weight
+        weight = next((name for name in ("N", "n", "p") if getattr(self.design, name, None) == divisor), divisor)
         title = f"Cumulants of X = −(2/{weight}) log λ (κ) and of its standardized form T (κ~)"
         return Table(lines[0], lines[1:], title=title)
 

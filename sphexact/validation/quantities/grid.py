@@ -22,7 +22,7 @@ from sphexact.validation.quantities.evaluate import Outcome, Runner, outcomes_of
 from sphexact.validation.quantities.registry import DEFAULTS, OPTIONAL, Quantity
 
 # In these, commas already separate the blocks, groups or sets of one design.
-_ONE_DESIGN = ("rows", "columns", "sizes", "sets", "tested", "hypothesis")
+_ONE_DESIGN = ("rows", "columns", "sizes", "sets", "hypothesis")
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def size_choices(sizes: Mapping[str, str]) -> dict[str, list[str]] | None:
     groups_by_block = (has_blocks and "sizes" not in sizes) or {"rows", "columns"} <= sizes.keys()
     choices = {}
     for name, text in sizes.items():
-        if name in _ONE_DESIGN or (name == "groups" and groups_by_block):
+        if name in _ONE_DESIGN or (name == "groups" and groups_by_block) or (name == "tested" and has_blocks):
             choices[name] = _with_ranges_filled(name, text)
         elif re.search(r"[,;]|\s\d", text.strip()) or range_values(f"--{name}", text.strip()):
             # Judged here, so that a typing error is not taken for a design that does not exist.

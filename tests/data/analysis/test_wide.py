@@ -41,6 +41,7 @@ def test_a_square_sample_has_mauchlys_statistic():
     assert (str(wide.W), str(wide.pvalue)) == (str(usual.W), str(usual.pvalue))
 
 
+@pytest.mark.filterwarnings("ignore::sphexact.DataWarning")
 def test_w_is_mauchlys_of_the_transposed_contrasts_in_r():
     """mauchly.test(lm(t(Y) %*% contr.poly(5) ~ 0)) in R 4."""
     assert float(sx.exact_test(whole_numbers(5, 9), WIDE).W) == pytest.approx(0.104169964955208, rel=1e-13)
