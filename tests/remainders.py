@@ -15,8 +15,12 @@ DESIGNS = [
     sx.EqualCovariances(sizes=(3, 8), columns=1),
     sx.EqualCovariances(sizes=((14, 9), (9, 7), (9, 0)), columns=(2, 2)),
     sx.CompoundSymmetry(rows=9, columns=4),
+    sx.GivenCovariance(rows=9, columns=1),
+    sx.GivenPopulation(rows=(12, 7), columns=(2, 1)),
+    sx.GammaLaw.from_betas([("7/3", "0.2"), (9, "0.25", 4)]),
+    sx.GammaLaw([(1, 1), (5, 1), ("2.2", "3/2")], [(2, 1), ("4.5", 1), ("3.5", "3/2")]),
 ]
-each_design = pytest.mark.parametrize("design", DESIGNS, ids=lambda d: f"{d.hypothesis}-p{d.p}")
+each_design = pytest.mark.parametrize("design", DESIGNS, ids=lambda d: f"{d.hypothesis}-f{d._f}")
 GRID = [arb(k) / 8 for k in range(-8, 9)]
 
 

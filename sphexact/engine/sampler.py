@@ -53,6 +53,7 @@ def sample(law: NullLaw, count: int, rng: np.random.Generator, cov: np.ndarray |
 
 
 def _table(factor: Factor, weight: int) -> Table:
+    assert not isinstance(factor, GammaRatio)
     shapes = [(float(dof) + np.arange(length)[::-1]) / 2 for dof, _, length in factor.runs]
     weights = np.array([float(run.weight) for run in factor.runs]) / weight
     if isinstance(factor, ByColumn):

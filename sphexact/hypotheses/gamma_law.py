@@ -160,7 +160,7 @@ class GammaLaw(Hypothesis):
         return int(self._N) if self._N.denominator == 1 else self._N
 
     @property
-    def rows(self) -> NoReturn:  # type: ignore[override]
+    def rows(self) -> NoReturn:
         raise NoSizes("A GammaLaw has no rows, columns or groups, and this needs them: give a Design or a hypothesis.")
 
     columns = groups = rows
@@ -178,8 +178,14 @@ class GammaLaw(Hypothesis):
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"A GammaLaw is immutable: {name} cannot be set.")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return GammaLaw, (self.numerator, self.denominator, self._N)
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain text, from which the runs are found again."""
+        state = {side: [tuple(map(str, pair)) for pair in getattr(self, side)] for side in ("numerator", "denominator")}
+        return {**state, "N": str(self._N)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        above, below = ([(Fraction(a), Fraction(w)) for a, w in state[side]] for side in ("numerator", "denominator"))
+        self._set_pairs(above, below, state["N"], _as_betas(above, below))
 
     def __repr__(self) -> str:
         scale = "" if self.N == 2 else f", N={_literal(self._N)}"

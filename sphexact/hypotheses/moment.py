@@ -6,7 +6,7 @@ It walks the expression's tree and parses no text. A `Product` is walked with a 
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -22,6 +22,7 @@ from sphexact.common.limits import MAX_PAIRS, MAX_PARAMETER_DIGITS, shown
 from sphexact.errors import InputError
 
 Indices: TypeAlias = Mapping[Symbol, int]
+Power: TypeAlias = int | Fraction
 
 _BITS = 640
 # How far from 1 the factor of a misprint must be to count. sympy turns the Γ of a float into a float at once.
@@ -38,9 +39,9 @@ class Moment:
         self._lines: dict[Expr, tuple[Expr, Expr] | None] = {}
         self._varies: dict[Expr, bool] = {}
         # The powers of each Γ(a + wh), w ≥ 0; and of each number in the constant and in c.
-        self._gammas: Counter[Any] = Counter()
-        self._constant: Counter[Any] = Counter()
-        self._c: Counter[Any] = Counter()
+        self._gammas: dict[tuple[Fraction, Fraction], Power] = defaultdict(int)
+        self._constant: dict[Fraction, Power] = defaultdict(int)
+        self._c: dict[Fraction, Power] = defaultdict(int)
         self._read(expression, {}, 1)
         self.gammas = dict(self._checked_gammas())
         if not self.gammas:
@@ -54,8 +55,8 @@ class Moment:
     def _faults(self) -> Iterator[str]:
         tolerance, h = _FLOAT_TOLERANCE if self._has_floats else _TOLERANCE, self._h
         with working_precision(_BITS):
-            at_zero: Counter[Any] = Counter()
-            right_c: Counter[Any] = Counter()
+            at_zero: dict[Fraction, Power] = defaultdict(int)
+            right_c: dict[Fraction, Power] = defaultdict(int)
             for (a, w), times in self._gammas.items():
                 at_zero[a] += times
                 right_c[w] -= times * w
@@ -82,7 +83,7 @@ class Moment:
                 raise InputError(f"{name} has the power {shown(times)}: it must be whole, and at most {MAX_PAIRS:,}.")
             yield (a, w), int(times)
 
-    def _read(self, factor: Expr, indices: Indices, power: int | Fraction) -> None:
+    def _read(self, factor: Expr, indices: Indices, power: Power) -> None:
         """Multiplies by factor^power."""
         self._factors += 1
         if self._factors > _MAX_FACTORS:
@@ -105,7 +106,7 @@ class Moment:
         else:
             raise self._no_gamma(factor)
 
-    def _read_product(self, function: Expr, limits: Any, indices: Indices, power: int | Fraction) -> None:
+    def _read_product(self, function: Expr, limits: Any, indices: Indices, power: Power) -> None:
         """sympy lists the outermost index last."""
         if not limits:
             self._read(function, indices, power)
@@ -120,7 +121,7 @@ class Moment:
         for value in range(int(first), int(last) + 1):
             self._read_product(function, limits[:-1], {**indices, index: value}, power)
 
-    def _read_power(self, factor: Expr, indices: Indices, power: int | Fraction) -> None:
+    def _read_power(self, factor: Expr, indices: Indices, power: Power) -> None:
         base, exponent = factor.args if factor.is_Pow else (sympy.E, factor.args[0])
         if not self._has_h(exponent) and (number := _rational(exponent, indices)) is not None:
             self._read(base, indices, power * number)
@@ -133,9 +134,7 @@ class Moment:
             else:
                 powers[_number(base, indices)] += power * number
 
-    def _read_gammas(
-        self, factor: Expr, gammas: list[tuple[Expr, int]], indices: Indices, power: int | Fraction
-    ) -> None:
+    def _read_gammas(self, factor: Expr, gammas: list[tuple[Expr, int]], indices: Indices, power: Power) -> None:
         for argument, sign in gammas:
             if (line := self._line(argument)) is None:
                 raise self._no_gamma(factor)
@@ -236,7 +235,7 @@ def _number(expression: Expr, indices: Indices) -> Fraction:
     return Fraction(*map(int, sympy.Rational(value).as_numer_denom()))
 
 
-def _product(powers: Mapping[Fraction, int | Fraction]) -> arb:
+def _product(powers: Mapping[Fraction, Power]) -> arb:
     return math.prod((ball(base) ** ball(power) for base, power in powers.items() if power), start=arb(1))
 
 

@@ -53,7 +53,7 @@ def without_cancelled_poles(gammas: Gammas) -> Gammas:
     waiting = [(a / w, w, times) for (a, w), times in gammas.items()]
     heapq.heapify(waiting)
     for _ in range(MAX_CANCELLED):
-        first = []
+        first: list[tuple[Fraction, Fraction, int]] = []
         while waiting and (not first or waiting[0][0] == first[0][0]):
             first.append(heapq.heappop(waiting))
         if (order := sum(times for _, _, times in first)) < 0:
@@ -92,8 +92,8 @@ def _check_stretches(gammas: Gammas) -> None:
         assert lo is not None
         for _, a, w, times in group:
             begun.add(a, w, times)
-        if (doubtful := begun.doubtful(lo, hi)) is not None:
-            budget -= begun.count_over(*doubtful, budget)
+        for part in begun.doubtful(lo, hi):
+            budget -= begun.count_over(*part, budget)
 
 
 class Teeth(NamedTuple):
@@ -119,30 +119,36 @@ class Begun:
         self._residues[w][a % 1] += times
         self._teeth.pop(w, None)
 
-    def doubtful(self, lo: Fraction, hi: Fraction | None) -> tuple[Fraction, Fraction] | None:
-        """The part of [lo, hi] that must be counted, if any. A whole number above −1 is not negative."""
+    def doubtful(self, lo: Fraction, hi: Fraction | None) -> list[tuple[Fraction, Fraction]]:
+        """The parts of [lo, hi) that must be counted. A whole number above −1 is not negative."""
         lowest = self.intercept + self.slope * (hi if self.slope < 0 and hi is not None else lo)
         if self._poles and lowest - self._poles >= -1:
-            return None
+            return []
         for w in self._residues.keys() - self._teeth.keys():
             self._teeth[w] = _teeth(self._residues[w])
         margin = lowest - sum(teeth.height for teeth in self._teeth.values()) + 1
         is_strict = self.slope != 0 or any(teeth.is_strict for teeth in self._teeth.values())
         if margin > 0 or (margin == 0 and is_strict):
-            return None
+            return []
         # One period later n has changed by slope · period, so the period at the lower end of the line decides.
-        length = self._period() if self.slope == 0 else min(self._period(), -margin / abs(self.slope))
+        period = self._period()
         if hi is None:
-            return lo, lo + length
-        return (max(lo, hi - length), hi) if self.slope < 0 else (lo, min(hi, lo + length))
+            return [(lo, lo + period)]
+        if self.slope >= 0:
+            length = min(period, -margin / self.slope) if self.slope else period
+            return [(lo, min(hi, lo + length))]
+        # The first part proves nothing more, but lets a refusal name the first such t.
+        start = max(lo, hi - margin / self.slope)
+        early = min(hi, start + 100 / max(self._residues))
+        return [(start, early), (max(start, hi - period), hi)]
 
     def count_over(self, lo: Fraction, hi: Fraction, budget: int) -> int:
         """Checks n on [lo, hi). Returns the number of steps that this took."""
         lattices = list(self._lattices())
-        n = self.intercept + self.slope * lo - sum(times * ((w * lo - r) % 1) for r, w, times in lattices)
+        n = int(self.intercept + self.slope * lo - sum(times * ((w * lo - r) % 1) for r, w, times in lattices))
         if n < 0:
-            raise _negative(lo, int(n))
-        steps, n = len(lattices), int(n)
+            raise _negative(lo, n)
+        steps = len(lattices)
         later = [((r + math.floor(w * lo - r) + 1) / w, 1 / w, times) for r, w, times in lattices]
         for place, unit, jump in _jumps(later, hi):
             n, steps = n + jump, steps + 1
@@ -191,7 +197,9 @@ def is_sum_of_factors(gammas: Gammas) -> bool:
         return False
     signed = Counter(dict(gammas))
     above = sorted((+signed).elements(), key=lambda pair: -pair[1])
-    stack, seen = [(0, tuple(sorted((-signed).elements())))], set()
+    # A state has the count of pairs that are placed, and what is left of each (A, W).
+    stack = [(0, tuple(sorted((-signed).elements())))]
+    seen: set[object] = set()
     while stack and len(seen) < _MAX_TRIALS:
         if (state := stack.pop()) in seen:
             continue

@@ -15,6 +15,7 @@ from tests.oracle.complete import Mauchly
 from tests.oracle.contour import cdf, pdf, sf
 from tests.oracle.edgeworth import Edgeworth, composition_sum, h_alpha
 from tests.oracle.gamma_law import GammaRatio, null_law
+from tests.oracle.given_variance import GivenVariance
 from tests.oracle.integrals import I1, I2, fourier
 from tests.oracle.large_sample import Theorem1
 from tests.oracle.moments import Steps, TwoStep
@@ -34,6 +35,7 @@ __all__ = [
     "Bounds",
     "Edgeworth",
     "GammaRatio",
+    "GivenVariance",
     "H",
     "Lemma",
     "ManyColumns",

@@ -25,6 +25,17 @@ class GivenVariance(Law):
         """Each is given as (pairs, a₀)."""
         return cls([pair for pairs, _ in factors for pair in pairs], fsum(a0 for _, a0 in factors))
 
+    @classmethod
+    def of_blocks(cls, rows, columns, groups=1, mean_too=False):
+        """Column j of r rows has the weight r − g and a₀ = j/2; or, if the mean is given too, r and (j + 1)/2."""
+        by_column = [r for r, width in zip(rows, columns, strict=True) for _ in range(width)]
+        return cls.from_factors(
+            [
+                ([(mpf(r - groups - j) / 2, r if mean_too else r - groups)], mpf(j + 1 if mean_too else j) / 2)
+                for j, r in enumerate(by_column)
+            ]
+        )
+
     def mgf(self, z):
         gammas = fsum(loggamma(a - w * z) - loggamma(a) for a, w in self.pairs)
         return exp(gammas - (self.a3 - self.weight * z) * log(1 - 2 * z) - z * self.shift)

@@ -20,12 +20,13 @@ from tests.properties.enclosures import (
     magnitudes,
     unit_interval,
 )
+from tests.properties.laws import gamma_laws
 
 pytestmark = pytest.mark.filterwarnings("ignore::sphexact.ApproximationWarning")
 
 WIDE = {"max_p": 10**5, "max_N": 10**12}
 ANY = st.one_of(designs(), designs(max_steps=5, max_groups=4), designs(max_steps=3, max_groups=2, **WIDE))
-ANY = st.one_of(ANY, hypotheses(), hypotheses(**WIDE))
+ANY = st.one_of(ANY, hypotheses(), hypotheses(**WIDE), gamma_laws())
 COVERED = st.one_of(designs(bounded=True), designs(bounded=True, **WIDE))
 SCALES = st.sampled_from(["T", "X", "lrt"])
 ORDERS = st.integers(0, 15)
@@ -106,6 +107,18 @@ def test_points_that_share_nodes_agree_with_single_points(design, centres, name)
     together = getattr(sx.Exact(design, digits=15), name)(points)
     for i in (0, 44, -1):
         assert str(together[i]) == str(getattr(sx.Exact(design, digits=15), name)(points[i]))
+
+
+@given(gamma_laws(), magnitudes(-2, 1))
+def test_a_law_of_ones_own_agrees_with_the_oracles_contour(law, multiple_of_mean):
+    exact = sx.Exact(law, scale="X", digits=10)
+    x = float(exact.mean()) * float(multiple_of_mean)
+    with mp.workdps(28):
+        name = "sf" if multiple_of_mean > 1 else "cdf"
+        theirs = oracle.GammaRatio(
+            *([map(mp.mpmathify, pair) for pair in side] for side in (law.numerator, law.denominator))
+        )
+        assert_correct(getattr(exact, name)(x), getattr(oracle, name)(theirs, mpf(x)))
 
 
 @given(designs(max_steps=4, max_groups=3, max_p=12), magnitudes(-2, 2))

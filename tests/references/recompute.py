@@ -61,6 +61,17 @@ def saddlepoint(row, digits):
         return [oracle.Saddlepoint(law, order).sf(unit * mpf(row["x"]))]
 
 
+def other_law(row, digits):
+    """A law of one's own on the scale X, or that of a given covariance on the scale lrt."""
+    if row["law"] == "gamma-law":
+        sides = (row["numerator"].split(), row["denominator"].split())
+        law = oracle.GammaRatio(*([pair.split(":") for pair in pairs] for pairs in sides))
+    else:
+        sizes = _integers(row["rows"]), _integers(row["columns"]), int(row["groups"])
+        law = oracle.GivenVariance.of_blocks(*sizes, mean_too=row["law"] == "given-population")
+    return law.f, law.kappa(1), law.kappa(2), oracle.sf(law, row["x"], digits)
+
+
 def power(row, digits):
     rows, columns, groups = (_integers(row[name]) for name in ("rows", "columns", "groups"))
     if len(groups) == 1:
@@ -73,6 +84,7 @@ FILES = {
     "reference-values.csv": (paper_quantity, {"value": 40}),
     "max-errors.csv": (maximum_error, {"max_error": 15, "at": 6}),
     "hypotheses-values.csv": (null_law, {"f": 30, "mean": 30, "var": 30, "sf": 30}),
+    "law-values.csv": (other_law, {"f": 30, "mean": 30, "var": 30, "sf": 30}),
     "saddlepoint-values.csv": (saddlepoint, {"sf": 30}),
     "power-values.csv": (power, {"sf": 20}),
 }

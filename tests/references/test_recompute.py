@@ -12,6 +12,7 @@ QUICK_LINES = {
     "reference-values.csv": [2, 6, 7, 8, 10, 12, 13, 14, 15, 16, 17, 18, 19, 101, 103, 108],
     "max-errors.csv": [13],
     "hypotheses-values.csv": [2, 10, 12, 18, 20],
+    "law-values.csv": [4, 10],
     "saddlepoint-values.csv": [2, 6, 8],
     "power-values.csv": [2],
 }

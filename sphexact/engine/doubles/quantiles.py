@@ -75,9 +75,12 @@ def _newton(law: DoubleLaw, x: np.ndarray, q: np.ndarray, upper: bool) -> tuple[
     excess = np.where(abs(excess) < 1, np.log(tail / lifted), excess)
     wanted, found = np.sqrt(-np.log(q)), np.sqrt(-np.log(q) - excess)
     move = 2 * excess * found / (found + wanted) * (tail / law.density(x, MAX_LIFT))
-    if upper:
-        return excess, x + move
     reach = x - law.start
+    if upper:
+        # A very skew law has small upper tails far below its mean, where they fall with the logarithm of x.
+        is_near_start = reach < (law.axis.mean - law.start) / 8
+        in_logarithms = np.clip(law.start + reach * np.exp(move / reach), law.axis.first, law.axis.mean)
+        return excess, np.where(is_near_start, in_logarithms, x + move)
     shrink = -move / reach
     moved = np.where(shrink > -1, x + reach * np.expm1(shrink), law.start + reach * np.exp(shrink))
     return excess, np.maximum(moved, law.axis.first)

@@ -168,7 +168,7 @@ class _RowReader:
             )
         N = self._read("N", user, partial(positive, "N"), numeric=True) if self.has("N") else 2
         # The rows of one law repeat it, and it can take long to read and to prove.
-        given = [*(self._read(name, user, gamma_pairs) for name in PAIRS), N]
+        given: list[Any] = [*(self._read(name, user, gamma_pairs) for name in PAIRS), N]
         if given != self.last_law[:3]:
             try:
                 self.last_law[:] = [*given, GammaLaw(*given)]

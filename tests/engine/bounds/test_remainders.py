@@ -25,7 +25,7 @@ from tests.remainders import DESIGNS, GRID, bounds_within, each_design, largest
 
 def exponents_of(design):
     transform = NullTransform(design._law)
-    if design.p > 2 and isinstance(design, sx.Design):
+    if isinstance(design, sx.Design) and design.p > 2:
         return [decay.true_exponent(transform), decay.paper_exponent(transform)]
     return [decay.true_exponent(transform)]
 
@@ -46,6 +46,14 @@ def test_the_characteristic_function_falls_as_stated(ar, design):
     for t in (ball(g.corner) * factor for factor in (1, 3, 100, 10**9)):
         least = ball(g.fall) * (t / ball(g.corner)).log()
         assert least < g(t, 40) < least + 12 * ball(g.fall)
+
+
+@each_design
+def test_the_characteristic_function_ends_as_a_power(ar, design):
+    g = decay.true_exponent(NullTransform(design._law))
+    for t in (ball(g.drift) * factor for factor in (2, 1000)):
+        for ratio in (2, 10**9):
+            assert abs(g(t * ratio, 60) - g(t, 60) - ball(g.fall) * arb(ratio).log()) < 2 * ball(g.drift) / t
 
 
 @each_design

@@ -31,7 +31,7 @@ def hyperbola(centre, size, angle, u):
 
 def coarse_contour(transform, deviations, tolerance=2.0**-12):
     at_zero = saddle.origin(transform)
-    x = midpoint(at_zero.slope + deviations * at_zero.sigma)
+    x = midpoint(at_zero.slope + deviations * at_zero.sigma.min(1.42 * at_zero.slope))
     at = saddle.saddle(transform, x)
     with transform.precision(saddle.JET_BITS, x) as ar:
         return x, contour.steep_plan(transform, ar, at, x, x, max(12, -math.log(tolerance)), arb(tolerance))
@@ -116,14 +116,19 @@ def test_rule_and_its_models_enclose_a_closed_form(ar, tolerance):
 
 
 def counts(design, reach):
-    """n(t) just after each pole or zero up to `reach` times the first, from the factors before they merge."""
+    """n(t) just after each pole or zero up to `reach` times the first, from the factors before they merge.
+
+    A trace makes n fall between them, and a place is added for its branch point.
+    """
     jumps, pole = Counter(), NullTransform(design._law).pole
     for times, (dof, weight, length) in terms_of(design._factors()):
-        for first in range(dof, dof + length):
+        for first in (dof + l for l in range(length)):
             places = (Fraction(k * design._weight, 2 * weight) for k in count(first, 2))
             jumps.update(dict.fromkeys(takewhile(lambda t: t < reach * pole, places), times))
-    places = sorted(t for t in jumps if jumps[t])
-    return list(zip(places, accumulate(jumps[t] for t in places), strict=True))
+    branch, (dof, weight) = Fraction(design._weight, 2), design._law.trace or (0, 0)
+    places = sorted({t for t in jumps if jumps[t]} | ({branch} if weight else set()))
+    counted = zip(places, accumulate(jumps[t] for t in places), strict=True)
+    return [(t, n + (dof - weight * t / branch) / 2 if t >= branch else n) for t, n in counted]
 
 
 @each_design
@@ -132,6 +137,9 @@ def test_the_counting_function_keeps_its_limits(design):
     (order, gap, _), most = transform.first_pole, transform.most
     assert steps[0] == (transform.pole, order)
     assert all(t >= transform.pole + gap for t, _ in steps[1:])
+    # Just before a pole, n is less by the pole's order and by what the trace has taken since.
+    fall = Fraction(design._law.trace.weight, design._weight) if design._law.trace else 0
+    assert all(n >= fall * (later - t) for (t, n), (later, _) in pairwise(steps) if 2 * t >= design._weight)
     assert all(0 <= n <= most for _, n in steps) and most < 400 * max(n for _, n in steps)
 
 
@@ -161,10 +169,11 @@ def test_flat_edges_and_truncation(ar, design, angle):
 @pytest.mark.parametrize("deviations", [-0.7, 0, 6])
 def test_flat_and_steep_contours_agree(ar, design, deviations, monkeypatch):
     transform = NullTransform(design._law)
-    x = midpoint(saddle.origin(transform).slope + deviations * saddle.origin(transform).sigma)
-    flatter = rule.Rule.relative(transform, x, x, 600 if design.p > 10 else 150)
+    at_zero = saddle.origin(transform)
+    x = midpoint(at_zero.slope + deviations * at_zero.sigma.min(1.42 * at_zero.slope))
+    flatter = rule.Rule.relative(transform, x, x, 600 if design._f > 60 else 150)
     monkeypatch.setattr(rule, "flat_plan", lambda *_: None)
-    steeper = rule.Rule.relative(transform, x, x, 600 if design.p > 10 else 150)
+    steeper = rule.Rule.relative(transform, x, x, 600 if design._f > 60 else 150)
     assert len(flatter._nodes) != len(steeper._nodes)
     for one, other in zip(flatter.values(ball(x)), steeper.values(ball(x)), strict=True):
         assert one.overlaps(other) and min(one.rel_accuracy_bits(), other.rel_accuracy_bits()) > 135

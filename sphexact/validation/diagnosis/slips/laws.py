@@ -116,7 +116,8 @@ def _under(name: str, like: Hypothesis) -> Hypothesis:
 
 
 def _with_runs(like: Hypothesis, change: Callable[[Run], Run], weight: int | None = None) -> Hypothesis:
-    factors = [factor._replace(runs=tuple(map(change, factor.runs))) for factor in like._factors()]
+    factors: list[Any] = like._factors()  # a law of one's own has no sizes, and so never comes here
+    factors = [factor._replace(runs=tuple(map(change, factor.runs))) for factor in factors]
     return like if factors == like._factors() else GivenLaw(_origin(like), factors, weight or like._weight)
 
 
