@@ -9,10 +9,9 @@ import sympy
 from sympy import Expr, S, log, loggamma
 
 from proofs.tools.decide import identical, run_script
-from proofs.tools.designs import Reflecting, legendre
+from proofs.tools.designs import Reflecting, TwoSteps, legendre
 from sphexact.formulas import bounds, cumulants, lemma, special
 from sphexact.formulas.law import Law, lambda_moment, make_law
-from sphexact.symbolic.box import TwoSteps
 
 p1, p2, p, spare, h, s, t = sympy.symbols("p1 p2 p spare h s t", positive=True)
 Quantity = Callable[[Reflecting, Law], Expr]

@@ -3,11 +3,10 @@
 import sympy
 
 from proofs.tools.decide import follows, identical, run_script
-from proofs.tools.designs import SIZES, a, c, one_block, p, p1, p2, w
+from proofs.tools.designs import SIZES, TwoSteps, a, c, one_block, p, p1, p2, w
 from sphexact.arithmetic.expression import SympyArithmetic
 from sphexact.formulas import large_sample
 from sphexact.formulas.law import make_law
-from sphexact.symbolic.box import TwoSteps
 
 BERNOULLI_ORDER = 5
 N, tau1 = sympy.symbols("N tau1", positive=True)

@@ -1,13 +1,14 @@
 """Designs and laws in symbols. The sizes are real, so what holds for them holds for whole numbers."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, I
 
 from sphexact.arithmetic.expression import SympyArithmetic
 from sphexact.formulas.law import Block, Law, make_law
-from sphexact.symbolic.box import TwoSteps
+from sphexact.hypotheses.factors import Term, terms_of
+from sphexact.hypotheses.sphericity import sphericity_factors
 
 # Every design of Lemma 1, which needs n1 ≥ p + 1. Writing N1 so lets sympy see which quantities are positive.
 p1, p2 = sympy.symbols("p1 p2", positive=True)
@@ -20,6 +21,23 @@ SIZES = (p1 >= 1, p2 >= 1)
 
 # A block of any design, and the trace's parameters, with no relation between them.
 a, w, c, A, W = sympy.symbols("a w c A W", positive=True)
+
+
+class TwoSteps(NamedTuple):
+    """The shape of a design of sphericity whose sizes are any expressions."""
+
+    rows: tuple[Any, ...]
+    columns: tuple[Any, ...]
+    groups: tuple[int, ...] = (1, 1)
+    trace: None = None
+
+    @property
+    def terms(self) -> list[Term]:
+        return terms_of(sphericity_factors(self.rows, self.columns, self.groups))
+
+    @property
+    def weight(self) -> Any:
+        return self.rows[0]
 
 
 class Reflecting(SympyArithmetic):

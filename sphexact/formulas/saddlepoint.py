@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from math import factorial, prod
 
 from sphexact.arithmetic.interface import Field, Num
-from sphexact.formulas.series import powers, product
+from sphexact.formulas.series import powers
 
 
 def shape_series(ar: Field, lambdas: Sequence[Num]) -> list[Num]:
@@ -19,15 +19,13 @@ def shape_series(ar: Field, lambdas: Sequence[Num]) -> list[Num]:
     return [ar.num(1), *(2 * value / factorial(r) for r, value in enumerate(lambdas, start=3))]
 
 
-def shape_powers(ar: Field, h: Sequence[Num], order: int) -> list[list[Num]]:
-    """h^(−k − ½) for k ≤ order, each as long as h."""
-    root = [ar.num(1)]
-    for n in range(1, len(h)):  # from 2h P′ + h′P = 0
-        root.append(ar.dot([(j - 2 * n) * h[j] for j in range(1, n + 1)], root[::-1]) / (2 * n))
-    result, inverse = [root], product(ar, root, root, len(h))
-    for _ in range(order):
-        result.append(product(ar, result[-1], inverse, len(h)))
-    return result
+def shape_power(ar: Field, h: Sequence[Num], k: int) -> list[Num]:
+    """P = h^(−k − ½), as far as h goes, from h P′ + (k + ½) h′P = 0."""
+    power = [ar.num(1)]
+    for n in range(1, len(h)):
+        weighted = [((1 - 2 * k) * j - 2 * n) * h[j] for j in range(1, n + 1)]
+        power.append(ar.dot(weighted, power[::-1]) / (2 * n))
+    return power
 
 
 def normal_moment(k: int) -> int:

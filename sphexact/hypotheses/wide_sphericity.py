@@ -85,7 +85,7 @@ class WideSphericity(Hypothesis):
 
     @property
     def _weight(self) -> int:
-        return int(self._transposed()[0][0])
+        return self._transposed()[0][0]
 
     @classmethod
     def _from_data(cls, data: Observations) -> WideSphericity:

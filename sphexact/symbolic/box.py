@@ -1,107 +1,94 @@
-"""The large-sample expansion of Theorem 1, in the sizes of a two-step design."""
+"""Box's large-sample expansion, which for the paper's design is Theorem 1, in the sizes of any law."""
 
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
-from sphexact.arithmetic.interface import Num
 from sphexact.formulas import large_sample
-from sphexact.formulas.law import Block, make_law
-from sphexact.hypotheses import factors
-from sphexact.hypotheses.sphericity import sphericity_factors
+from sphexact.formulas.law import Block, Branch, Law
+from sphexact.symbolic.named import NamedLaw, NamedRun
 from sphexact.symbolic.ring import Ring
 from sphexact.symbolic.terms import Definitions, Derivation, Special, Term, collect, product
 
-SIZES = ("N1", "N2", "p1", "p2")
-DERIVED_SIZES: Definitions = {
-    "N": [product("N1"), product("N2")],
-    "p": [product("p1"), product("p2")],
-    "tau1": [product("N1", N=-1)],
-    "W": [product("p1"), product("tau1", "p2")],
-}
-_PLAIN_MEANINGS = {"beta1, beta2": "beta and gamma of Theorem 1, which as printed lacks the term in beta1**2"}
-_MODIFIED_MEANINGS = {"beta, rho, beta2": "beta, rho and gamma* of Theorem 1"}
 
-
-class TwoSteps(NamedTuple):
-    """The shape of a design whose sizes are symbols or polynomials."""
-
-    rows: tuple[Num, ...]
-    columns: tuple[Num, ...]
-    groups: tuple[int, ...] = (1, 1)
-
-    @property
-    def terms(self) -> list[factors.Term]:
-        return factors.terms_of(sphericity_factors(self.rows, self.columns, self.groups))
-
-    @property
-    def trace(self) -> None:
-        return None
-
-    @property
-    def weight(self) -> Num:
-        return self.rows[0]
-
-
-def derive_large_sample(order: int, modified: bool = False) -> Derivation:
+def derive_large_sample(law: NamedLaw, order: int, modified: bool = False) -> Derivation:
     """Pr(−2 log λ ≤ x) through order N^−order; if `modified`, from the expansion of −2ρ log λ in M = ρN."""
-    size, at = ("M", "y") if modified else ("N", "x")
-    definitions = coefficients(order, modified) | ({"y": [product("rho", "x")]} if modified else {})
+    size, at = ("M", "y") if modified else (law.total, "x")
+    definitions = coefficients(law, order, modified) | ({"y": [product("rho", "x")]} if modified else {})
     special: dict[str, Special] = {}
+    family = "chi2" if isinstance(law.law.design._f, int) else "real_chi2"
     for result, G, P in (("cdf", "G", "P"), ("sf", "Gbar", "Pbar")):
-        special |= {f"{G}{2 * j}": Special(f"chi2_{result}", at, 2 * j) for j in range(order + 1)}
+        special |= {f"{G}{2 * j}": Special(f"{family}_{result}", at, 2 * j) for j in range(order + 1)}
         terms = _mixture(order, modified, G)
         definitions |= {f"{P}{r}": term for r, term in terms.items()}
         definitions[result] = [product(f"{G}0"), *(Term(Fraction(1), ((f"{P}{r}", 1), (size, -r))) for r in terms)]
     return Derivation(
         name="modified_large_sample" if modified else "large_sample",
         title=f"{'Modified large' if modified else 'Large'}-sample expansion of order {order}",
-        arguments=["x", *SIZES],
+        arguments=["x", *law.arguments],
         definitions=definitions,
         results=["cdf", "sf"],
         meanings={
             "cdf, sf": "the approximations to Pr(-2 log lambda <= x) and to Pr(-2 log lambda > x)",
-            "N1, N2": "the numbers of complete rows, and of rows that have the first p1 columns only",
+            **law.meanings,
             "Gn, Gbarn": f"the lower and upper tail at {at} of the chi-square law with f + n degrees of freedom",
-            **((_MODIFIED_MEANINGS if modified else _PLAIN_MEANINGS) if order >= 2 else {}),
+            **(_meanings(law, modified) if order >= 2 else {}),
         },
         special=special,
     )
 
 
-def coefficients(order: int, modified: bool) -> Definitions:
+def coefficients(law: NamedLaw, order: int, modified: bool) -> Definitions:
     """beta_k = (ρN)^k ω_k through k = order, after the sizes that they are written in.
 
     ρN = N − 2d, where d = 0 unless `modified`. There it is the d that makes beta1 vanish, so beta1 is left out.
     """
-    ring = Ring(["p"])
-    definitions = {
-        **DERIVED_SIZES,
-        "f": collect(make_law(ring, TwoSteps((1,), (ring["p"],), (1,))).f, ["p"]),
-    }
+    definitions = {"f": law.f}
     if modified:
         definitions |= {
-            "beta": _beta(1, modified=False),
+            "beta": _beta(law, 1, modified=False),
             "d": [product("beta", f=-1)],
-            "M": [product("N"), product("d", times=-2)],
-            "rho": [product("M", N=-1)],
+            "M": [product(law.total), product("d", times=-2)],
+            "rho": [Term(Fraction(1), (("M", 1), (law.total, -1)))],
         }
-    return definitions | {f"beta{k}": _beta(k, modified) for k in range(2 if modified else 1, order + 1)}
+    definitions |= {f"beta{k}": _beta(law, k, modified) for k in range(2 if modified else 1, order + 1)}
+    return law.definitions | definitions
 
 
-def _beta(k: int, modified: bool) -> list[Term]:
-    ring = Ring(["N", "d", "tau1", "W", "p", "p1", "p2"])
-    N, p, W = ring["N"], ring["p"], ring["W"]
-    law = make_law(ring, TwoSteps(rows=(N, ring["tau1"] * N), columns=(ring["p1"], ring["p2"])))
-    # The trace's part is short only while p and W stay whole. In one group, 2A = NW − p.
-    law = replace(law, terms=(*law.terms[:-1], (-1, Block((N * W - p) / 2, W, 1))))
-    half = N / 2 - ring["d"] if modified else N / 2
-    parts = large_sample.omega_parts(ring, law, k, half)
-    return [
-        _divided(term, None if weight == 1 else str(weight), k)
-        for numerator, weight in parts
-        for term in collect(2**k * numerator, ["p", "p1", "p2"])
-    ]
+def _meanings(law: NamedLaw, modified: bool) -> dict[str, str]:
+    if not law.law.in_papers_sizes:
+        size = "M" if modified else law.total
+        return {"betak": f"Box's omega_k times {size}**k"} | ({"rho": "Box's factor"} if modified else {})
+    if modified:
+        return {"beta, rho, beta2": "beta, rho and gamma* of Theorem 1"}
+    return {"beta1, beta2": "beta and gamma of Theorem 1, which as printed lacks the term in beta1**2"}
+
+
+def _beta(law: NamedLaw, k: int, modified: bool) -> list[Term]:
+    """The runs of one weight are summed together, since much of them cancels."""
+    by_share = defaultdict(list)
+    for run in law.runs:
+        by_share[run.share].append(run)
+    terms = [term for runs in by_share.values() for term in _beta_part(law, runs, k, modified)]
+    return terms if law.trace is None else terms + _beta_part(law, [law.trace], k, modified)
+
+
+def _beta_part(law: NamedLaw, runs: Sequence[NamedRun], k: int, modified: bool) -> list[Term]:
+    """ω_k depends on a and ρN/2 through a − wρN/2, which is offset/2 + wd. So N can be taken to be 0."""
+    share = runs[0].share
+    parts = list(map(law.short, law.through_p([part for run in runs for part in run[:3]])))
+    outer = ["d", share] if share else ["d"]
+    ring = law.ring(parts, outer)
+    zero, w = ring.num(0), ring[share] if share else ring.num(1)
+    times, offsets, lengths = (list(map(ring.of, parts[i::3])) for i in range(3))
+    if runs[0] is law.trace:
+        shifted, share = Law(zero, zero, (), Branch(offsets[0] / 2, w, zero)), None
+    else:
+        blocks = (Block(offset / 2, w, length) for offset, length in zip(offsets, lengths, strict=True))
+        shifted = Law(zero, zero, tuple(zip(times, blocks, strict=True)))
+    numerator = sum(part for part, _ in large_sample.omega_parts(ring, shifted, k, -ring["d"] if modified else zero))
+    inner = set(numerator.context().names()) - set(outer)
+    return [_divided(term, share, k) for term in collect(2**k * numerator, inner)]
 
 
 def _divided(term: Term, name: str | None, exponent: int) -> Term:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from sphexact.symbolic.distribution_sources import REAL_CHI2
 from sphexact.symbolic.documents import legend
 from sphexact.symbolic.languages import Language
 from sphexact.symbolic.notation import wrap
 from sphexact.symbolic.terms import Derivation, Term
+from sphexact.symbolic.translation import INDENT, block, function, translate
 
-_INDENT = "    "
 _WIDTH = 88
 _LONG_LINES = 300
 _CAUTION = "Double precision, not certified: terms cancel at high orders. `sphexact eval` gives every digit."
@@ -37,8 +38,11 @@ def _source(language: Language, derivation: Derivation, functions: Sequence[str]
     if language.advice_if_long and sum(text.count("\n") for text in functions) > _LONG_LINES:
         comments.append(language.advice_if_long)
     imports = language.imports or (language.special_imports if derivation.special else "")
-    needs_chi2 = any(special.shift is not None for special in derivation.special.values())
-    return source_file(language, comments, imports, [language.chi2 if needs_chi2 else "", *functions])
+    used = {special.function for special in derivation.special.values()}
+    chi2 = [language.chi2] if "chi2_sf" in used else []
+    if "real_chi2_sf" in used and language.chi2:
+        chi2 = translate(language, REAL_CHI2)
+    return source_file(language, comments, imports, [*chi2, *functions])
 
 
 def source_file(language: Language, comments: Sequence[str], imports: str, functions: Sequence[str]) -> str:
@@ -46,23 +50,12 @@ def source_file(language: Language, comments: Sequence[str], imports: str, funct
     return ("\n" * (language.gap + 1)).join(filter(None, [heading, *functions])) + "\n"
 
 
-def function(language: Language, name: str, plain: Sequence[str], converted: Sequence[str], body: list[str]) -> str:
-    """Its arguments are the `plain` ones and then those that are `converted` to floating point."""
-    parameters = ", ".join(language.parameter.format(argument) for argument in (*plain, *converted))
-    conversions = [language.conversion.format(argument) for argument in converted if language.conversion]
-    return "\n".join(block(language, language.opening.format(name, parameters), [*conversions, *body]))
-
-
-def block(language: Language, opening: str, body: list[str]) -> list[str]:
-    return [opening, *(_INDENT + line for line in body), *filter(None, [language.closing])]
-
-
 def _body(language: Language, derivation: Derivation, result: str) -> list[str]:
     lines = []
     for name in derivation.needed_for(result):
         if special := derivation.special.get(name):
             degrees = f"f + {special.shift}" if special.shift else "f"
-            value = language.special[special.function].format(x=special.at, k=degrees)
+            value = language.special_template(special.function).format(x=special.at, k=degrees)
             lines.append(language.assignment.format(name, value))
         else:
             lines += _statements(language, name, derivation.definitions[name])
@@ -83,4 +76,4 @@ def _statements(language: Language, name: str, terms: Sequence[Term]) -> list[st
 
 def _broken(pieces: Sequence[str]) -> str:
     """One term. It breaks only inside its bracket, where all four languages read on past the end of a line."""
-    return f"\n{_INDENT}".join(wrap(pieces, _WIDTH))
+    return f"\n{INDENT}".join(wrap(pieces, _WIDTH))

@@ -1,55 +1,107 @@
-"""The cumulants of a two-step design, as sums of polygamma functions (Section 3)."""
+"""The cumulants of any law, as sums of polygamma functions (Section 3)."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
+from math import factorial
 
-from sphexact.symbolic.box import DERIVED_SIZES, SIZES
+from sympy import Expr
+
 from sphexact.symbolic.high_dimension import kappas
-from sphexact.symbolic.terms import Call, Definitions, Derivation, Term, call, product
+from sphexact.symbolic.named import NamedLaw, NamedRun, share_power
+from sphexact.symbolic.notation import Latex
+from sphexact.symbolic.terms import Call, Definitions, Derivation, Term, call, multiple, product
+
+_HALF = Fraction(1, 2)
 
 
-def derive_cumulants(order: int) -> Derivation:
+def derive_cumulants(law: NamedLaw, order: int) -> Derivation:
     """The mean and variance of X, and the cumulants of T that an expansion of this order takes."""
+    shapes = {run: _define_shape(law, run) for run in dict.fromkeys(law.runs) if run.length == 1}
     definitions: Definitions = {
-        **DERIVED_SIZES,
-        "A": [product("N", "W", times=Fraction(1, 2)), product("p", times=Fraction(-1, 2))],
-        **{f"S{s}": _polygamma_sum(s) for s in range(1, order + 3)},
-        "mean": [
-            product("tau1", "p2", call("log(tau1)", r"\log \tau_{1}", "tau1")),
-            product("W", call("log(W)", r"\log W", "W"), times=-1),
-            product("S1", times=-1),
-        ],
+        **law.definitions,
+        **{f"S{s}": [*_polygammas(law, shapes, s), *_of_trace(law, s)] for s in range(1, order + 3)},
+        "mean": [*_logarithms(law), product("S1", times=-1)],
         "variance": [product("S2")],
         "sigma": [product(call("sqrt(variance)", r"\sqrt{\mathrm{variance}}", "variance"))],
         **{name: [product(f"S{s}", times=(-1) ** s, sigma=-s)] for s, name in enumerate(kappas(order), start=3)},
     }
     shown = kappas(order) if order <= 2 else [*kappas(2), "..."]
     standardized = {", ".join(shown): "the cumulants of T"} if order else {}
+    where = "" if law.total in law.arguments else f", where {law.total} = {law.text(law.law.weight)}"
     return Derivation(
         name="cumulants",
         title=f"Cumulants for an expansion of order {order}",
-        arguments=SIZES,
+        arguments=law.arguments,
         definitions=definitions,
         results=["mean", "variance", *kappas(order)],
         meanings={
-            "mean, variance": "those of X = -(2/N) log lambda, where N = N1 + N2; T = (X - mean)/sqrt(variance)",
+            "mean, variance": f"those of X = -(2/{law.total}) log lambda{where}; T = (X - mean)/sqrt(variance)",
             **standardized,
-            "N1, N2": "the numbers of complete rows, and of rows that have the first p1 columns only",
+            **law.meanings,
             "polygamma(k, a)": "the derivative of order k + 1 of log Gamma(a); Sum(y, (l, i, j)) adds y for l = i to j",
         },
     )
 
 
-def _polygamma_sum(s: int) -> list[Term]:
+def _define_shape(law: NamedLaw, run: NamedRun) -> str:
+    """A name for half the degrees of freedom of a single variable."""
+    weight = Term(_HALF, ((law.total, 1), *share_power(run, 1).powers))
+    return law.define("A", [weight, *law.terms(law.brief(run.offset) / 2)], bare=True)
+
+
+def _polygammas(law: NamedLaw, shapes: dict[NamedRun, str], s: int) -> Iterator[Term]:
     psi = rf"\psi^{{({s - 1})}}"
+    for run in law.runs:
+        if name := shapes.get(run):
+            function = call(f"polygamma({s - 1}, {name})", f"{psi}({Latex().name(name)})", name)
+        else:
+            function = _sum_over_run(law, run, s, psi)
+        yield from _scaled(law, share_power(run, s), run.times, function)
 
-    def block(rows: str, first: str, last: str) -> Call:
-        text = f"Sum(polygamma({s - 1}, ({rows} - l)/2), (l, {first}, {last}))"
-        latex = rf"\sum_{{l={first}}}^{{{last}}} {psi}(\tfrac{{{rows} - l}}{{2}})"
-        return call(text, latex.replace("N1", "N_1").replace("p1", "p_1"), rows, last)
 
-    total = call(f"polygamma({s - 1}, A)", f"{psi}(A)", "A")
+def _sum_over_run(law: NamedLaw, run: NamedRun, s: int, psi: str) -> Call:
+    """Its degrees of freedom are its weight less l. A law of one's own may have no whole l, and counts up."""
+    if law.arguments:
+        parts, sign = [law.brief(part) for part in (run.weight, 1 - run.offset - run.length, -run.offset)], "-"
+    else:
+        parts, sign = [run.weight + run.offset, 0 * run.length, run.length - 1], "+"
+    start, first, last = map(law.text, parts)
+    text = f"Sum(polygamma({s - 1}, ({start} {sign} l)/2), (l, {first}, {last}))"
+    start, first, last = (re.sub(r"_\{(\d)\}", r"_\1", law.text(part, Latex())) for part in parts)
+    latex = rf"\sum_{{l={first}}}^{{{last}}} {psi}(\tfrac{{{start} {sign} l}}{{2}})"
+    return call(text, latex, *sorted(symbol.name for part in parts for symbol in part.free_symbols))
+
+
+def _of_trace(law: NamedLaw, s: int) -> list[Term]:
+    """(−1)^s times what the trace of a given covariance adds to the s-th cumulant."""
+    if (trace := law.trace) is None:
+        return []
+    N, sign = law.total, (-1) ** s
+    offset = multiple(Term(Fraction(sign * factorial(s - 1) * 2 ** (s - 1)), ((N, -s),)), law.terms(trace.offset))
+    if s == 1:
+        return [*offset, Term(Fraction(-1), (*share_power(trace, 1).powers, (_log(f"{N}/2", N), 1)))]
     return [
-        product(block("N", "1", "p1")),
-        Term(Fraction(1), (("tau1", s), (block("N1", "p1 + 1", "p"), 1))),
-        Term(Fraction(-1), (("W", s), (total, 1))),
+        *offset,
+        Term(Fraction(-sign * factorial(s - 2) * 2 ** (s - 1)), (*share_power(trace, 1).powers, (N, 1 - s))),
     ]
+
+
+def _logarithms(law: NamedLaw) -> Iterator[Term]:
+    """Σ w log w, with the signs of the terms."""
+    counts: dict[str, Expr] = defaultdict(int)
+    for run in law.runs:
+        if run.share:
+            counts[run.share] += run.times * run.length
+    for share, count in counts.items():
+        yield from _scaled(law, product(share), count.expand(), _log(share, share))
+
+
+def _log(text: str, name: str) -> Call:
+    latex = Latex().name(name)
+    return call(f"log({text})", rf"\log {latex}" if text == name else rf"\log({text.replace(name, latex)})", name)
+
+
+def _scaled(law: NamedLaw, factor: Term, times: Expr, function: Call) -> list[Term]:
+    return [term._replace(powers=(*term.powers, (function, 1))) for term in multiple(factor, law.terms(times))]

@@ -59,3 +59,30 @@ double standard_normal_isf(double q)
     }
     return q < 0.5 ? z : -z;
 }"""
+
+# For a law whose f is not whole. It is translated.
+REAL_CHI2 = """
+def sphexact_chi2_tail(k, x, upper):
+    # The lower or upper tail of the chi-square law: a series below the mean, and a continued fraction above it.
+    if x <= 0:
+        return upper
+    a = k/2
+    y = x/2
+    front = exp(a*log(y) - y - lgamma(a))
+    if y < a + 1:
+        lower = 0.0
+        term = front/a
+        while lower + term > lower:
+            lower += term
+            a += 1
+            term *= y/a
+        return upper + (1 - 2*upper)*lower
+    i = 200.0
+    while i*i < 400*a:
+        i *= 2
+    fraction = 0.0
+    while i > 0:
+        fraction = i*(a - i)/(y + 2*i + 1 - a + fraction)
+        i -= 1
+    return 1 - upper + (2*upper - 1)*front/(y + 1 - a + fraction)
+"""

@@ -63,7 +63,7 @@ def _lines(notation: Notation, terms: Sequence[Term], width: int) -> list[str]:
             shown, measured = [" ".join(shown)], [" ".join(measured)]
         pieces += shown
         lengths += map(len, measured)
-    return wrap(pieces, width, lengths)
+    return wrap(pieces, width, lengths) or ["0"]
 
 
 def _used(derivation: Derivation) -> list[tuple[str, Sequence[Term]]]:

@@ -8,16 +8,22 @@ from sympy import Expr, Symbol
 
 from sphexact.arithmetic.expression import SympyArithmetic
 from sphexact.common.limits import MAX_INDEX, flag, whole
+from sphexact.errors import InputError
 from sphexact.formulas import cumulants, lemma
 from sphexact.formulas.edgeworth import normal_pdf, normal_sf
 from sphexact.formulas.law import Law, make_law
-from sphexact.symbolic import box, high_dimension
+from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.sphericity import why_not_covered
+from sphexact.symbolic import box, high_dimension, tilted
+from sphexact.symbolic.declared import SymbolicLaw, checked_design
 from sphexact.symbolic.functions import InertArithmetic
 from sphexact.symbolic.limits import checked_order
+from sphexact.symbolic.named import NamedLaw
 from sphexact.symbolic.terms import Derivation, Special, Term, monomials
 
 x, z, v = sympy.symbols("x z v")
-N1, N2, p1, p2 = sympy.symbols(box.SIZES)
+N1, N2, p1, p2 = sympy.symbols("N1 N2 p1 p2")
+u, w, sigma = sympy.symbols("u w sigma")
 
 
 def kappa(s: int) -> Symbol:
@@ -68,55 +74,218 @@ def cornish_fisher(order: int) -> Expr:
     return _expression(high_dimension.derive_cornish_fisher(checked_order("cornish-fisher", order)), "quantile")
 
 
-def large_sample(order: int, modified: bool = False) -> Expr:
-    """The expansion of Pr(−2 log λ ≤ x) through N^−order, in x, N1, N2, p1 and p2, with the term that Theorem 1 omits.
+def saddlepoint(order: int) -> Expr:
+    """The saddlepoint series of the upper tail, away from the mean.
 
-    `modified` expands −2ρ log λ, and x is still a value of −2 log λ.
+    Parameters
+    ----------
+    order : int
+        0 for Lugannani and Rice's formula, 1 for Daniels's, and so on.
+
+    Returns
+    -------
+    sympy.Expr
+        In `u` = z√K″, `w` = ±√(2(zx − K)) and `tilted_kappa(s)`, all at the saddle point z of x.
+
+    Examples
+    --------
+    >>> saddlepoint(0)
+    sqrt(2)*(-1/w + 1/u)*exp(-w**2/2)/(2*sqrt(pi)) + erfc(sqrt(2)*w/2)/2
     """
-    derivation = box.derive_large_sample(checked_order("large-sample", order), flag("modified", modified))
-    return _expression(derivation, "cdf")
+    return _expression(tilted.derive_saddlepoint(checked_order("saddlepoint", order)), "sf")
 
 
-def large_sample_coefficient(k: int, modified: bool = False) -> Expr:
-    """The coefficient of N^−k, or if `modified` of (ρN)^−k, in the logarithm of the characteristic function.
+def saddlepoint_density(order: int) -> Expr:
+    """The saddlepoint series of the density.
 
-    The first two are β and γ of Theorem 1. If `modified`, they are 0 and γ*.
+    Parameters
+    ----------
+    order : int
 
+    Returns
+    -------
+    sympy.Expr
+        In `sigma` = √K″, `w` and `tilted_kappa(s)`.
+
+    Examples
+    --------
+    >>> (saddlepoint_density(1) / saddlepoint_density(0)).expand()
+    -5*lambda3**2/24 + lambda4/8 + 1
+    """
+    return _expression(tilted.derive_saddlepoint(checked_order("saddlepoint", order)), "pdf")
+
+
+def tilted_kappa(s: int) -> Symbol:
+    """The symbol for λ_s = K⁽ˢ⁾/K″^(s/2) at the saddle point, s ≥ 3. At the mean it is `kappa(s)`."""
+    return Symbol(f"lambda{whole('s', s, 3, MAX_INDEX)}")
+
+
+def sizes(design: Hypothesis) -> dict[Symbol, int]:
+    """The symbols of the formulas `like=design`, with this design's values.
+
+    The paper's design has N1, N2, p1 and p2. Any other has N rows, p columns and g groups, or for each block i the
+    symbols ri, pi and gi. Groups that stand apart have the rows Nk, or Nk_i by block. `tested` is q, and `sets` is s.
+
+    Parameters
+    ----------
+    design : Design, another hypothesis or a GammaLaw
+        A size that is 0 has no symbol. Nor has a `GammaLaw`, whose formulas hold its numbers.
+
+    Returns
+    -------
+    dict
+        For `subs`, in the order of the arguments of generated code.
+
+    Examples
+    --------
+    >>> from sphexact import EqualCovariances
+    >>> design = EqualCovariances(sizes=(12, 15, 20), columns=2)
+    >>> sizes(design)
+    {N1: 12, N2: 15, N3: 20, p: 2}
+    >>> f(like=design), f(like=design).subs(sizes(design))
+    (p**2 + p, 6)
+    """
+    return SymbolicLaw(checked_design(design)).values
+
+
+def large_sample(order: int, modified: bool = False, *, like: Hypothesis | None = None) -> Expr:
+    """The expansion of Pr(−2 log λ ≤ x) through N^−order, with the term that Theorem 1 omits.
+
+    Parameters
+    ----------
+    order : int
+    modified : bool
+        Expands −2ρ log λ. x is still a value of −2 log λ.
+    like : Design, another hypothesis or a GammaLaw, optional
+        Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+        In x and the sizes.
+
+    Examples
+    --------
+    >>> large_sample(0).subs({p1: 1, p2: 1})
+    1 - exp(-x/2)
+    """
+    order, modified = checked_order("large-sample", order), flag("modified", modified)
+    return _expression(box.derive_large_sample(NamedLaw(SymbolicLaw(like)), order, modified), "cdf")
+
+
+def large_sample_coefficient(k: int, modified: bool = False, *, like: Hypothesis | None = None) -> Expr:
+    """Box's ω_k times N^k, or if `modified` times (ρN)^k. N is the divisor that turns −2 log λ into X.
+
+    Parameters
+    ----------
+    k : int
+        The first two are β and γ of Theorem 1.
+    modified : bool
+        For the expansion of −2ρ log λ, whose first two are 0 and γ*.
+    like : Design, another hypothesis or a GammaLaw, optional
+        Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+
+    Examples
+    --------
     >>> large_sample_coefficient(1).subs({N1: 100, N2: 100, p1: 2, p2: 2})
     763/36
     """
     k = checked_order("large-sample", k, least=1, name="k")
-    return _box_values(k, flag("modified", modified)).get(f"beta{k}", sympy.S.Zero)
+    return _box_values(like, k, flag("modified", modified)).get(f"beta{k}", sympy.S.Zero)
 
 
-def rho() -> Expr:
-    """ρ of Theorem 1, the factor that removes the term in 1/N."""
-    return _box_values(1, modified=True)["rho"]
+def f(*, like: Hypothesis | None = None) -> Expr:
+    """The degrees of freedom of the χ² limit.
+
+    Parameters
+    ----------
+    like : Design, another hypothesis or a GammaLaw, optional
+        Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+
+    Examples
+    --------
+    >>> f().factor()
+    (p1 + p2 - 1)*(p1 + p2 + 2)/2
+    """
+    return _box_values(like, 0, modified=False)["f"]
 
 
-def cumulant(s: int) -> Expr:
-    """κ_λ^(s), the s-th cumulant of −(2/N) log λ, in N1, N2, p1 and p2. Its sums are in closed form."""
-    return cumulants.cumulant(*_law(), whole("s", s, 1, MAX_INDEX))
+def rho(*, like: Hypothesis | None = None) -> Expr:
+    """Box's ρ, the factor of −2 log λ that removes the term in 1/N.
+
+    Parameters
+    ----------
+    like : Design, another hypothesis or a GammaLaw, optional
+        Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+
+    Examples
+    --------
+    >>> from sphexact import EqualMeans
+    >>> rho(like=EqualMeans(rows=24, columns=3, groups=4)).factor()
+    (2*N - g - p - 2)/(2*N)
+    """
+    return _box_values(like, 1, modified=True)["rho"]
 
 
-def b(s: int) -> Expr:
-    """b_s of Lemma 1, s ≥ 0, in N1, N2, p1 and p2."""
-    return lemma.b(*_law(), whole("s", s, 0, MAX_INDEX))
+def cumulant(s: int, *, like: Hypothesis | None = None) -> Expr:
+    """κ_λ^(s), the s-th cumulant of X, which for the paper's design is −(2/N) log λ.
+
+    Parameters
+    ----------
+    s : int
+    like : Design, another hypothesis or a GammaLaw, optional
+        Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+        In the sizes, with its sums over the columns in closed form.
+
+    Examples
+    --------
+    >>> cumulant(3).subs({N1: 41, N2: 20, p1: 5, p2: 5}).evalf(10)
+    0.002736673801
+    """
+    return cumulants.cumulant(*_law(SymbolicLaw(like)), whole("s", s, 1, MAX_INDEX))
 
 
-def B() -> Expr:
-    """B(v) = Σ b_s v^s of Section 4, in v, N1, N2, p1 and p2."""
-    return lemma.B(*_law(), v)
+def b(s: int, *, like: Hypothesis | None = None) -> Expr:
+    """b_s of Lemma 1, s ≥ 0. `like` must be a design that the lemma covers."""
+    return lemma.b(*_law_of_lemma(like), whole("s", s, 0, MAX_INDEX)).subs("g", 1)
 
 
-def _law() -> tuple[SympyArithmetic, Law]:
+def B(*, like: Hypothesis | None = None) -> Expr:
+    """B(v) = Σ b_s v^s of Section 4. `like` must be a design that Lemma 1 covers."""
+    return lemma.B(*_law_of_lemma(like), v).subs("g", 1)
+
+
+def _law(law: SymbolicLaw) -> tuple[SympyArithmetic, Law]:
     ar = InertArithmetic()
-    return ar, make_law(ar, box.TwoSteps(rows=(N1 + N2, N1), columns=(p1, p2)))
+    return ar, make_law(ar, law)
 
 
-def _box_values(order: int, modified: bool) -> dict[str, Expr]:
+def _law_of_lemma(like: Hypothesis | None) -> tuple[SympyArithmetic, Law]:
+    law = SymbolicLaw(like)
+    if reason := why_not_covered(law.design):
+        raise InputError(f"b and B do not exist here: {reason}.")
+    return _law(law)
+
+
+def _box_values(like: Hypothesis | None, order: int, modified: bool) -> dict[str, Expr]:
     values: dict[str, Expr] = {}
-    for name, terms in box.coefficients(order, modified).items():
+    for name, terms in box.coefficients(NamedLaw(SymbolicLaw(like)), order, modified).items():
         values[name] = _sum(terms, values)
     return values
 
@@ -136,7 +305,9 @@ def _special(special: Special, values: Mapping[str, Expr]) -> Expr:
         half = (values["f"] + special.shift) / 2
         return sympy.lowergamma(half, at / 2) / sympy.gamma(half)
     ar = SympyArithmetic()
-    return normal_pdf(ar, at) if special.function == "normal_pdf" else normal_sf(ar, -at)
+    if special.function == "normal_pdf":
+        return normal_pdf(ar, at)
+    return normal_sf(ar, at if special.function == "normal_sf" else -at)
 
 
 def _sum(terms: Sequence[Term], values: Mapping[str, Expr]) -> Expr:

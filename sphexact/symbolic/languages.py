@@ -1,6 +1,6 @@
 """How Python, C, R and Julia write a function of doubles. Only Julia needs a package, SpecialFunctions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sphexact.symbolic.distribution_sources import C_CHI2, C_NORMAL_ISF, PYTHON_CHI2
 from sphexact.symbolic.notation import Notation
@@ -25,6 +25,12 @@ class Language(Notation):
     special: dict[str, str]
     branch: str
     loop: str
+    # A further assignment to a name; an array of zeros; and its element, counted from 0.
+    reassignment: str
+    array: str
+    element: str
+    # The functions that go by another name.
+    renamed: dict[str, str] = field(default_factory=dict)
     # What stands before exp, log and the like.
     math: str = ""
     # Around a function that two derivations may both bring, where a second definition is an error.
@@ -36,6 +42,10 @@ class Language(Notation):
     whole_suffix: str = ""
     gap: int = 1
     advice_if_long: str = ""
+
+    def special_template(self, function: str) -> str:
+        """A language's own χ² law takes any degrees of freedom. Ours for whole ones does not."""
+        return self.special.get(function) or self.special[function.removeprefix("real_")]
 
     def number(self, value: int) -> str:
         return f"{value}{self.whole_suffix}" if value < 2**53 else repr(float(value))
@@ -63,9 +73,14 @@ LANGUAGES = {
             "normal_pdf": "math.exp(-{x}*{x}/2)/math.sqrt(2*math.pi)",
             "chi2_cdf": "chi2_tails({k}, {x})[0]",
             "chi2_sf": "chi2_tails({k}, {x})[1]",
+            "real_chi2_cdf": "sphexact_chi2_tail({k}, {x}, 0)",
+            "real_chi2_sf": "sphexact_chi2_tail({k}, {x}, 1)",
         },
         branch="if {}:",
         loop="while {}:",
+        reassignment="{} = {}",
+        array="{} = [0.0]*{}",
+        element="{}[int({})]",
         math="math.",
         special_imports="import math",
         chi2=PYTHON_CHI2,
@@ -89,9 +104,15 @@ LANGUAGES = {
             "normal_pdf": "exp(-{x}*{x}/2)/sqrt(2*acos(-1.0))",
             "chi2_cdf": "chi2_tail({k}, {x}, 0)",
             "chi2_sf": "chi2_tail({k}, {x}, 1)",
+            "real_chi2_cdf": "sphexact_chi2_tail({k}, {x}, 0)",
+            "real_chi2_sf": "sphexact_chi2_tail({k}, {x}, 1)",
         },
         branch="if ({}) {{",
         loop="while ({}) {{",
+        reassignment="{} = {};",
+        array="double {}[{}] = {{0}};",
+        element="{}[(int)({})]",
+        renamed={"abs": "fabs", "min": "fmin"},
         guard="#ifndef SPHEXACT_{name}\n#define SPHEXACT_{name}\n{source}\n#endif",
         normal_isf=C_NORMAL_ISF,
         imports="#include <math.h>",
@@ -119,6 +140,9 @@ LANGUAGES = {
         },
         branch="if ({}) {{",
         loop="while ({}) {{",
+        reassignment="{} <- {}",
+        array="{} <- numeric({})",
+        element="{}[{} + 1]",
         advice_if_long="R is slow to compile functions this long: call compiler::enableJIT(0), then source() them.",
     ),
     "julia": Language(
@@ -142,6 +166,9 @@ LANGUAGES = {
         },
         branch="if {}",
         loop="while {}",
+        reassignment="{} = {}",
+        array="{} = zeros({})",
+        element="{}[Int({}) + 1]",
         special_imports="using SpecialFunctions: erfc, gamma_inc",
     ),
 }

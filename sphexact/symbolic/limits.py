@@ -5,7 +5,14 @@ from typing import Any
 from sphexact.common.limits import MAX_ORDER, shown, whole
 from sphexact.errors import InputError
 
-MAX_SYMBOLIC_ORDER = {"edgeworth": 35, "cornish-fisher": 25, "gamma": 35, "large-sample": 20, "cumulants": 35}
+MAX_SYMBOLIC_ORDER = {
+    "edgeworth": 35,
+    "cornish-fisher": 25,
+    "gamma": 35,
+    "large-sample": 20,
+    "cumulants": 35,
+    "saddlepoint": 20,
+}
 
 
 def checked_order(expansion: str, order: Any, least: int = 0, name: str = "order") -> int:

@@ -30,7 +30,8 @@ class Notation:
 
     def pieces(self, terms: Sequence[Term]) -> list[str]:
         """The sum, cut where a line may break. Joined with spaces, the pieces are the whole."""
-        return [piece for index, term in enumerate(terms) for piece in self.signed(term, leading=not index)]
+        found = [piece for index, term in enumerate(terms) for piece in self.signed(term, leading=not index)]
+        return found or [self.number(0)]
 
     def signed(self, term: Term, leading: bool) -> list[str]:
         first, *rest = self.magnitude(term)
@@ -58,12 +59,15 @@ class Latex(Notation):
     _NAMES = (
         (r"kappa(\d+)", r"\\tilde\\kappa_{\1}"),
         (r"gamma_(\w+)_(\w+)", r"\\gamma_{\1,\2}"),
-        (r"(beta|tau)(\d+)", r"\\\1_{\2}"),
+        (r"(beta|tau|lambda)(\d+)", r"\\\1_{\2}"),
         (r"beta|rho|sigma|phi|Phi", r"\\\g<0>"),
         (r"Phibar", r"\\bar\\Phi"),
         (r"G(bar)?0", r"G\1_f"),
         (r"G(bar)?(\d+|n)", r"G\1_{f+\2}"),
         (r"([A-Za-z]|Pbar)(\d+)", r"\1_{\2}"),
+        (r"([A-Za-z])(\d+)_(\d+)", r"\1_{\2,\3}"),
+        (r"Bmean(\d+)", r"B_{\1}^{\\mathrm{mean}}"),
+        (r"sf_at_mean", r"\\mathrm{sf}^{\\mathrm{mean}}"),
         (r"cdf|sf|pdf|quantile|mean|variance", r"\\mathrm{\g<0>}"),
     )
 

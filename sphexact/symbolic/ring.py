@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
+from operator import add, mul
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -24,3 +26,13 @@ class Ring(Field):
         if isinstance(value, fmpq_mpoly):
             return value
         return self._context.constant(fmpq(*Fraction(value).as_integer_ratio()))
+
+    def of(self, expression: Any) -> Num:
+        """A sympy polynomial in the variables' names."""
+        if expression.is_Symbol:
+            return self[expression.name]
+        if expression.is_Rational:
+            return self.num(Fraction(expression.p, expression.q))
+        if expression.is_Pow:
+            return self.of(expression.base) ** int(expression.exp)
+        return reduce(add if expression.is_Add else mul, map(self.of, expression.args))

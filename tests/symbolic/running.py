@@ -41,8 +41,10 @@ def run_julia_as_python(source, calls, folder):
     source = re.sub(r"^( *(if|while) .*|function .*)$", r"\1:", source, flags=re.M)
     source = source.replace("function ", "def ").replace("^", "**").replace("&&", "and")
     prelude = """
-from math import erfc, exp, expm1, log1p, nan as NaN, pi, sqrt
+from math import erfc, exp, expm1, log, log1p, nan as NaN, pi, sqrt
 from scipy.special import gammainc, gammaincc
+Int = int
+def zeros(length): return dict.fromkeys(range(1, length + 1), 0.0)
 def gamma_inc(a, x): return {1: gammainc(a, x), 2: gammaincc(a, x)}
 """
     return run_python(prelude + source, calls, folder)

@@ -143,9 +143,11 @@ def test_latex_compiles(run, tmp_path):
         ("edgeworth --order two", "whole number"),
         ("cornish-fisher --order 100", "at most 25"),
         ("cumulants --order 36", "at most 35"),
+        ("saddlepoint --order 21", "at most 20"),
+        ("cumulants --hypothesis equal-means", "The design is missing"),
         ("gamma --order 0", "at least 1"),
         ("gamma --modified", "only large-sample"),
-        ("saddlepoint", "'edgeworth', 'cornish-fisher'"),
+        ("laplace", "'edgeworth', 'cornish-fisher'"),
         ("edgeworth --format fortran", "'julia'"),
     ],
 )

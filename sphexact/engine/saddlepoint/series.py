@@ -100,7 +100,7 @@ def density_at_zero(transform: NullTransform, ar: BallArithmetic, order: int) ->
         return arb(0)
     field = RationalField()
     h = [field.num(Fraction(2, m + 2)) for m in range(2 * order + 1)]
-    terms = [formulas.density_term(power, k) for k, power in enumerate(formulas.shape_powers(field, h, order))]
+    terms = [formulas.density_term(formulas.shape_power(field, h[: 2 * k + 1], k), k) for k in range(order + 1)]
     total = sum(to_fraction(term) / half**k for k, term in enumerate(terms))
     if half == 1:
         return ball(total) * leading_coefficient(ar, law_of(ar, transform.law)) * arb(1).exp() / (2 * ar.pi).sqrt()
@@ -182,7 +182,8 @@ def _expand(transform: NullTransform, ar: BallArithmetic, order: int, saddle: Sa
     sigma, z = variance.sqrt(), saddle.z + plus_minus(saddle.radius)
     scales = powers(ar, 1 / sigma, len(higher) + 3)[3:]
     h = formulas.shape_series(ar, [value * scale for value, scale in zip(higher, scales, strict=True)])
-    table, u = formulas.shape_powers(ar, h, order), z * sigma
+    table = [formulas.shape_power(ar, h[: 2 * k + 1 + near_terms], k) for k in range(order + 1)]
+    u = z * sigma
     if near_terms:
         reach = (gap(transform, saddle.z) + plus_minus(saddle.radius)) * sigma
         w, tail_terms = near_mean(ar, h, table, u, reach)
@@ -239,6 +240,6 @@ def near_mean(ar: BallArithmetic, h: list[arb], table: list[list[arb]], u: arb, 
     terms = []
     for k, power in enumerate(table):
         largest = formulas.normal_moment(k) * (arb(2).sqrt() / reach) ** (2 * k + 1)
-        rest = plus_minus(largest * geometric_rest(len(h) - 2 * k - 1))
+        rest = plus_minus(largest * geometric_rest(len(power) - 2 * k - 1))
         terms.append(formulas.tail_term_near_mean(ar, power, k, u) + rest)
     return w, terms

@@ -26,7 +26,7 @@ def ar():
 def test_the_rest_of_the_series_about_the_mean(ar, u, length):
     """The exponential law has λ_r = (r − 1)!, and the radius 1."""
     u, h = arb(u), [ball(Fraction(2, m + 2)) for m in range(length)]
-    table = formulas.shape_powers(ar, h, 2)
+    table = [formulas.shape_power(ar, h, k) for k in range(3)]
     w, terms = series.near_mean(ar, h, table, u, arb(1))
     true_w = u.sgn() * (2 * (u - u.log1p())).sqrt()
     assert w.contains(true_w) and w.rad() < 0.1
