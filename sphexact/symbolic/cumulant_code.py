@@ -146,7 +146,9 @@ class LawSource:
     def tilted(self, language: Language) -> list[str]:
         """sphexact_tilted, after the functions that it calls."""
         trace = self.law.trace
-        start = "0.0" if trace is None else f"({self.text((trace.dof - trace.weight) / 2)})*pow((unit/2 - unit*z), (-s))"
+        start = (
+            "0.0" if trace is None else f"({self.text((trace.dof - trace.weight) / 2)})*pow((unit/2 - unit*z), (-s))"
+        )
         source = f"""
 {self.heading("sphexact_tilted", "s", "z", "unit")}
     # The s-th cumulant of -2 log lambda tilted by z, over (s - 1)! unit^s, summed so that nothing large cancels.

@@ -233,7 +233,7 @@ def rho(*, like: Hypothesis | None = None) -> Expr:
     Examples
     --------
     >>> from sphexact import EqualMeans
-    >>> rho(like=EqualMeans(rows=24, columns=3, groups=4)).factor()
+    >>> rho(like=EqualMeans(rows=24, columns=3, groups=4)).cancel()
     (2*N - g - p - 2)/(2*N)
     """
     return _box_values(like, 1, modified=True)["rho"]

@@ -7,6 +7,8 @@ With Stirling's remainder μ, and b, τ and d = t/u − 1 as in `cumulant_code.p
 change from 0 to z of the signed sum of μ(b) − (b − ½) log(1 + d). Nothing in that grows with the rows.
 """
 
+import math
+
 import sympy
 
 from sphexact.hypotheses.factors import degrees_of_freedom
@@ -17,9 +19,9 @@ from sphexact.symbolic.limits import MAX_SYMBOLIC_ORDER
 from sphexact.symbolic.named import NamedLaw
 from sphexact.symbolic.translation import INDENT, translate
 
-# The series in z is summed while z is within this part of the distance to the pole, to below the rounding of a double.
-_NEAR, _NEAR_TERMS = 0.7, 110
-_LENGTH = 2 * MAX_SYMBOLIC_ORDER["saddlepoint"] + 1 + _NEAR_TERMS
+# The series in z is summed while z is within this part of the distance to the pole, until its terms are negligible.
+_NEAR, _NEGLIGIBLE = 0.7, 1e-17
+_LENGTH = 2 * MAX_SYMBOLIC_ORDER["saddlepoint"] + 2 + math.ceil(math.log(_NEGLIGIBLE, _NEAR))
 _STIRLING_SERIES = f"\n{INDENT}".join(
     f"rest = {float(number / (2 * k * (2 * k - 1)))!r} + rest/(b*b)"
     for k, number in reversed(list(enumerate(BERNOULLI, start=1)))
@@ -115,7 +117,9 @@ def {call("sphexact_saddlepoint", "kind", "order", "x")}:
     # Next to the mean, 1/u and 1/w would cancel. There w and each term are power series in y.
     extra = 0.0
     if abs(y) < {_NEAR}:
-        extra = {_NEAR_TERMS}.0
+        extra = 2.0
+        while abs(pow(y, (extra - 1))) > {_NEGLIGIBLE}:
+            extra += 1
     variance = {call("sphexact_tilted", 2, "z", "1/gap")}
     h = zeros({_LENGTH})
     square = 0.0

@@ -41,7 +41,8 @@ def assert_same(found, expected):
 
 
 def assert_close(expression, value):
-    assert abs(sympy.N(expression, 30) / sympy.Float(str(value), 30) - 1) < 1e-25
+    expected = sympy.Float(str(value), 30)
+    assert abs(sympy.N(expression, 30) - expected) <= 1e-25 * abs(expected)
 
 
 def test_bartletts_tests():

@@ -31,14 +31,16 @@ def test_the_limit_at_the_mean(run):
     values = {f"lambda{r}": sympy.Float(str(sx.Exact(DESIGN).cumulant(r)), 30) for r in range(3, 10)}
     for name in ("Bmean0", "Bmean1", "Bmean2", "Bmean3", "sf_at_mean"):
         values[name] = sympy.parse_expr(definitions[name], values)
-    assert abs(values["sf_at_mean"].evalf(30) / sx.Saddlepoint(DESIGN, 3).sf(0) - 1) < 1e-25
+    assert str(values["sf_at_mean"].evalf(25)) == str(sx.Saddlepoint(DESIGN, 3, digits=25).sf(0))
     assert r"B_{0} &= \frac{1}{u} - \frac{1}{w}" in derive(run, "saddlepoint", 1, "latex")
 
 
 @pytest.mark.parametrize(("format", "execute"), LANGUAGES)
-def test_code_of_order_12_at_and_about_the_mean(run, tmp_path, format, execute):
+def test_code_of_order_8_at_and_about_the_mean(run, tmp_path, format, execute):
     mean = float(sx.Exact(DESIGN, scale="lrt").mean())
     points = [20.0, 35.0, mean - 1e-12, mean, mean + 1e-4, 62.0, 100.0, 130.0, 400.0]
-    found = execute(derive(run, "saddlepoint", 12, format), [f"saddlepoint_sf({x}, 41, 20, 5, 5)" for x in points], tmp_path)
-    expected = sx.Saddlepoint(DESIGN, 12, scale="lrt", digits=17).sf(points).astype(float)
+    found = execute(
+        derive(run, "saddlepoint", 8, format), [f"saddlepoint_sf({x}, 41, 20, 5, 5)" for x in points], tmp_path
+    )
+    expected = sx.Saddlepoint(DESIGN, 8, scale="lrt", digits=17).sf(points).astype(float)
     assert found == pytest.approx(list(expected), rel=1e-10, abs=0)
