@@ -17,12 +17,15 @@ from sphexact.hypotheses import (
     EqualCovariances,
     EqualMeans,
     EqualPopulations,
+    GivenCovariance,
+    GivenMean,
+    GivenPopulation,
     Independence,
     LinearHypothesis,
     MultisampleSphericity,
     WideSphericity,
 )
-from sphexact.hypotheses.factors import Pooled, Run, degrees_of_freedom, terms_of
+from sphexact.hypotheses.factors import Pooled, Run, Unpooled, degrees_of_freedom, terms_of, trace_of
 from sphexact.hypotheses.sphericity import Design
 
 MOST_BLOCKS = MOST_SETS = MOST_GROUPS = 3
@@ -36,7 +39,8 @@ def f_of(kind: type, **sizes: Any) -> Expr:
     """From the library's own factors, past its checks of the sizes, which symbols would not pass."""
     hypothesis: Any = object.__new__(kind)
     vars(hypothesis).update(sizes)
-    return degrees_of_freedom(terms_of(hypothesis._factors()))
+    factors = hypothesis._factors()
+    return degrees_of_freedom(terms_of(factors), trace_of(factors))
 
 
 def covariances(p: Expr) -> Expr:
@@ -67,6 +71,8 @@ def prove_factor() -> None:
     identical(more - some, -2 * times * ((dof + c) / 2 - sympy.S.Half), "one more column")
     runs = tuple(map(Run, symbols("d", 3), symbols("w", 3), symbols("c", 3)))
     identical(degrees_of_freedom(Pooled(runs, extra).terms()), extra + sum(symbols("c", 3)) - 1, "a factor")
+    given = [Unpooled(runs, extra)]
+    identical(degrees_of_freedom(terms_of(given), trace_of(given)), extra + sum(symbols("c", 3)), "a given variance")
 
 
 def prove_sphericity() -> None:
@@ -114,6 +120,20 @@ def prove_compound_symmetry() -> None:
     """Compound symmetry leaves one variance and one covariance."""
     sizes = next(patterns())
     identical(f_of(CompoundSymmetry, **sizes), covariances(sizes["columns"][0]) - 2, "compound symmetry")
+
+
+def prove_given_covariance() -> None:
+    """A given covariance leaves none of the p(p + 1)/2 variances and covariances, whatever the groups."""
+    for sizes in patterns():
+        identical(f_of(GivenCovariance, **sizes), covariances(sum(sizes["columns"])), "a given covariance")
+
+
+def prove_given_mean() -> None:
+    """A given mean removes the p means of the one group, and a given population the covariances too."""
+    for sizes in patterns():
+        p, one_group = sum(sizes["columns"]), sizes | {"groups": (1,) * len(sizes["columns"])}
+        identical(f_of(GivenMean, **one_group), p, "a given mean")
+        identical(f_of(GivenPopulation, **one_group), p + covariances(p), "a given population")
 
 
 def prove_equal_covariances() -> None:

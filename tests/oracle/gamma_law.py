@@ -2,6 +2,7 @@
 
 from mpmath import exp, fsum, log, loggamma, mpf, psi
 
+from tests.oracle.given_variance import GivenVariance
 from tests.oracle.moments import Law
 
 
@@ -51,7 +52,8 @@ def null_law(hypothesis, sizes, columns, sets=None, tested=None):
     options = {"sets": sets} if sets else {}
     if tested:
         options["tested"] = [q for q, width in zip(tested, columns, strict=True) for _ in range(width)]
-    return GammaRatio.from_factors(FACTORS[hypothesis](rows_by_column, **options))
+    kind = GivenVariance if hypothesis in ("given-covariance", "given-population") else GammaRatio
+    return kind.from_factors(FACTORS[hypothesis](rows_by_column, **options))
 
 
 # Below, column j = 0, 1, … is regressed on the j before it, and `rows` has its rows in each group that it is seen in.
@@ -114,6 +116,19 @@ def compound_symmetry(columns):
     return [*sphericity(columns[:last]), (_pooled(last, columns[last]), mpf(last) / 2)]
 
 
+def given_mean(columns):
+    return [(_pooled(j, rows), mpf(1) / 2) for j, rows in enumerate(columns)]
+
+
+def given_covariance(columns):
+    degrees = [sum(rows) - len(rows) for rows in columns]
+    return [([(mpf(n - j) / 2, n)], mpf(j) / 2) for j, n in enumerate(degrees)]
+
+
+def given_population(columns):
+    return [(_pooled(j, rows), mpf(j + 1) / 2) for j, rows in enumerate(columns)]
+
+
 FACTORS = {
     "sphericity": sphericity,
     "independence": independence,
@@ -124,4 +139,7 @@ FACTORS = {
     "equal-covariances": equal_covariances,
     "multisample-sphericity": multisample_sphericity,
     "compound-symmetry": compound_symmetry,
+    "given-mean": given_mean,
+    "given-covariance": given_covariance,
+    "given-population": given_population,
 }

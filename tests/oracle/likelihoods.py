@@ -14,14 +14,15 @@ def simulate(rng, sets, hypothesis):
     """The statistic of normal data sets for which the hypothesis holds. Only its sizes are read."""
     p, by_group = hypothesis.p, hypothesis.sizes or _sizes(hypothesis.rows, hypothesis.groups)
     root = np.eye(p)
-    if hypothesis.hypothesis in ("equal-means", "equal-covariances", "equal-populations", "linear"):
+    if hypothesis.hypothesis in ("equal-means", "equal-covariances", "equal-populations", "linear", "given-mean"):
         root = root + np.triu(rng.normal(size=(p, p)), 1)
     elif hypothesis.hypothesis == "independence":
         member = _membership(hypothesis)
         root = root + np.triu(rng.normal(size=(p, p)), 1) * (member == member[:, None])
     elif hypothesis.hypothesis == "compound-symmetry":
         root = root + 0.7
-    shift = 0 if hypothesis.hypothesis in ("equal-means", "equal-populations", "linear") else 3
+    about_means = ("equal-means", "equal-populations", "linear", "given-mean", "given-population")
+    shift = 0 if hypothesis.hypothesis in about_means else 3
     groups = [rng.standard_normal((sets, rows[0], p)) @ root + rng.normal(scale=shift, size=p) for rows in by_group]
     ends = [0, *accumulate(hypothesis.columns)]
     blocks = [
@@ -129,6 +130,36 @@ def compound_symmetry(blocks, hypothesis):
     return _rows(groups) * (_log_det(covariance + (variance - covariance) * np.eye(p)) - _log_det(within))
 
 
+def given_mean(blocks, _):
+    """The null mean is 0."""
+    return sum(
+        x.shape[1] * (_given(x.transpose(0, 2, 1) @ x, earlier) - _given(_scatter(x), earlier))
+        for (x,), earlier in blocks
+    )
+
+
+def _against_identity(squares, within, earlier, weight):
+    return _trace(squares[:, earlier:, earlier:]) - weight * (
+        _given(within / weight, earlier) + within.shape[1] - earlier
+    )
+
+
+def given_covariance(blocks, _):
+    """The null covariance is I."""
+    total = 0
+    for groups, earlier in blocks:
+        within = sum(map(_scatter, groups))
+        total += _against_identity(within, within, earlier, _rows(groups) - len(groups))
+    return total
+
+
+def given_population(blocks, _):
+    """Of the standard normal law."""
+    return sum(
+        _against_identity(x.transpose(0, 2, 1) @ x, _scatter(x), earlier, x.shape[1]) for (x,), earlier in blocks
+    )
+
+
 STATISTICS = {
     statistic.__name__.replace("_", "-"): statistic
     for statistic in (
@@ -139,6 +170,9 @@ STATISTICS = {
         equal_populations,
         multisample_sphericity,
         compound_symmetry,
+        given_mean,
+        given_covariance,
+        given_population,
         wide_sphericity,
     )
 }

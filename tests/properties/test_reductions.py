@@ -1,5 +1,6 @@
 """Designs that are the same experiment give the same law, and complete data gives Mauchly's."""
 
+import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from mpmath import mp, mpf
@@ -53,6 +54,19 @@ def test_blocks_with_equal_rows_merge(design, data, s, t):
 def test_equal_means_is_the_linear_hypothesis_of_all_groups_but_one(means):
     sizes = {"rows": means.rows, "columns": means.columns, "groups": means.groups}
     assert sx.LinearHypothesis(**sizes, tested=[g - 1 for g in means.groups])._law == means._law
+
+
+@pytest.mark.parametrize("name", ["given-mean", "given-covariance", "given-population"])
+@given(st.data(), st.integers(1, 10), magnitudes(-2, 3))
+def test_the_given_laws_are_sums_over_their_columns(name, data, s, t):
+    design = data.draw(hypotheses(name, max_p=12))
+    # Groups of one row, and the rest in the first: only the totals count.
+    sizes = [[int(k < g) for g in design.groups] for k in range(design.groups[0])]
+    sizes[0] = [r - g + 1 for r, g in zip(design.rows, design.groups, strict=True)]
+    with mp.workdps(70):
+        law, exact = oracle.null_law(name, sizes, design.columns), sx.Exact(design, scale="lrt")
+        assert_correct(exact.cumulant(s), law.kappa(s))
+        assert_correct(exact.cf(t), law.phi_lambda(as_mpf(t)))
 
 
 @given(hypotheses("wide-sphericity", max_steps=1), st.integers(1, 10))

@@ -73,7 +73,8 @@ def exact_matrix(
     messages: Messages, printed: PrintedMatrix, measures: Sequence[object] | None = None, fewest: int = 1
 ) -> tuple[list[str], ExactMatrix]:
     """The names and the entries of all measures, or of the chosen ones. It is symmetric, with a positive diagonal."""
-    names, matrix = _names(messages, printed), _square(messages, printed.rows, printed.down)
+    names, printed = _names(messages, printed), _in_order_of_columns(printed)
+    matrix = _square(messages, printed.rows, printed.down)
     chosen = _chosen(names, measures)
     check_measures(len(chosen), fewest)
     columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
@@ -119,14 +120,26 @@ def _names(messages: Messages, printed: PrintedMatrix) -> list[str]:
             f"The matrix in {messages.name} has {counted(len(across or down), 'label')} and {counted(size, 'row')} of "
             "numbers. A covariance matrix has a row for each measure, with the variances on its diagonal."
         )
-    if across != down and sorted(across) == sorted(down):
+    # Papers number the columns, and name the rows.
+    if (
+        down
+        and sorted(down) != sorted(across)
+        and (not across or all(label.strip("().").isdigit() for label in across))
+    ):
+        return down
+    return across or [f"V{j + 1}" if messages.is_file else str(j) for j in range(size)]
+
+
+def _in_order_of_columns(printed: PrintedMatrix) -> PrintedMatrix:
+    """The rows of a whole matrix follow their labels. In a triangle a number's column would be a guess."""
+    rows, across, down = printed.rows, printed.across, printed.down
+    if across == down or sorted(across) != sorted(down):
+        return printed
+    if len(set(down)) < len(down) or any(len(row) != len(rows) for row in rows):
         raise InputError(
             f"The rows ({listed(down)}) are not in the order of the columns ({listed(across)}): sort them."
         )
-    # Papers number the columns, and name the rows.
-    if down and (not across or all(label.strip("().").isdigit() for label in across)):
-        return down
-    return across or [f"V{j + 1}" if messages.is_file else str(j) for j in range(size)]
+    return printed._replace(rows=[rows[down.index(name)] for name in across], down=across)
 
 
 def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:

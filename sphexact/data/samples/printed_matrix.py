@@ -40,7 +40,8 @@ def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | 
     first = next((k for k, row in enumerate(rows) if row.line != top and _tail(row.cells)), len(rows))
     if first == len(rows):
         raise InputError(f"{grid.source} has no rows of numbers, so it holds no covariance matrix.")
-    first += top is None and _is_numbered_header(rows[first:])
+    if top is None and _is_numbered_header(rows[first:]) and not _names_all_rows(grid, rows[:first], rows[first:]):
+        first += 1
     last = max(k for k, row in enumerate(rows) if _tail(row.cells))
     before = rows[:first][-1:] if top is None else []
     _refuse_text(grid, [*before, *rows[last + 1 : last + 2]], rows[first : last + 1])
@@ -111,6 +112,12 @@ def _is_numbered_header(rows: Sequence[GridRow]) -> bool:
     is_count = [text.rstrip(".") for text in numbers] == [str(k + 1) for k in range(len(numbers))]
     has_labels = all(len(_tail(row.cells)) < len(_filled(row.cells)) for row in below)
     return len(numbers) == len(below) and (is_count or has_labels and not rows[0].cells[0])
+
+
+def _names_all_rows(grid: Grid, above: Sequence[GridRow], rows: Sequence[GridRow]) -> bool:
+    """Whether a header has a name for each row of numbers. The first of them is then no header, whatever it lacks."""
+    names = _filled(above[-1].cells) if above and grid.separator != " " else []
+    return len(names) == sum(bool(_tail(row.cells)) for row in rows) > 2
 
 
 def _has_numbered_rows(body: Sequence[GridRow], heading: list[str]) -> bool:
@@ -186,7 +193,9 @@ def _refuse_no_diagonal(grid: Grid, body: Sequence[GridRow], across: list[str], 
     lengths = [len(_tail(row.cells)) for row in body]
     is_short = len(across) == len(body) + 1 and not down and grid.separator != " " and len(set(lengths)) > 1
     is_shifted = (
-        len(across) == len(down) > 1 and across != down and (across[1:] == down[:-1] or across[:-1] == down[1:])
+        len(across) == len(down) > 1
+        and set(across) != set(down)
+        and (across[1:] == down[:-1] or across[:-1] == down[1:])
     )
     if is_short or is_shifted:
         raise _no_diagonal(grid)

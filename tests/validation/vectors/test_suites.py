@@ -37,7 +37,7 @@ def test_complete_suites_are_full(hypothesis, suite):
 @pytest.mark.parametrize("hypothesis", list(HYPOTHESES)[1:])
 def test_each_suite_has_the_edges_of_its_hypothesis(hypothesis, suite):
     designs = designs_of(hypothesis, suite)
-    least_f = 2 if hypothesis in ("equal-populations", "wide-sphericity") else 1
+    least_f = 2 if hypothesis in ("equal-populations", "given-population", "wide-sphericity") else 1
     assert any(sx.LargeSample(design).f == least_f for design in designs)
     assert any(design.N2 for design in designs) == (hypothesis != "compound-symmetry")
     if hypothesis == "independence":
@@ -45,7 +45,8 @@ def test_each_suite_has_the_edges_of_its_hypothesis(hypothesis, suite):
     elif hypothesis == "wide-sphericity":
         assert any(d.n == d.p1 for d in designs) or suite == "typical"
     elif hypothesis != "compound-symmetry":
-        assert any(d.p == 1 for d in designs) and any(d.groups[0] > d.groups[-1] for d in designs)
+        assert any(d.p == 1 for d in designs)
+        assert any(d.groups[0] > d.groups[-1] for d in designs) == HYPOTHESES[hypothesis]._traits.takes_groups
     if next(iter(designs)).sizes:
         assert {len(set(design.sizes)) > 1 for design in designs} == {True, False}
 
