@@ -44,9 +44,11 @@ def test_each_suite_has_the_edges_of_its_hypothesis(hypothesis, suite):
         assert {type(design.sets and design.sets[0]) for design in designs} == {type(None), int, tuple}
     elif hypothesis == "wide-sphericity":
         assert any(d.n == d.p1 for d in designs) or suite == "typical"
-    elif hypothesis != "compound-symmetry":
+    elif hypothesis.startswith("given"):
         assert any(d.p == 1 for d in designs)
-        assert any(d.groups[0] > d.groups[-1] for d in designs) == HYPOTHESES[hypothesis]._traits.takes_groups
+        assert any(d.groups[0] > 1 for d in designs) == (hypothesis == "given-covariance")
+    elif hypothesis != "compound-symmetry":
+        assert any(d.p == 1 for d in designs) and any(d.groups[0] > d.groups[-1] for d in designs)
     if next(iter(designs)).sizes:
         assert {len(set(design.sizes)) > 1 for design in designs} == {True, False}
 
