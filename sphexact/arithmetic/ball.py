@@ -5,16 +5,19 @@ Every long loop passes through these helpers, so they `check` that no other thre
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, acb_poly, arb, arb_poly
 
 from sphexact.arithmetic.barnes import log_barnes_g_far
 from sphexact.arithmetic.interface import Arithmetic, Num, T
 from sphexact.arithmetic.setting import check, disturbances
 from sphexact.arithmetic.setting import working_precision as working_precision
+
+# So few coefficients of a product cost less one by one than flint's product of the whole polynomials.
+_FEW_COEFFICIENTS = 3
 
 
 def ball(value: int | Fraction) -> arb:
@@ -75,6 +78,16 @@ class BallArithmetic(Arithmetic):
 
     def num(self, value: int | Fraction) -> arb:
         return ball(value)
+
+    def product(self, a: Sequence[Num], b: Sequence[Num], stop: int, start: int = 0) -> list[Num]:
+        """flint's product keeps the relative accuracy of each coefficient, however much their sizes differ."""
+        check()
+        if stop - start <= _FEW_COEFFICIENTS:
+            return super().product(a, b, stop, start)
+        a, b = list(a[:stop]), list(b[:stop])
+        polynomial = acb_poly if acb in map(type, a + b) else arb_poly
+        found = (polynomial(a) * polynomial(b)).truncate(stop).right_shift(start).coeffs()
+        return found + [arb(0)] * (stop - start - len(found))
 
     @property
     def pi(self) -> arb:

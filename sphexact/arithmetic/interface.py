@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from operator import mul
 from typing import Any, Protocol, TypeAlias, TypeVar
@@ -21,6 +21,10 @@ class Field(Protocol):
     def dot(self, xs: Iterable[Num], ys: Iterable[Num]) -> Num:
         """Σ x·y, as far as the shorter argument goes."""
         return sum(map(mul, xs, ys), self.num(0))
+
+    def product(self, a: Sequence[Num], b: Sequence[Num], stop: int, start: int = 0) -> list[Num]:
+        """The coefficients `start`, …, `stop` − 1 of the product of two polynomials."""
+        return [self.dot(a[max(0, n + 1 - len(b)) :], b[n::-1]) for n in range(start, stop)]
 
 
 class Arithmetic(Field, Protocol):

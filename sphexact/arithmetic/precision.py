@@ -38,10 +38,13 @@ _EXTREME_BITS = 2048
 
 
 class Evaluator:
-    """Turns formulas into results of `digits` digits. `headroom` is a first guess of the bits lost to cancellation."""
+    """Turns formulas into results of `digits` digits. `headroom` is a first guess of the bits lost to cancellation.
 
-    def __init__(self, digits: int, certify: bool, headroom: int = 32) -> None:
-        self.digits, self.certify, self._headroom = digits, certify, headroom
+    `balls_only` is for formulas that are too long for mpmath: the ball's centre is then the value.
+    """
+
+    def __init__(self, digits: int, certify: bool, headroom: int = 32, balls_only: bool = False) -> None:
+        self.digits, self.certify, self._headroom, self._balls_only = digits, certify, headroom, balls_only
         self._needed = bits_for(digits)
         self.goal = self._needed + _GUARD_BITS
         self._arithmetics: dict[int, tuple[BallArithmetic, FloatArithmetic]] = {}
@@ -49,7 +52,7 @@ class Evaluator:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The remembered arithmetics hold balls, which do not pickle.
-        return Evaluator, (self.digits, self.certify, self._headroom)
+        return Evaluator, (self.digits, self.certify, self._headroom, self._balls_only)
 
     def real(self, formula: Callable[[Numeric], Num]) -> Real:
         """The value of a formula that both arithmetics can read."""
@@ -95,7 +98,7 @@ class Evaluator:
             if has_room and any(tie or self._between_doubles(x, ends(x)) for x, tie in inexact):
                 tie_retries[0] -= 1
                 return None
-            is_extreme = balls.bits > self.goal + _EXTREME_BITS
+            is_extreme = self._balls_only or balls.bits > self.goal + _EXTREME_BITS
             if self.certify or not in_floats or is_extreme or all(x.is_exact() for x in found):
                 return [self._result(x, rational=rational) for x, rational in zip(found, rationals, strict=True)]
             values = floats.run(formula)

@@ -6,7 +6,8 @@ from typing import Any
 from sphexact.errors import InputError
 
 MAX_DIGITS = 2000
-MAX_ORDER = 100
+MAX_ORDER = 500
+MAX_THEOREM_ORDER = 100  # of the terms and bounds of Theorem 2, and so of `report`
 MAX_SADDLEPOINT_ORDER = 100
 MAX_INDEX = 1000
 MAX_ROWS = 10**15

@@ -15,6 +15,9 @@ from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.pickling import stable_pickle
 
+# mpmath has no fast product of polynomials, so beyond this its reading would take most of the time.
+_HIGHEST_ORDER_IN_MPMATH = 30
+
 
 def _design(name: str, value: Any) -> Hypothesis:
     if not isinstance(value, Hypothesis):
@@ -61,12 +64,17 @@ class Frozen:
 
     @property
     def _headroom(self) -> int:
-        # The sums of an expansion cancel by a few bits for each order.
-        return self.design._law.headroom + 4 * getattr(self, "order", 0)
+        # The sums of an expansion cancel by about two bits for each order. A low order can afford twice that.
+        order = getattr(self, "order", 0)
+        return self.design._law.headroom + 2 * order + 2 * min(order, _HIGHEST_ORDER_IN_MPMATH)
 
     @cached_property
     def _evaluator(self) -> Evaluator:
-        return Evaluator(self.digits, self.certify, self._headroom)
+        return self._new_evaluator(self.certify)
+
+    def _new_evaluator(self, certify: bool, more_headroom: int = 0) -> Evaluator:
+        balls_only = getattr(self, "order", 0) > _HIGHEST_ORDER_IN_MPMATH
+        return Evaluator(self.digits, certify, self._headroom + more_headroom, balls_only)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,4 +92,4 @@ class Distribution(Frozen):
             return evaluator
         if size > MAX_EXPONENT_BITS:
             raise too_far_out()
-        return Evaluator(self.digits, evaluator.certify, self._headroom + evaluator.goal + power * size)
+        return self._new_evaluator(evaluator.certify, evaluator.goal + power * size)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from flint import arb
@@ -16,7 +16,7 @@ from sphexact.arithmetic.convert import elementwise, value_between
 from sphexact.arithmetic.interface import Num
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real
-from sphexact.common.limits import MAX_INDEX, flag, whole
+from sphexact.common.limits import MAX_INDEX, MAX_ORDER, MAX_THEOREM_ORDER, flag, whole
 from sphexact.distributions.base import Frozen
 from sphexact.distributions.bound import Bound
 from sphexact.engine.bounds import minimum
@@ -33,7 +33,7 @@ from sphexact.hypotheses.sphericity import why_not_covered
 class ErrorBounds(Frozen):
     """Lemma 1 and Theorem 2 for Q_s, s = `order`. `as_printed` drops 1/k! from U₂ and Ũ₂, as Tables 1-5 do.
 
-    All but `fourier` need two steps at most, one group and n1 > p.
+    All but `fourier` need two steps at most, one group and n1 > p; and an order of at most 100, if they have one.
 
     >>> from sphexact import Design
     >>> ErrorBounds(Design(N1=41, N2=20, p1=5, p2=5), digits=3).bound2()
@@ -79,7 +79,8 @@ class ErrorBounds(Frozen):
 
     def U1(self, v: Any) -> Any:
         """The bound on I₁(v)."""
-        return elementwise(lambda v: self._term(Theorem.U1, _v(v)), v)
+        theorem = self._theorem_at_order()
+        return elementwise(lambda v: self._evaluator.real(partial(theorem.U1, v=_v(v))), v)
 
     def I2(self, v: Any) -> Any:
         """The paper's closed form of I₂(v), which bounds the defining integral from above."""
@@ -124,6 +125,15 @@ class ErrorBounds(Frozen):
             raise InputError(f"{reason}. The Fourier bound exists for every design.")
         return Theorem(self.design._law, self.order, self.as_printed)
 
+    def _theorem_at_order(self) -> Theorem:
+        """For the terms that depend on the order."""
+        if self.order > MAX_THEOREM_ORDER:
+            raise InputError(
+                f"order = {self.order} is past the limit: for Theorem 2, order must be at most {MAX_THEOREM_ORDER}. "
+                f"The Fourier bound goes to order {MAX_ORDER}."
+            )
+        return self._theorem()
+
     def _value(self, formula: Callable[..., Num], *indices: int) -> Real:
         """A formula of (ar, law, …)."""
         null = self._theorem().null
@@ -135,7 +145,7 @@ class ErrorBounds(Frozen):
         return self._evaluator.real(lambda ar: method(theorem, ar, *arguments))
 
     def _middle(self, kind: int, v: Fraction, c: Fraction | None) -> Real:
-        theorem = self._theorem()
+        theorem = self._theorem_at_order()
         return self._evaluator.real(lambda ar: theorem.middle(ar, kind, ar.num(v), None if c is None else ar.num(c)))
 
     def _U3(self, v: Fraction) -> Real:
@@ -150,7 +160,8 @@ class ErrorBounds(Frozen):
         return Evaluator(5, True, self._headroom + 5 * self.order + 16)
 
     def _bound(self, kind: int, continuous: bool) -> Bound:
-        theorem, search = self._theorem(), self._off_grid if flag("continuous", continuous) else self._on_grid
+        theorem = self._theorem_at_order()
+        search = self._off_grid if flag("continuous", continuous) else self._on_grid
         found = search(theorem, kind) if self.design.p > 2 else None
         return found or Bound(self._evaluator.constant(math.inf), None, None, None)
 

@@ -118,7 +118,7 @@ class QuantileExpansion(ApproximateQuantiles):
         lost = self.order * (log2(1 / min(q, 1 - q)) // 8).bit_length()
         if lost < _SMALL_LOSS:
             return self._evaluator
-        return Evaluator(self.digits, self.certify, self._headroom + lost + 4 * self.order)
+        return self._new_evaluator(self.certify, lost + 64)
 
     def _check_monotone(self, q: Fraction) -> None:
         def attempt(ar: BallArithmetic) -> bool | None:

@@ -10,7 +10,7 @@ from sphexact.arithmetic.interface import Arithmetic, Num
 from sphexact.formulas import lemma
 from sphexact.formulas.law import Block, Law
 from sphexact.formulas.runs import SHORT_H_RUN, x_log_x_run
-from sphexact.formulas.series import grown_powers, powers
+from sphexact.formulas.series import powers, remembered_powers
 from sphexact.formulas.special import H
 
 
@@ -45,7 +45,7 @@ def gaussian_heads(ar: Arithmetic, x: Num, top: int, count: int) -> list[Num]:
 def U1(ar: Arithmetic, law: Law, order: int, v: Num) -> Num:
     """The bound on I₁(v). It is finite also where c_v < 0."""
     m = lemma.m(ar, law)
-    heads = grown_powers(ar, ar.memo(("powers of B", law), list), partial(lemma.b, ar, law), order)
+    heads = remembered_powers(ar, ("powers of B", law), partial(lemma.b, ar, law), order)
     B = lemma.B(ar, law, v)
     B_powers = powers(ar, B, order + 2)
     total = B_powers[order + 1] / factorial(order + 1) * gaussian_head(ar, 3 * order + 2, m * v, 1 - 2 * v * B)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import factorial
+from operator import mul
 
 from sphexact.arithmetic.interface import Field, Num
-from sphexact.formulas.edgeworth import hermite, term_weights
-from sphexact.formulas.series import powers, revert
+from sphexact.formulas.edgeworth import hermite
+from sphexact.formulas.series import correlation, powers, revert
 
 
 def terms(ar: Field, gammas: Sequence[Sequence[Num]], z: Num) -> list[Num]:
@@ -17,11 +19,15 @@ def terms(ar: Field, gammas: Sequence[Sequence[Num]], z: Num) -> list[Num]:
     """
     order = len(gammas) - 1
     h = hermite(ar, z, 3 * order + 1)
-    scales = [(-1) ** (j + 1) * factorial(j) for j in range(order + 1)]
-    taylor = [[ar.num(0)] + [h[j - 1] / scales[j] for j in range(1, order + 1)]]
+    inverses = [ar.num(Fraction(1, factorial(j))) for j in range(order + 1)]
+    scales = [inverse * (-1) ** (j + 1) for j, inverse in enumerate(inverses)]
+    taylor = [[ar.num(0), *map(mul, h, scales[1:])]]
     for r in range(1, order + 1):
-        weights = term_weights(gammas, r).values()  # of h_{r+1}, h_{r+3}, …
-        taylor.append([ar.dot(weights, h[r + j + 1 :: 2]) / scales[j] for j in range(order - r + 1)])
+        weights = [gammas[k][r - k] * inverses[k] for k in range(1, r + 1)]  # of h_{r+1}, h_{r+3}, …
+        sums = [ar.num(0)] * (order - r + 1)
+        for parity in (0, 1):
+            sums[parity::2] = correlation(ar, weights, h[r + 1 + parity :: 2], len(sums[parity::2]))
+        taylor.append(list(map(mul, sums, scales)))
     return revert(ar, taylor)
 
 

@@ -11,7 +11,7 @@ from math import factorial
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
 from sphexact.formulas.cumulants import reduced_cumulant
 from sphexact.formulas.law import Law
-from sphexact.formulas.series import convolution_power, grown_powers, powers
+from sphexact.formulas.series import convolution_power, powers, remembered_powers
 
 
 def gamma(ar: Field, reduced: Sequence[Num], k: int, j: int) -> Num:
@@ -21,7 +21,7 @@ def gamma(ar: Field, reduced: Sequence[Num], k: int, j: int) -> Num:
 
 def gamma_table(ar: Arithmetic, law: Law, order: int) -> list[list[Num]]:
     """table[k][j] = γ_{k,j} for k + j ≤ order."""
-    return grown_powers(ar, ar.memo(("gammas", law), list), lambda j: reduced_cumulant(ar, law, j + 3), order)
+    return remembered_powers(ar, ("gammas", law), lambda j: reduced_cumulant(ar, law, j + 3), order)
 
 
 def term_weights(gammas: Sequence[Sequence[Num]], r: int) -> dict[int, Num]:

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import comb
+from math import comb, factorial
+from operator import mul
 
 from flint import fmpq
 
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
 from sphexact.formulas.law import Law
 from sphexact.formulas.runs import zeta_run
-from sphexact.formulas.series import exponential, product, revert
+from sphexact.formulas.series import correlation, exponential, revert
 
 
 def bernoulli_polynomial(ar: Field, n: int, x: Num) -> Num:
@@ -92,12 +93,16 @@ def quantile_terms(ar: Field, omegas: Sequence[Num], f: Num, x: Num, as_printed:
         return []
     # x(1+δ) g_f(x(1+δ)) / (x g_f(x)) = exp((f/2) log(1 + δ) − xδ/2)
     growth = exponential(ar, [(f - x) / 2] + [(-1) ** (k + 1) * f / (2 * k) for k in range(2, order + 1)])
-    density = product(ar, [(-1) ** k for k in range(order)], growth, order)
+    density = ar.product([(-1) ** k for k in range(order)], growth, order)
     taylor = [[ar.num(0)] + [coefficient / (j + 1) for j, coefficient in enumerate(density)]]
+    factorials = [ar.num(factorial(i)) for i in range(order)]
+    inverses = [ar.num(Fraction(1, factorial(i))) for i in range(order)]
     for r, term in enumerate(mixture_terms(ar, omegas)[1:], start=1):
-        multiples = _density_multiples(ar, term, f, x)
-        shifted = [-ar.dot(multiples[j:], (comb(i, j) for i in range(j, r))) for j in range(min(r, order - r + 1))]
-        taylor.append(product(ar, shifted, growth, order - r + 1))
+        # The coefficient of δ^j in Σ m_i (1 + δ)^i is Σ i! m_i / (j! (i − j)!).
+        multiples = list(map(mul, _density_multiples(ar, term, f, x), factorials))
+        sums = correlation(ar, inverses[:r], multiples, min(r, order - r + 1))
+        shifted = [-total * inverse for total, inverse in zip(sums, inverses, strict=False)]
+        taylor.append(ar.product(shifted, growth, order - r + 1))
     terms = [x * delta for delta in revert(ar, taylor)]
     if as_printed and order >= 2:
         terms[1] = quantile_terms(ar, [ar.num(0), omegas[1]], f, x)[1]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from operator import add
 
-from sphexact.arithmetic.interface import Field, Num
+from sphexact.arithmetic.interface import Arithmetic, Field, Num
 
 
 def powers(ar: Field, x: Num, count: int) -> list[Num]:
@@ -15,25 +16,32 @@ def powers(ar: Field, x: Num, count: int) -> list[Num]:
     return result[:count]
 
 
-def product(ar: Field, a: Sequence[Num], b: Sequence[Num], length: int) -> list[Num]:
-    """The first `length` coefficients of a·b, where b has at least that many."""
-    return [ar.dot(a, b[n::-1]) for n in range(length)]
+def correlation(ar: Field, a: Sequence[Num], b: Sequence[Num], count: int) -> list[Num]:
+    """Σ a[i]·b[i + j] over i, for each j < count."""
+    return ar.product(a[::-1], b, len(a) - 1 + count, len(a) - 1)
+
+
+def quotient(ar: Field, a: Sequence[Num], b: Sequence[Num]) -> list[Num]:
+    """The first len(a) coefficients of a/b, where b[0] = 1."""
+    result: list[Num] = []
+    for coefficient in a:
+        result.append(coefficient - ar.dot(b[1:], reversed(result)))
+    return result
 
 
 def convolution_powers(ar: Field, a: Sequence[Num], order: int) -> list[list[Num]]:
     """table[k][j] = Σ a[s₁]⋯a[s_k] over s₁ + … + s_k = j, for k + j ≤ order."""
-    return grown_powers(ar, [], a.__getitem__, order)
+    table = [[ar.num(1)] + [ar.num(0)] * order, list(a[:order])]
+    for k in range(2, order + 1):
+        table.append(ar.product(table[1], table[k - 1], order - k + 1))
+    return table[: order + 1]
 
 
-def grown_powers(ar: Field, table: list[list[Num]], a: Callable[[int], Num], order: int) -> list[list[Num]]:
-    """The same for the series a(0), a(1), …. `table` keeps what was found, so a higher order costs only its own."""
-    while (r := len(table)) <= order:
-        if r < 2:
-            diagonal = [ar.num(1)] if r == 0 else [ar.num(0), a(0)]
-        else:
-            series = [*table[1], a(r - 1)]
-            diagonal = [ar.num(0), series[-1], *(ar.dot(series, reversed(table[k - 1])) for k in range(2, r + 1))]
-        table[:] = [[*row, entry] for row, entry in zip([*table, []], diagonal, strict=True)]
+def remembered_powers(ar: Arithmetic, key: Hashable, a: Callable[[int], Num], order: int) -> list[list[Num]]:
+    """The same for the series a(0), a(1), …. The longest table so far is kept under `key`, and serves lower orders."""
+    table: list[list[Num]] = ar.memo(key, list)
+    if len(table) <= order:
+        table[:] = convolution_powers(ar, [a(j) for j in range(order)], order)
     return [row[: order - k + 1] for k, row in enumerate(table[: order + 1])]
 
 
@@ -42,8 +50,8 @@ def convolution_power(ar: Field, a: Sequence[Num], k: int) -> list[Num]:
     if k == 1:
         return list(a)
     half = convolution_power(ar, a, k // 2)
-    square = product(ar, half, half, len(a))
-    return product(ar, a, square, len(a)) if k % 2 else square
+    square = ar.product(half, half, len(a))
+    return ar.product(a, square, len(a)) if k % 2 else square
 
 
 def exponential(ar: Field, a: Sequence[Num]) -> list[Num]:
@@ -58,18 +66,26 @@ def exponential(ar: Field, a: Sequence[Num]) -> list[Num]:
 def revert(ar: Field, c: Sequence[Sequence[Num]]) -> list[Num]:
     """The terms δ₁, …, δ_s of the δ = Σ δ_r ε^r that solves Σ c[r][j] ε^r δ^j = 0 through ε^s.
 
-    c[r][j] is needed for r + j ≤ s, with c[0][0] = 0 and c[0][1] = 1. At each order the new term enters only through
-    c[0][1], since δ² and higher powers are made of earlier terms.
+    c[r][j] is needed for r + j ≤ s, with c[0][0] = 0 and c[0][1] = 1.
     """
     order = len(c) - 1
-    # power[j][i] is the coefficient of ε^(j+i) in δ^j.
-    power: list[list[Num]] = [[] for _ in range(order + 2)]
-    terms = power[1]
-    by_power = {j: [c[r][j] for r in range(order - j + 1)] for j in range(1, order + 1)}
-    for n in range(1, order + 1):
-        for j in range(2, n + 1):
-            power[j].append(ar.dot(terms, power[j - 1][n - j :: -1]))
-        known = [coefficient for j in range(2, n + 1) for coefficient in by_power[j][: n - j + 1]]
-        partners = [coefficient for j in range(2, n + 1) for coefficient in reversed(power[j])]
-        terms.append(-c[n][0] - ar.dot(by_power[1][1:n] + known, terms[::-1] + partners))
-    return terms
+    return _newton(ar, [[c[r][j] for r in range(order - j + 1)] for j in range(order + 1)], order)
+
+
+def _newton(ar: Field, columns: Sequence[Sequence[Num]], order: int) -> list[Num]:
+    """Newton's method on F(δ) = Σ columns[j](ε) δ^j. From m right terms of δ, a step gives 2m + 1."""
+    if order == 0:
+        return []
+    known = _newton(ar, columns, order // 2)
+    count = order - len(known)
+    residual = _composition(ar, columns, known, order + 1)[-count:]  # the earlier coefficients vanish
+    derivative = [[j * coefficient for coefficient in columns[j][: count + 1 - j]] for j in range(1, count + 1)]
+    return known + [-term for term in quotient(ar, residual, _composition(ar, derivative, known, count))]
+
+
+def _composition(ar: Field, columns: Sequence[Sequence[Num]], terms: Sequence[Num], length: int) -> list[Num]:
+    """The first `length` coefficients of Σ columns[j](ε) δ^j at δ = terms[0] ε + terms[1] ε² + …, by Horner's rule."""
+    total: list[Num] = []
+    for column in reversed(columns[:length]):
+        total = [column[0], *map(add, column[1:], ar.product(terms, total, len(total)))]
+    return total

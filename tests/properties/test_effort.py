@@ -14,7 +14,6 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import sphexact as sx
-from sphexact.common.limits import MAX_ORDER
 from sphexact.engine.bounds.decay import Decay
 from sphexact.engine.inversion.model import Model
 from sphexact.engine.inversion.transform import ChiSquare, NullTransform
@@ -143,6 +142,8 @@ BY_ORDER = {
         "bound1 bound2 bound3 bound4": [st.booleans()],
     },
 }
+# Beyond this one example takes many seconds. tests/distributions/test_high_orders.py goes on to the limit.
+SWEPT_ORDERS = 100
 SWEEP = [(kind, names) for kind, members in BY_ORDER.items() for names in members]
 
 
@@ -157,8 +158,8 @@ def assert_finite(result):
 def test_every_order_answers(kind, names, data):
     in_theorem_2 = kind == "ErrorBounds" and names != "fourier"
     laws = designs(bounded=True, min_p=3, max_p=1000) if in_theorem_2 else hypotheses(max_p=1000)
-    # Counted down from the limit, since hypothesis favours small integers.
-    order = MAX_ORDER - data.draw(st.integers(0, MAX_ORDER))
+    # Counted down from the top, since hypothesis favours small integers.
+    order = SWEPT_ORDERS - data.draw(st.integers(0, SWEPT_ORDERS))
     made = getattr(sx, kind)(data.draw(laws), order, digits=data.draw(st.integers(1, 10)))
     name = data.draw(st.sampled_from(names.split()))
     assume(name not in ("bound3", "bound4") or made.m > 3)  # else no point of the grid is admissible
@@ -168,7 +169,7 @@ def test_every_order_answers(kind, names, data):
 
 @pytest.mark.slow
 @settings(max_examples=settings().max_examples // 2)
-@given(hypotheses(max_p=1000), st.integers(9, MAX_ORDER))
+@given(hypotheses(max_p=1000), st.integers(9, SWEPT_ORDERS))
 def test_the_fourier_bound_holds_at_high_orders(design, order):
     with budget():
         error = sx.Edgeworth(design, order, digits=4, certify=True).max_error().value

@@ -8,7 +8,7 @@ from typing import Any
 
 from sphexact.arithmetic.result import Real
 from sphexact.common.failures import attempt
-from sphexact.common.limits import flag
+from sphexact.common.limits import MAX_THEOREM_ORDER, flag, whole
 from sphexact.distributions import CornishFisher, Edgeworth, ErrorBounds, Exact, LargeSample
 from sphexact.distributions.bound import Bound
 from sphexact.distributions.summaries.design_report import LEVELS, CriticalValue, DesignReport
@@ -65,7 +65,7 @@ def report(
     (0.0004971, 0.02870, 1.747)
     """
     precision: dict[str, Any] = {"digits": digits, "certify": True}
-    edgeworth = Edgeworth(design, order, scale=scale, **precision)
+    edgeworth = Edgeworth(design, whole("order", order, 0, MAX_THEOREM_ORDER), scale=scale, **precision)
     order, certify, as_printed = edgeworth.order, flag("certify", certify), flag("as_printed", as_printed)
     theorem = ErrorBounds(design, order, as_printed, **precision)
     raw, standardized = Exact(design, scale="X", **precision), Exact(design, **precision)

@@ -37,8 +37,8 @@ class ExpansionCache:
         self._entries: dict[Hashable, tuple[int, object]] = {}
 
     def expansion(self, order: int, bits: int) -> Expansion:
-        """To at least `bits`, besides what the Hermite recurrence loses, which is a few bits for each order."""
-        if (bits := bits + 4 * order) > self._ar.bits:
+        """To at least `bits`, besides what the Hermite recurrence loses, which is about a bit for each order."""
+        if (bits := bits + order) > self._ar.bits:
             self._ar = BallArithmetic(bits + 64)
         with working_precision(self._ar.bits):
             ar, law = self._ar, law_of(self._ar, self.transform.law)
@@ -66,7 +66,7 @@ class ExpansionCache:
 
 
 def _error_guess(cache: ExpansionCache, order: int, headroom: int) -> arb:
-    ar, _, _, weights = cache.expansion(order, headroom + 64)
+    ar = cache.expansion(order + 1, headroom + 64).ar
     with working_precision(ar.bits):
         gammas = edgeworth.gamma_table(ar, law_of(ar, cache.transform.law), order + 1)
         omitted = edgeworth.term_weights(gammas, order + 1)
@@ -76,6 +76,7 @@ def _error_guess(cache: ExpansionCache, order: int, headroom: int) -> arb:
         guess = ar.dot((abs(term(acb(0, t))) for t in places), ((-t * t / 2).exp() / t for t in places)) / 4
         if guess < 1:
             return guess.mid()
+        weights = cache.expansion(order, headroom + 64).weights
         return max(abs(edgeworth.correction(ar, weights, arb(x))).mid() for x in (-2, -1.3, -0.4)).max(1)
 
 

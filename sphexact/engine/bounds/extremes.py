@@ -16,6 +16,7 @@ from sphexact.arithmetic.decimals import TIE_BITS
 from sphexact.engine.inversion.transform import log2
 from sphexact.formulas import bounds, lemma
 from sphexact.formulas.law import law_of
+from sphexact.formulas.series import convolution_power
 from sphexact.hypotheses.factors import NullLaw
 
 # A closed form may lose this many bits, and a power of a series may have this many terms, before they are replaced.
@@ -45,7 +46,7 @@ def remainder(ar: BallArithmetic, null: NullLaw, k: int, l: int, v: Fraction) ->
     """R_{k,l}(v). B(v) is R_{1,0}(v)."""
     if (gain := depth(null, v) - 2) >= _LEAST_GAIN:
         return by_series(ar, null, k, l, v, 1 + (ar.bits + k + l) // gain)
-    head = _power_of_B(ar, null, k, l)
+    head = arb_poly(_power_of_B(ar, null, k, l))
     if log2(1 - v) > -ar.goal:
         return (lemma.B(ar, law_of(ar, null), ball(v)) ** k - head(ball(v))) / ball(v) ** l
     # R rises with v, so its values at two points enclose it.
@@ -58,17 +59,13 @@ def by_series(ar: BallArithmetic, null: NullLaw, k: int, l: int, v: Fraction, te
     """R_{k,l}(v) from so many terms. None is negative, so the rest is at most (v/r)^terms B(r)^k / r^l, for v < r."""
     r = Fraction(null.weight, 2 * null.least_weight)
     rest = ball(v / r) ** terms * lemma.B(ar, law_of(ar, null), ball(r)) ** k / ball(r) ** l
-    return arb_poly(_power_of_B(ar, null, k, l + terms).coeffs()[l:])(ball(v)) + plus_minus(rest)
+    return arb_poly(_power_of_B(ar, null, k, l + terms)[l:])(ball(v)) + plus_minus(rest)
 
 
-def _power_of_B(ar: BallArithmetic, null: NullLaw, k: int, length: int) -> arb_poly:
-    """The first terms of B^k. flint multiplies polynomials far more quickly than `formulas.series` can."""
+def _power_of_B(ar: BallArithmetic, null: NullLaw, k: int, length: int) -> list[arb]:
+    """The first terms of B^k."""
     law = law_of(ar, null)
-    if k == 1:
-        return arb_poly([ar.memo(("b", law, s), partial(lemma.b, ar, law, s)) for s in range(length)])
-    half = _power_of_B(ar, null, k // 2, length)
-    square = (half * half).truncate(length)
-    return (square * _power_of_B(ar, null, 1, length)).truncate(length) if k % 2 else square
+    return convolution_power(ar, [ar.memo(("b", law, s), partial(lemma.b, ar, law, s)) for s in range(length)], k)
 
 
 def U1(ar: BallArithmetic, null: NullLaw, order: int, v: Fraction) -> arb:
