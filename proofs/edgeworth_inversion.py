@@ -10,7 +10,6 @@ import sympy
 
 from proofs.tools.decide import identical, require, run_script
 from sphexact.arithmetic.expression import SympyArithmetic
-from sphexact.common.limits import MAX_ORDER
 from sphexact.formulas import edgeworth
 from sphexact.formulas.series import convolution_powers
 from sphexact.symbolic.ring import Ring
@@ -33,7 +32,7 @@ def prove_hermite() -> None:
     identical(after.diff(x).subs(hypothesis), (r + 1) * h, "the step for the derivative")
     identical(-(phi * h).diff(x).subs(hypothesis), phi * after, "the step for Rodrigues' formula")
     ring = Ring(["x"])
-    values = edgeworth.hermite(ring, ring["x"], 3 * MAX_ORDER + 2)
+    values = edgeworth.hermite(ring, ring["x"], 302)
     require(values[:2] == [1, ring["x"]], "the start of the induction")
     for n in range(1, len(values) - 1):
         require(values[n + 1] == ring["x"] * values[n] - n * values[n - 1], f"the library's h_{n + 1}")

@@ -45,7 +45,7 @@ ALTERATIONS = [
     ("edgeworth_inversion.prove_weights", "edgeworth.hermite_weights", "factorial(k) if", "k if"),
     ("gamma_coefficients.prove_bell", "series.convolution_power", "if k % 2", "if k % 4 == 1"),
     ("gamma_coefficients.prove_size", "gamma_coefficients.prove_size", "(j + k + 1)", "(j + k + 2)"),
-    ("gamma_coefficients.prove_size", "series.convolution_powers", "table[k - 1],", "table[k - 1][::-1],"),
+    ("gamma_coefficients.prove_size", "series.convolution_powers", "table[k - 1],", "table[1],"),
     ("cornish_fisher_inversion.prove_inverse", "cornish_fisher.terms", "(-1) ** (j + 1)", "-1"),
     ("cornish_fisher_inversion.prove_theorem_3", "series._newton", "[-term for", "[term for"),
     ("lemma_upper.prove_column_sums", "hypotheses.base:pooled_runs", "seen + 1", "seen + 2"),

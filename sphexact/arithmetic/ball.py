@@ -12,12 +12,15 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_poly
 
 from sphexact.arithmetic.barnes import log_barnes_g_far
+from sphexact.arithmetic.hurwitz import consecutive_zetas
 from sphexact.arithmetic.interface import Arithmetic, Num, T
 from sphexact.arithmetic.setting import check, disturbances
 from sphexact.arithmetic.setting import working_precision as working_precision
 
 # So few coefficients of a product cost less one by one than flint's product of the whole polynomials.
 _FEW_COEFFICIENTS = 3
+# From this s on, Hurwitz's ζ is computed for so many s at once.
+_ZETA_BATCH = 24
 
 
 def ball(value: int | Fraction) -> arb:
@@ -140,6 +143,9 @@ class BallArithmetic(Arithmetic):
         return x.digamma()
 
     def hurwitz_zeta(self, s: int, a: arb) -> arb:
+        if s >= _ZETA_BATCH and a > 0 and a.is_finite():
+            first, key = s - s % _ZETA_BATCH, ("zetas", s // _ZETA_BATCH, a.mid().man_exp(), a.rad().man_exp())
+            return self.memo(key, lambda: consecutive_zetas(self, self.bits, a, first, _ZETA_BATCH))[s - first]
         # Neighbouring cumulants share their values at the design's own arguments, which are multiples of ½.
         if (2 * a).is_integer():
             return self.memo(("zeta", s, a.man_exp()), lambda: _zeta_at_half_integer(s, a, self.bits))

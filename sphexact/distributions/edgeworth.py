@@ -19,6 +19,7 @@ from sphexact.distributions.base import Distribution
 from sphexact.distributions.cautions import caution, check_probability
 from sphexact.distributions.scale import Scale
 from sphexact.engine.bounds.distance import maximum_error
+from sphexact.engine.bounds.edgeworth_difference import EdgeworthSeries
 from sphexact.engine.inversion.transform import null_transform
 from sphexact.formulas import edgeworth
 from sphexact.formulas.cumulants import reduced_cumulants
@@ -29,7 +30,7 @@ from sphexact.pickling import stable_pickle
 @stable_pickle
 @dataclass(frozen=True)
 class MaxError:
-    """The largest distance between the exact distribution function and Q_s, and where it is reached."""
+    """The largest distance between the exact distribution function and an expansion, and where it is reached."""
 
     value: Real
     at: Real
@@ -70,7 +71,7 @@ class Edgeworth(Distribution):
         """sup |Pr(statistic ≤ x) − Q_s(x)| over the whole line, from the exact law."""
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            size, place = maximum_error(ar, null_transform(ar, self.design._law), self.order)
+            size, place = maximum_error(ar, null_transform(ar, self.design._law), EdgeworthSeries(self.order))
             return [size, self._scale.from_X(ar, place)]
 
         return MaxError(*self._evaluator.enclosed(algorithm))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from flint import arb
@@ -18,13 +18,17 @@ from sphexact.arithmetic.precision import Numeric
 from sphexact.arithmetic.result import Real
 from sphexact.arithmetic.setting import ball_cache
 from sphexact.distributions.cautions import check_probability
+from sphexact.distributions.edgeworth import MaxError
 from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.engine.bounds.box_difference import BoxSeries
+from sphexact.engine.bounds.distance import maximum_error
 from sphexact.engine.inversion.probability import values_at
 from sphexact.engine.inversion.quantile import upper_quantile
-from sphexact.engine.inversion.transform import ChiSquare, chi_square
+from sphexact.engine.inversion.transform import ChiSquare, chi_square, null_transform
 from sphexact.errors import InputError
 from sphexact.formulas import large_sample
 from sphexact.formulas.law import make_law
+from sphexact.hypotheses.factors import NullLaw, exponential_rates
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,33 @@ class LargeSample(QuantileExpansion):
         """The approximate Pr(statistic > x), with all its digits also where it is small."""
         return elementwise(partial(self._probability, True), x)
 
+    def max_error(self) -> MaxError:
+        """The largest distance between the exact distribution function and `cdf`, over the whole line.
+
+        Returns
+        -------
+        MaxError
+            The distance, and the x at which it is reached. Where the exact law is itself the χ² law, the distance is
+            0, and x is the start of the support.
+
+        References
+        ----------
+        Box (1949), Biometrika 36, 317-346, for the series.
+
+        Examples
+        --------
+        >>> from sphexact import Design
+        >>> LargeSample(Design(N1=41, N2=20, p1=5, p2=5), modified=True, scale="lrt", digits=4).max_error()
+        MaxError(value=0.0004969, at=65.99)
+        """
+
+        def algorithm(ar: BallArithmetic) -> list[arb]:
+            transform = null_transform(ar, self.design._law)
+            size, place = (arb(0), arb(0)) if self._is_exact else maximum_error(ar, transform, self._series)
+            return [size, self._scale.from_X(ar, place)]
+
+        return MaxError(*self._evaluator.enclosed(algorithm))
+
     @property
     def f(self) -> int | Fraction:
         """The degrees of freedom, (p + 2)(p − 1)/2 for sphericity. Those of a `GammaLaw` may be a Fraction."""
@@ -89,26 +120,29 @@ class LargeSample(QuantileExpansion):
         return to_fraction(large_sample.rho(RationalField(), make_law(RationalField(), self.design._law)))
 
     def _coefficient(self, k: int, rho: Fraction) -> Fraction:
-        """(ρN)^k ω_k, which is finite also at ρ = 0."""
-        field = RationalField()
-        parts = large_sample.omega_parts(
-            field, make_law(field, self.design._law), k, field.num(rho * self.design._weight / 2)
-        )
-        return to_fraction(sum(numerator * (2 / weight) ** k for numerator, weight in parts))
+        return _coefficient(self.design._law, k, rho)
 
     @property
     def _factor(self) -> Fraction:
         """The expanded statistic is this multiple of X."""
         return self.design._weight * (self._rho if self.modified else Fraction(1))
 
-    @cached_property
-    def _exact_omegas(self) -> list[Fraction]:
-        return [
-            self._coefficient(k, self._factor / self.design._weight) / self._factor**k for k in range(1, self.order + 1)
-        ]
+    def _exact_omegas(self, count: int) -> tuple[Fraction, ...]:
+        rho = self._factor / self.design._weight
+        return tuple(self._coefficient(k, rho) / self._factor**k for k in range(1, count + 1))
 
     def _omegas(self, ar: Numeric) -> list[Num]:
-        return [ar.num(omega) for omega in self._exact_omegas]
+        return [ar.num(omega) for omega in self._series.omegas[: self.order]]
+
+    @cached_property
+    def _series(self) -> BoxSeries:
+        return BoxSeries(self.f, self._factor, self._exact_omegas(self.order + 2), self.as_printed)
+
+    @property
+    def _is_exact(self) -> bool:
+        """Whether the expanded statistic has the χ² law itself. No ball could show that its error is 0."""
+        law = self.design._law
+        return law.trace is None and exponential_rates(law.terms, law.weight) == {self._factor / 2: Fraction(law.f, 2)}
 
     @property
     def _title(self) -> str:
@@ -160,6 +194,14 @@ class LargeSample(QuantileExpansion):
 
     def _to_X(self, ar: Numeric, expanded: Num) -> Num:
         return expanded / ar.num(self._factor)
+
+
+@lru_cache(2048)
+def _coefficient(law: NullLaw, k: int, rho: Fraction) -> Fraction:
+    """(ρN)^k ω_k, which is finite also at ρ = 0. Every higher order asks for it again."""
+    field = RationalField()
+    parts = large_sample.omega_parts(field, make_law(field, law), k, field.num(rho * law.weight / 2))
+    return to_fraction(sum(numerator * (2 / weight) ** k for numerator, weight in parts))
 
 
 @ball_cache(32)

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import comb, factorial
 from operator import mul
 
 from flint import fmpq
 
+from sphexact.arithmetic.exact import to_fraction
 from sphexact.arithmetic.interface import Arithmetic, Field, Num
 from sphexact.formulas.law import Law
 from sphexact.formulas.runs import zeta_run
@@ -21,10 +23,15 @@ from sphexact.formulas.series import correlation, exponential, revert
 
 def bernoulli_polynomial(ar: Field, n: int, x: Num) -> Num:
     value = ar.num(0)
-    for k in range(n + 1):
-        number = fmpq.bernoulli(k)
-        value = value * x + ar.num(comb(n, k) * Fraction(int(number.p), int(number.q)))
+    for coefficient in _bernoulli_coefficients(n):
+        value = value * x + ar.num(coefficient)
     return value
+
+
+@lru_cache(4)
+def _bernoulli_coefficients(n: int) -> list[Fraction]:
+    """From the highest power down."""
+    return [to_fraction(comb(n, k) * fmpq.bernoulli(k)) for k in range(n + 1)]
 
 
 def omega(ar: Field, law: Law, k: int, rho: Num) -> Num:

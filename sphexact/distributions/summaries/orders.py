@@ -17,6 +17,7 @@ from sphexact.common.tables import Table
 from sphexact.distributions import CornishFisher, ErrorBounds
 from sphexact.distributions.summaries.summary import Summary, record_value
 from sphexact.engine.bounds.distance import maximum_error_value
+from sphexact.engine.bounds.edgeworth_difference import EdgeworthSeries
 from sphexact.engine.inversion.transform import null_transform
 from sphexact.errors import InputError
 from sphexact.figures.errors import orders_figure
@@ -264,7 +265,9 @@ class _Errors:
 
     def max_error(self, order: int) -> Real:
         law = self._design._law
-        return self._bounds._evaluator.enclosed(lambda ar: [maximum_error_value(ar, null_transform(ar, law), order)])[0]
+        return self._bounds._evaluator.enclosed(
+            lambda ar: [maximum_error_value(ar, null_transform(ar, law), EdgeworthSeries(order))]
+        )[0]
 
     def fourier(self, order: int) -> Real:
         return self._bounds._at_order(order).fourier()

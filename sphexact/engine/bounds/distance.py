@@ -1,39 +1,38 @@
-"""The maximum error of the Edgeworth expansion, sup |Pr(T ≤ x) − Q_s(x)|, and where it is reached."""
+"""The maximum error of an approximation to the distribution function, and where it is reached."""
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import reduce
 
 from flint import arb
 
-from sphexact.arithmetic.ball import BallArithmetic, ball, plus_minus, working_precision
+from sphexact.arithmetic.ball import BallArithmetic, ball, working_precision
 from sphexact.engine.bounds.cache import ExpansionCache, expansion_cache
-from sphexact.engine.bounds.difference import Difference
+from sphexact.engine.bounds.difference import Approximation, Difference
 from sphexact.engine.bounds.peaks import Interval, critical_point, peak
-from sphexact.engine.inversion.rule import Rule
 from sphexact.engine.inversion.transform import NullTransform
-from sphexact.formulas import edgeworth
 
 _SURVEY_BITS = 20
 _MAX_SURVEYS = 6
 
 
-def maximum_error(ar: BallArithmetic, transform: NullTransform, order: int) -> tuple[arb, arb]:
+def maximum_error(ar: BallArithmetic, transform: NullTransform, approximation: Approximation) -> tuple[arb, arb]:
     """Balls around the supremum and around every X at which it is reached."""
     cache, headroom = expansion_cache(ar, transform), ar.bits - ar.goal
-    size, places = _survey(cache, order, _SURVEY_BITS, headroom)
+    size, places = _survey(cache, approximation, _SURVEY_BITS, headroom)
     if not places:
         return arb.nan(), arb.nan()
 
     def difference_to(bits: int) -> Difference:
-        return Difference(cache, order, size.mid() / (1 << bits), headroom)
+        return approximation.difference(cache, size.mid() / (1 << bits), headroom)
 
     # From its values alone a smooth peak is located to half their bits.
     fine, bits, most_bits = difference_to(ar.goal + 18), _SURVEY_BITS, 2 * ar.goal + 6
     while places:
-        with working_precision(fine.ar.bits):
-            if found := _corner(fine, places) or _smooth_peaks(fine, places):
+        with working_precision(fine.bits):
+            if (corner := fine.corner(places[0][0], places[-1][1])) is not None:
+                return corner, arb(0)
+            if found := _smooth_peaks(fine, places):
                 return found
         if bits == most_bits:
             return size, ball(places[0][0]).union(ball(places[-1][1]))
@@ -42,21 +41,23 @@ def maximum_error(ar: BallArithmetic, transform: NullTransform, order: int) -> t
     return arb.nan(), arb.nan()
 
 
-def maximum_error_value(ar: BallArithmetic, transform: NullTransform, order: int) -> arb:
+def maximum_error_value(ar: BallArithmetic, transform: NullTransform, approximation: Approximation) -> arb:
     """The supremum alone. For few digits one pass is enough, and its models serve the other orders too."""
     if ar.goal > 4 * _SURVEY_BITS:
-        return maximum_error(ar, transform, order)[0]
-    return _survey(expansion_cache(ar, transform), order, ar.goal + 4, ar.bits - ar.goal)[0]
+        return maximum_error(ar, transform, approximation)[0]
+    return _survey(expansion_cache(ar, transform), approximation, ar.goal + 4, ar.bits - ar.goal)[0]
 
 
-def _survey(cache: ExpansionCache, order: int, bits: int, headroom: int) -> tuple[arb, list[Interval]]:
+def _survey(
+    cache: ExpansionCache, approximation: Approximation, bits: int, headroom: int
+) -> tuple[arb, list[Interval]]:
     """The supremum to about `bits`, and intervals outside which it is not reached."""
-    guess = cache.error_guess(order, headroom)
+    guess = approximation.error_guess(cache, headroom)
     for attempt in range(_MAX_SURVEYS):
         if not guess > 0:
             break
-        difference = Difference(cache, order, (guess / 2**bits).mid(), headroom)
-        with working_precision(difference.ar.bits):
+        difference = approximation.difference(cache, (guess / 2**bits).mid(), headroom)
+        with working_precision(difference.bits):
             line = difference.whole_line()
             size, places = _peak_within(difference, [line])
             if size > difference.outside(*line) and size.rel_accuracy_bits() > bits - 12:
@@ -67,7 +68,7 @@ def _survey(cache: ExpansionCache, order: int, bits: int, headroom: int) -> tupl
 
 
 def _peak_within(difference: Difference, places: list[Interval]) -> tuple[arb, list[Interval]]:
-    with working_precision(difference.ar.bits):
+    with working_precision(difference.bits):
         return peak([model for place in places for model in difference.models(*place)])
 
 
@@ -81,23 +82,3 @@ def _smooth_peaks(difference: Difference, places: list[Interval]) -> tuple[arb, 
         candidates.append((abs(models[0].function()(x)), x))
     size = reduce(arb.max, (value for value, _ in candidates))
     return size, reduce(arb.union, (x for value, x in candidates if not value < size))
-
-
-def _corner(difference: Difference, places: list[Interval]) -> tuple[arb, arb] | None:
-    """The peak, if it is proved to be at X = 0: there Q_s rises, and for f ≤ 2 the exact law sets off faster."""
-    transform, (lo, hi) = difference.cache.transform, (places[0][0], places[-1][1])
-    if transform.law.f > 2 or not lo <= 0 <= hi:
-        return None
-    reach = max(-lo, hi)
-    ar, weights, sd = difference.ar, difference.weights, difference.sd
-    near = (plus_minus(ball(reach)) - difference.mean) / sd
-    exact, least_slope = start_of_law(transform, reach)
-    if 0 < edgeworth.pdf(ar, weights, near) / sd < least_slope and exact < edgeworth.cdf(ar, weights, near):
-        return edgeworth.cdf(ar, weights, -difference.mean / sd), arb(0)
-    return None
-
-
-def start_of_law(transform: NullTransform, reach: Fraction) -> tuple[arb, arb]:
-    """Pr(X ≤ reach), and a bound below Pr(X ≤ x)/x for 0 < x ≤ reach, if f ≤ 2."""
-    exact = Rule.relative(transform, reach, reach, 32).values(ball(reach)).cdf
-    return exact, exact / ball(reach) * (-ball(transform.drift * reach)).exp()

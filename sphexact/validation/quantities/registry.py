@@ -110,6 +110,8 @@ _MEMBERS = {
     "large_sample.ppf": (f"{_LS} q", "approximate lower quantile"),
     "large_sample.isf": (f"{_LS} q", "approximate critical value"),
     "large_sample.size": ("order as_printed modified q", "true Type I error of that critical value"),
+    "large_sample.max_error": ("order as_printed modified", "sup |Pr(statistic ≤ x) − its approximation|"),
+    "large_sample.max_error.at": (_LS, "where the maximum error is reached"),
     "large_sample.f": ("", "degrees of freedom of the χ² limit"),
     "large_sample.beta": ("", "β of Theorem 1"),
     "large_sample.gamma": ("", "γ of Theorem 1"),

@@ -12,9 +12,9 @@ from mpmath import mp
 
 import sphexact as sx
 from sphexact.arithmetic.ball import ball
-from sphexact.engine.bounds import decay, distance, expansion, fourier, peaks, quadrature
+from sphexact.engine.bounds import decay, expansion, fourier, peaks, quadrature
 from sphexact.engine.bounds.cache import ExpansionCache
-from sphexact.engine.bounds.difference import Difference
+from sphexact.engine.bounds.edgeworth_difference import EdgeworthDifference, start_of_law
 from sphexact.engine.inversion.model import Model
 from sphexact.engine.inversion.transform import NullTransform
 from sphexact.formulas import edgeworth
@@ -111,7 +111,7 @@ def test_cramers_constant(ar):
 @pytest.mark.parametrize("order", [0, 3])
 def test_models_of_the_difference_cover_the_line(ar, order):
     design = sx.Design.complete(N=6, p=2)
-    difference = Difference(ExpansionCache(NullTransform(design._law)), order, arb(2.0**-12), 32)
+    difference = EdgeworthDifference(ExpansionCache(NullTransform(design._law)), order, arb(2.0**-12), 32)
 
     def true(x):
         return 1 - (-2 * ball(max(x, 0))).exp() - edgeworth.cdf(ar, difference.weights, 2 * ball(x) - 1)
@@ -129,7 +129,7 @@ def test_models_of_the_difference_cover_the_line(ar, order):
 @pytest.mark.parametrize("design", [d for d in DESIGNS if d._f <= 2], ids=repr)
 @pytest.mark.parametrize("reach", [Fraction(1, 10), Fraction(1, 1000)])
 def test_the_law_sets_off_at_least_so_fast(ar, design, reach):
-    _, least = distance.start_of_law(NullTransform(design._law), reach)
+    _, least = start_of_law(NullTransform(design._law), reach)
     slopes = [float(sx.Exact(design, scale="X", digits=8).cdf(reach / k) * k / reach) for k in (1, 3, 1000)]
     assert least < min(slopes) < 100 * least
 
