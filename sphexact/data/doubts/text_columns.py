@@ -22,7 +22,7 @@ def doubt_text_columns(
     """`values` are those of the `measures` in the `rows`."""
     names, found = [table.names[j] for j in measures], []
     for column in texts[:_PROBED]:
-        cells = [cell for row in rows[:_PROBED] if not is_missing(cell := table.rows[row][column])]
+        cells = [cell for row in rows[:_PROBED] if not is_missing(cell := table.columns[column][row])]
         numbers = [float(match[1].replace(",", ".")) for cell in cells if (match := _LEADING.match(cell))]
         if 2 * sum(any(map(str.isdigit, cell)) for cell in cells) <= len(cells):
             continue

@@ -100,7 +100,7 @@ def _unitless_doubt(table: TextTable, column: int) -> str | None:
     values = table.values.columns[column]
     if not values.unitless:
         return None
-    row = next(i for i, cells in enumerate(table.rows) if cells[column] == values.unitless[0])
+    row = list(table.columns[column]).index(values.unitless[0])
     return (
         f"{table.place(row, column)}: {shown(values.unitless[0])} lacks the {values.unit!r} of its column, and was "
         "read as if it had it. Add the unit, or declare a code with --missing."

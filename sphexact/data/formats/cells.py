@@ -9,6 +9,7 @@ from itertools import islice
 from string import ascii_letters
 
 from sphexact.common.limits import one_of, shown
+from sphexact.data.formats.packed import Packed
 from sphexact.errors import InputError
 
 # SPSS writes #NULL!; Stata and SAS tell reasons apart by .a to .z, and SAS by ._ too.
@@ -110,6 +111,9 @@ def decimal_marks(columns: Sequence[Sequence[str]], separator: str | None) -> li
 
 def _count_marks(cells: Sequence[str]) -> Counter[str]:
     """How many of the first numbers can only have a decimal point, and how many only a decimal comma."""
+    written = Packed.of(cells).text
+    if "." not in written and "," not in written:
+        return Counter()
     telling = (text for text in cells if ("." in text or "," in text) and not reads_either_way(text))
     first = islice(telling, _CELLS_OF_EVIDENCE)
     return Counter(mark for text in first for mark in ".," if read_number(text, mark) is not None)
@@ -140,4 +144,4 @@ class MissingCodes:
         if not self.words and not self.numbers:
             return texts
         found = {text for text in set(texts) if self.match(text, mark, grouped)}
-        return ["" if text in found else text for text in texts] if found else texts
+        return Packed.of(["" if text in found else text for text in texts]) if found else texts

@@ -10,6 +10,7 @@ from itertools import islice
 from sphexact.data.formats.cells import read_number
 from sphexact.data.formats.grid import Grid, GridRow
 from sphexact.data.formats.limits import check_cells
+from sphexact.data.formats.packed import GAP, Packed
 from sphexact.data.formats.values import split_unit
 from sphexact.errors import InputError
 
@@ -29,11 +30,11 @@ def split_text(text: str, source: str, heading: str | None = None) -> Grid:
         text = text[len(declared[0]) :]
     separator = declared[1] if declared else _separator_beside(heading, _lines(text)) or _find_separator(_lines(text))
     _check_size(text, separator, source)
-    rows, cells = [], 0
-    for row in _split(list(_lines(text)), separator, source):
-        cells += len(row.cells)
-        check_cells(source, cells)
-        rows.append(row)
+    rows, count = [], 0
+    for line, cells in _split(_lines(text), separator, source):
+        count += len(cells)
+        check_cells(source, count)
+        rows.append(GridRow(line, Packed(GAP.join(cells), len(cells))))
     return Grid(source, rows, separator)
 
 
@@ -53,21 +54,27 @@ def _check_size(text: str, separator: str, source: str) -> None:
         check_cells(source, cells)
 
 
-def _split(lines: list[str], separator: str, source: str) -> Iterator[GridRow]:
-    if separator == " ":
-        trimmed = (line.replace("\t", " ").strip() for line in lines)
-    else:  # the strict reader would refuse a space after a closing quote
-        padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
-        trimmed = (padding.sub('"', line) if '" ' in line else line for line in lines)
-    reader = csv.reader((line + "\n" for line in trimmed), delimiter=separator, skipinitialspace=True, strict=True)
-    line = 1
+def _split(lines: Iterable[str], separator: str, source: str) -> Iterator[GridRow]:
+    line, letters = 1, 0  # where the record begins, and its length so far
+    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+
+    def trimmed() -> Iterator[str]:
+        nonlocal letters
+        for text in lines:
+            letters += len(text) + 1
+            if separator == " ":
+                yield text.replace("\t", " ").strip() + "\n"
+            else:  # the strict reader would refuse a space after a closing quote
+                yield (padding.sub('"', text) if '" ' in text else text) + "\n"
+
+    reader = csv.reader(trimmed(), delimiter=separator, skipinitialspace=True, strict=True)
     try:
         for record in reader:
             if any(cells := list(map(str.strip, record))):
                 yield GridRow(line, cells)
-            line = reader.line_num + 1
+            line, letters = reader.line_num + 1, 0
     except csv.Error:
-        is_long = sum(len(text) + 1 for text in lines[line - 1 : reader.line_num]) > csv.field_size_limit()
+        is_long = letters > csv.field_size_limit()
         cause = "a cell is too long, or a quote is never closed" if is_long else "the quotes do not pair"
         raise InputError(f"{source}, line {line}: {cause}. Mend that line.") from None
 

@@ -7,6 +7,7 @@ import re
 import sys
 import zipfile
 
+from sphexact.common.english import listed
 from sphexact.common.limits import shown
 from sphexact.data.formats.delimited import split_text
 from sphexact.data.formats.grid import Grid
@@ -28,14 +29,37 @@ _BYTE_ORDER_MARKS = {
 }
 # Before version 13, Stata's files begin with the format's number, the byte order, 1 and 0.
 _PACKAGES = {"SPSS": re.compile(rb"\$FL[23]@\(#\)"), "Stata": re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0")}
+# Formats that are not read: by how the file begins, and by a member of its archive.
 _UNREAD = {
-    b"\x1f\x8b": "compressed with gzip",
-    b"%PDF-": "a PDF document",
-    b"PAR1\x15": "a Parquet file",
-    b"\0" * 12 + b"\xc2\xea\x81\x60": "a SAS data set",
-    b"HEADER RECORD*******LIB": "a SAS transport file",
+    rb"\x1f\x8b": "compressed with gzip, as R's rds and RData files are too",
+    rb"BZh\d1AY&SY|\xfd7zXZ\0|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a compressed archive",
+    rb"RD[AX]\d\n|X\n\0\0\0": "a data file of R",
+    rb"%PDF-": "a PDF document",
+    rb"{\\rtf": "an RTF document",
+    rb"PAR1\x15": "a Parquet file",
+    rb"ARROW1\0|FEA1\0": "an Arrow or Feather file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file",
+    rb"SQLite format 3": "an SQLite database",
+    rb"\0{12}\xc2\xea\x81\x60": "a SAS data set",
+    rb"HEADER RECORD\*{7}LIB": "a SAS transport file",
+    rb".{0,210}SPSS PORT FILE": "an SPSS portable file (por)",
+    rb"[^<]{0,9}<.*<GraphPadPrismFile|PCFFGRA4": "a GraphPad Prism file",
+    rb"(?i)[^<]{0,9}<(!doctype html|html|table)": "an HTML page",
+    rb"[^<]{0,9}<\?xml": "an XML document",
 }
-_NOT_A_WORKBOOK = "is damaged, or is not an xlsx or ods workbook: save the table as CSV or xlsx."
+_UNREAD_ARCHIVES = {
+    r"analyses\.json|internal\.sqlite|resources/.*": "a JASP file",
+    r"xdata\.json": "a jamovi or JASP file",
+    r"document\.json": "a GraphPad Prism file",
+    r"outputViewer\d*.*\.xml": "an output file of SPSS",
+    r"Index(/.*\.iwa|\.zip)": "a file of Apple's Numbers",
+    r"xl/workbook\.bin": "an xlsb workbook",
+    r"word/.*": "a Word document",
+    r"ppt/.*": "a PowerPoint presentation",
+}
+_EXPORT = "save or export the table as CSV or xlsx."
 
 
 def read_grid(path: str | os.PathLike[str], sheet: str | None, encoding: str | None) -> Grid:
@@ -96,8 +120,8 @@ def _read_binary(content: bytes, source: str, sheet: str | None, encoding: str |
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _read_workbook(content, source, sheet)
     for signature, kind in _UNREAD.items():
-        if content.startswith(signature):
-            raise InputError(f"{source} is {kind}: save the table as CSV or xlsx.")
+        if re.match(signature, content[:2000], re.DOTALL):
+            raise InputError(f"{source} is {kind}, which is not read: {_EXPORT}")
     if sheet is not None:
         raise InputError(f"{source} is not a workbook, so it has no sheet {shown(sheet)}: leave out --sheet.")
     for package, start in _PACKAGES.items():
@@ -114,8 +138,11 @@ def _read_workbook(content: bytes, source: str, sheet: str | None) -> Grid:
         return read_isolated("an ods workbook", read_ods, content, source, sheet)
     if "encrypted-package" in members:
         raise InputError(f"{source} is protected by a password: save it without one.")
-    if "xl/workbook.bin" in members:
-        raise InputError(f"{source} is an xlsb workbook: save the table as CSV or xlsx.")
+    for pattern, kind in _UNREAD_ARCHIVES.items():
+        if any(re.fullmatch(pattern, name) for name in members):
+            raise InputError(f"{source} is {kind}, which is not read: {_EXPORT}")
+    if not any(name.casefold().endswith(".rels") for name in members):
+        raise InputError(f"{source} is a zip archive of {listed(map(shown, members[:3]))}: unpack it, or {_EXPORT}")
     return read_isolated("an xlsx workbook", read_xlsx, content, source, sheet)
 
 
@@ -124,7 +151,9 @@ def _members(content: bytes, source: str) -> list[str]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
     except Exception:  # a damaged archive fails with errors of many kinds
-        raise InputError(f"{source} {_NOT_A_WORKBOOK}") from None
+        raise InputError(
+            f"{source} is damaged: it begins as a zip archive or a workbook does, but is not whole."
+        ) from None
     # zipfile unpacks no more of a member than its stated size.
     check_bytes(f"{source}, once unpacked,", sum(member.file_size for member in members))
     return [member.filename for member in members]

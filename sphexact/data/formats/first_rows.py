@@ -123,7 +123,7 @@ def _shape(text: str) -> str:
 
 
 def _plain(rows: list[GridRow], missing: MissingCodes) -> list[GridRow]:
-    later = rows[len(rows) // 2 :]
+    later = [GridRow(row.line, list(row.cells)) for row in rows[len(rows) // 2 :]]
     width = max(len(row.cells) for row in later)
     units = {j: strip_unit([cell(row, j) for row in later]).unit for j in range(width)}
 

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import cache
 
 # As xlsx writes them (C2:C13, $C$2) and as ods does ([.C2:.C13]); a name before "(" is a function such as LOG10.
 _CELL = r"\$?([A-Z]{1,3})\$?(\d{1,7})"
@@ -22,10 +23,12 @@ def referred_cells(text: str, kept: Sequence[int]) -> tuple[range, tuple[int, ..
     lines, columns = [], set[int]()
     for left, top, right, bottom in _REFERENCE.findall(text):
         lines += [int(top), int(bottom or top)]
-        low, high = sorted((_column(left), _column(right or left)))
+        low, high = sorted((column_index(left), column_index(right or left)))
         columns.update(range(bisect_left(kept, low), bisect_left(kept, high + 1)))
     return range(min(lines), max(lines) + 1) if lines else range(0), tuple(sorted(columns))
 
 
-def _column(letters: str) -> int:
+@cache
+def column_index(letters: str) -> int:
+    """Counted from 0, which is A."""
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1

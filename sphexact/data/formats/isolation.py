@@ -2,11 +2,15 @@
 
 import os
 import pickle
+import struct
 import subprocess
 import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
 
 from sphexact.data.formats.grid import Grid
 from sphexact.data.formats.limits import MAX_MEMORY
@@ -15,8 +19,15 @@ from sphexact.errors import InputError
 # Python may print as it starts, through sitecustomize for one. The answer is what follows this.
 _ANSWER_BEGINS = b"\0sphexact answers\0"
 _START = f"from {__name__} import _serve; _serve()"
-_DAMAGED = "is damaged, or is not {kind}"
-_TOO_LARGE = "is damaged or too large: reading it as {kind} ran out of memory, or stopped the reader"
+_STOPPED = "cannot be read as {kind}: the reader ran out of memory, or crashed"
+
+
+class Damage(Exception):
+    """The file breaks the rules of its format."""
+
+
+# Any other error may be the library's own fault.
+_SIGNS_OF_DAMAGE = (Damage, BadZipFile, zlib.error, ParseError, struct.error)
 
 
 def read_isolated(kind: str, reader: Callable[..., Grid], content: bytes, source: str, *more: Any) -> Grid:
@@ -30,9 +41,9 @@ def read_isolated(kind: str, reader: Callable[..., Grid], content: bytes, source
     except OSError as error:
         raise InputError(f"{source} cannot be read, since no process can be started: {error.strerror}.") from None
     pickled = child.stdout.partition(_ANSWER_BEGINS)[2]
-    answer = pickle.loads(pickled) if pickled and child.returncode == 0 else _TOO_LARGE
+    answer = pickle.loads(pickled) if pickled and child.returncode == 0 else _STOPPED
     if isinstance(answer, str):
-        raise InputError(f"{source} {answer.format(kind=kind)}. Save the table again, or as CSV.")
+        raise InputError(f"{source} {answer.replace('{kind}', kind, 1)}. Save the table again, or as CSV.")
     if isinstance(answer, InputError):
         raise answer
     return answer
@@ -55,9 +66,15 @@ def _answer() -> Grid | InputError | str:
     except InputError as error:
         return error
     except MemoryError:
-        return _TOO_LARGE
-    except BaseException:  # damage raises errors of many kinds, and a Rust panic is not even an Exception
-        return _DAMAGED
+        return _STOPPED
+    except _SIGNS_OF_DAMAGE as error:
+        return "is damaged, or is not {kind}: " + _complaint(error)
+    except BaseException as error:  # a Rust panic is not even an Exception
+        return "cannot be read as {kind}: " + _complaint(error)
+
+
+def _complaint(error: BaseException) -> str:
+    return f"the reader says {str(error)[:200] or type(error).__name__!r}"
 
 
 def _serve() -> None:

@@ -6,11 +6,12 @@ The XML is read here, because calamine gives an error cell as an empty one, has 
 import io
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree.ElementTree import Element, iterparse
 
 from sphexact.data.formats.grid import Grid
-from sphexact.data.formats.limits import check_cells
-from sphexact.data.formats.sheets import SheetRow, sheet_grid
+from sphexact.data.formats.limits import check_cells, check_sheet_rows
+from sphexact.data.formats.sheets import Merge, Sheet, SheetRow, sheet_grid
 from sphexact.errors import InputError
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
@@ -21,28 +22,39 @@ _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
 
 def read_ods(content: bytes, source: str, sheet: str | None) -> Grid:
-    sheets: dict[str, list[SheetRow]] = {}
-    rows: list[SheetRow] = []
-    line, cells = 1, 0
+    sheets: dict[str, Sheet] = {}
+    found, rows = Sheet(), list[SheetRow]()
+    line, column, cells = 1, 0, 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
         if _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST):
             raise InputError(f"{source} is protected by a password: save it without one.")
         for _, element in iterparse(xml):
             if element.tag == f"{_TABLE}table-row":
-                row = _row(element, line, source)
+                row = _row(element, line, source, found.merges)
                 if row.cells:
                     rows.append(row)
+                    if _is_hidden(element):
+                        check_sheet_rows(source, len(found.hidden_lines) + row.repeats)
+                        found.hidden_lines.update(range(line, line + row.repeats))
                 line, cells = line + row.repeats, cells + len(row.cells)
                 check_cells(source, cells)
                 element.clear()
+            elif element.tag == f"{_TABLE}table-column":
+                start, column = column, column + _repeats(element, "columns")
+                if _is_hidden(element):
+                    found.hidden_columns.append(range(start, column))
             elif element.tag == f"{_TABLE}table":
-                sheets[element.get(f"{_TABLE}name", "")] = rows
-                rows, line = [], 1
+                sheets[element.get(f"{_TABLE}name", "")] = replace(found, rows=rows)
+                found, rows, line, column = Sheet(), [], 1, 0
                 element.clear()
-    return sheet_grid(source, list(sheets), lambda name: iter(sheets[name]), sheet)
+    return sheet_grid(source, list(sheets), sheets.__getitem__, sheet)
 
 
-def _row(element: Element, line: int, source: str) -> SheetRow:
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility") in ("collapse", "filter")
+
+
+def _row(element: Element, line: int, source: str, merges: list[Merge]) -> SheetRow:
     row, column = SheetRow(line, {}, {}, set(), _repeats(element, "rows")), 0
     for cell in element:
         if cell.tag not in _CELLS:
@@ -54,6 +66,8 @@ def _row(element: Element, line: int, source: str) -> SheetRow:
             row.cells.update(dict.fromkeys(range(column, column + repeats), text))
             if cell.get(f"{_OFFICE}value-type") == "percentage":
                 row.percent.update(range(column, column + repeats))
+            if (height := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+                merges.append(Merge(range(line, line + height), range(column, column + 1)))
             if formula := cell.get(f"{_TABLE}formula"):
                 row.formulas[column] = formula.removeprefix("of:")
         column += repeats

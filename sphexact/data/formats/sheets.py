@@ -1,6 +1,7 @@
 """Chooses a workbook's sheet and gathers its cells into a grid, for xlsx, xls and ods alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -24,6 +25,21 @@ class SheetRow(NamedTuple):
     repeats: int = 1
 
 
+class Merge(NamedTuple):
+    lines: range
+    columns: range
+
+
+@dataclass
+class Sheet:
+    """The lines and columns that are hidden are known once the `rows` have been read."""
+
+    rows: Iterable[SheetRow] = ()
+    merges: list[Merge] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+
+
 def cell_text(value: Any) -> str:
     """A double's shortest decimal form is the number that was typed. Dates and truth values become words."""
     if isinstance(value, float):
@@ -31,11 +47,16 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def sheet_grid(source: str, names: list[str], rows_of: Callable[[str], Iterator[SheetRow]], wanted: str | None) -> Grid:
-    name = _choose(source, names, rows_of, wanted)
-    rows, columns = _gather(source, rows_of(name))
+def sheet_grid(source: str, names: list[str], sheet_of: Callable[[str], Sheet], wanted: str | None) -> Grid:
+    name = _choose(source, names, sheet_of, wanted)
+    sheet = sheet_of(name)
+    rows, columns = _gather(source, _uncovered(sheet))
     position = {j: position for position, j in enumerate(columns)}
-    grid = Grid(source, [], None, columns=columns)
+    grid = Grid(source, [], None, columns=columns, hidden_lines=sheet.hidden_lines)
+    grid.hidden_columns = {position[j] for j in columns if any(j in span for span in sheet.hidden_columns)}
+    for lines, across in sheet.merges:
+        if len(lines) > 1 and across.start in position:
+            grid.merged.setdefault(position[across.start], []).append(lines)
     if len(names) > 1:
         grid.notes.append(f"Of {len(names)} sheets, {shown(name)} was read.")
     for first, cells, formulas, percent, repeats in rows:
@@ -46,6 +67,19 @@ def sheet_grid(source: str, names: list[str], rows_of: Callable[[str], Iterator[
             grid.rows.append(GridRow(line, texts))
             grid.formulas.update(((line, position[j]), text) for j, text in formulas.items() if j in position)
     return grid
+
+
+def _uncovered(sheet: Sheet) -> Iterator[SheetRow]:
+    """A merged cell shows its first cell, and may hide what the others once held."""
+    waiting, active = sorted(sheet.merges, key=lambda merge: -merge.lines.start), list[Merge]()
+    for row in sheet.rows:
+        while waiting and waiting[-1].lines.start <= row.line:
+            active.append(waiting.pop())
+        active = [merge for merge in active if row.line in merge.lines]
+        for lines, columns in active:
+            for j in [j for j in row.cells if j in columns and (row.line, j) != (lines.start, columns.start)]:
+                del row.cells[j]
+        yield row
 
 
 def _gather(source: str, rows: Iterable[SheetRow]) -> tuple[list[SheetRow], list[int]]:
@@ -63,18 +97,18 @@ def _gather(source: str, rows: Iterable[SheetRow]) -> tuple[list[SheetRow], list
     return gathered, sorted(columns)
 
 
-def _choose(source: str, names: Sequence[str], rows_of: Callable[[str], Iterator[SheetRow]], wanted: str | None) -> str:
+def _choose(source: str, names: Sequence[str], sheet_of: Callable[[str], Sheet], wanted: str | None) -> str:
     if wanted is not None:
         if wanted not in names:
             raise InputError(f"{source} has no sheet {shown(wanted)}: its sheets are {', '.join(map(shown, names))}.")
         return wanted
-    tables = [name for name in names if len(names) == 1 or _has_table(rows_of(name))]
+    tables = [name for name in names if len(names) == 1 or _has_table(sheet_of(name).rows)]
     if len(tables) > 1:
         raise OptionNeeded(f"{source} has the sheets {', '.join(map(shown, tables))}: choose one with --sheet.")
     return (tables or names)[0]
 
 
-def _has_table(rows: Iterator[SheetRow]) -> bool:
+def _has_table(rows: Iterable[SheetRow]) -> bool:
     """Whether several rows hold a number beside another cell, unlike those of a sheet of remarks."""
     numbered = (row for row in islice(rows, _ROWS_SEARCHED) if len(row.cells) > 1 and _has_number(row))
     return len(list(islice(numbered, 2))) == 2

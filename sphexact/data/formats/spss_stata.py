@@ -4,6 +4,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 from sphexact.data.formats.cells import is_missing_label
@@ -12,8 +14,17 @@ from sphexact.data.formats.limits import MAX_CELLS, check_bytes, check_cells
 from sphexact.data.formats.sheets import cell_text
 from sphexact.errors import InputError, OptionNeeded
 
-# The formats of dates, among them those that pyreadstat leaves as numbers.
+# The library would wrap a duration at 24 hours, and fail on a far date.
+_PLAIN: dict[str, Any] = {"output_format": "dict", "disable_datetime_conversion": True}
 _DATE = re.compile(r"%-?(t[^g]|d).*|([AEJS]?DATE|[DM]?TIME|DATETIME|YMDHMS|QYR|MOYR|WKYR)[\d.]*")
+_SPSS_EPOCH, _STATA_EPOCH = datetime(1582, 10, 14), datetime(1960, 1, 1)
+# For the formats that are written out: the start of the count, its unit in seconds, and whether the hour is shown.
+_CALENDARS = {
+    r"[AEJS]?DATE[\d.]*": (_SPSS_EPOCH, 1, False),
+    r"(DATETIME|YMDHMS)[\d.]*": (_SPSS_EPOCH, 1, True),
+    r"%-?t?d.*": (_STATA_EPOCH, 86400, False),
+    r"%-?t[cC].*": (_STATA_EPOCH, 0.001, True),
+}
 
 
 def read_package(content: bytes, source: str, package: str, encoding: str | None) -> Grid:
@@ -30,13 +41,13 @@ def read_package(content: bytes, source: str, package: str, encoding: str | None
 
     def read(**options: Any) -> Any:
         try:
-            return reader(io.BytesIO(content), output_format="dict", encoding=encoding, **options)
+            return reader(io.BytesIO(content), encoding=encoding, **_PLAIN, **options)
         except UnicodeError:
             pass
         except pyreadstat.ReadstatError:
             # Any bytes are Latin-1 text, so this fails too unless the encoding was at fault.
-            reader(io.BytesIO(content), output_format="dict", encoding="ISO-8859-1", **options)
-        raise OptionNeeded(f"{source} is damaged, or has text in an encoding that --encoding must name.")
+            reader(io.BytesIO(content), encoding="ISO-8859-1", **_PLAIN, **options)
+        raise OptionNeeded(f"{source} has text in another encoding than it states, which --encoding must name.")
 
     about = read(metadataonly=True, user_missing=True)[1]
     width = len(about.column_names)
@@ -46,17 +57,33 @@ def read_package(content: bytes, source: str, package: str, encoding: str | None
     # A file need not state its number of rows.
     data = read(row_limit=0 if about.number_rows else MAX_CELLS // width + 1)[0]
     check_cells(source, sum(map(len, data.values())))
-    return _grid(source, data, about)
+    grid = _grid(source, data, about)
+    if package == "SPSS":
+        grid.weight = _weight_column(content, about)
+    return grid
+
+
+def _byte_order(content: bytes) -> Any:
+    return "little" if content[64] else "big"  # the layout code is 2 or 3
+
+
+def _weight_column(content: bytes, about: Any) -> int | None:
+    """The header gives its place in a case, counted from 1 in units of 8 bytes."""
+    place, start = int.from_bytes(content[76:80], _byte_order(content)), 1
+    for column, name in enumerate(about.column_names):
+        if start >= place > 0 and about.readstat_variable_types[name] != "string":
+            return column
+        start += max(1, -(-about.variable_storage_width[name] // 8))
+    return None
 
 
 def _has_more_rows(content: bytes, stated: int) -> bool:
     """The library stops at the count in an SPSS file's header. So raise the count, and ask for the next row."""
     import pyreadstat
 
-    order: Any = "little" if content[64] else "big"  # the layout code is 2 or 3
-    raised = io.BytesIO(content[:80] + (stated + 1).to_bytes(4, order) + content[84:])
+    raised = io.BytesIO(content[:80] + (stated + 1).to_bytes(4, _byte_order(content)) + content[84:])
     try:
-        return any(pyreadstat.read_sav(raised, output_format="dict", row_offset=stated, row_limit=1)[0].values())
+        return any(pyreadstat.read_sav(raised, row_offset=stated, row_limit=1, **_PLAIN)[0].values())
     except (pyreadstat.ReadstatError, UnicodeError):
         return False
 
@@ -86,10 +113,26 @@ def _writer(storage: str, format: str) -> Callable[[Any], str]:
             return ""
         # Stata's default type is single precision, whose shortest decimal is again the number that was typed.
         text = cell_text(float(str(float32(value))) if storage == "float" else value)
-        return f"{text} ({format})" if is_date else text
+        return _time_text(value, format) or f"{text} ({format})" if is_date else text
 
     is_date = _DATE.fullmatch(format) is not None
     return write
+
+
+def _time_text(count: float, format: str) -> str | None:
+    """
+    >>> _time_text(90_000, "TIME8"), _time_text(366, "%td"), _time_text(1e9, "%td")
+    ('25:00:00', '1961-01-01', None)
+    """
+    with suppress(OverflowError, ValueError):
+        if re.fullmatch(r"[DM]?TIME[\d.]*", format):
+            hours, rest = divmod(timedelta(seconds=abs(count)), timedelta(hours=1))
+            return f"{'-' if count < 0 else ''}{hours:02}{str(rest)[1:]}"
+        for pattern, (start, unit, has_hour) in _CALENDARS.items():
+            if re.fullmatch(pattern, format):
+                moment = start + timedelta(seconds=count * unit)
+                return str(moment if has_hour else moment.date())
+    return None
 
 
 def _distinct(labels: dict[str, str]) -> dict[str, str]:

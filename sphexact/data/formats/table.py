@@ -4,37 +4,38 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 
-from sphexact.common.limits import shown
+from sphexact.common.limits import shown, whole
 from sphexact.data.formats.cells import MissingCodes, is_missing, read_number, reads_either_way, stated_mark
 from sphexact.data.formats.column_names import names_of
 from sphexact.data.formats.files import read_grid
 from sphexact.data.formats.formulas import referred_cells
-from sphexact.data.formats.grid import Grid, GridRow
+from sphexact.data.formats.grid import Grid, GridRow, skipped_line, transposed
 from sphexact.data.formats.header import find_header
 from sphexact.data.formats.limits import check_cells
+from sphexact.data.formats.packed import Packed, Rows, columns_of
 from sphexact.data.formats.values import Values
 from sphexact.errors import InputError, OptionNeeded
 
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    """Trimmed cells as text: `rows[i][j]` stands on line `lines[i]` of the file, under `names[j]`.
+    """Trimmed cells as text: `columns[j][i]` stands on line `lines[i]` of the file, under `names[j]`.
 
     A column that has no name in the file is called V1, V2, … by its position, and is listed in `unnamed`.
     `notes` are sentences for the user on whatever the reader skipped or assumed, and `doubts` on what it may have
-    misread. `rows` are the cells as a label would be read; `texts` and `number` read them as values.
+    misread. `columns` are the cells as a label would be read; `texts` and `number` read them as values.
     """
 
     source: str
     names: list[str]
     unnamed: frozenset[int]
-    rows: list[list[str]]
+    columns: list[Packed]
     lines: list[int]
     notes: list[str]
     separator: str | None
@@ -46,6 +47,14 @@ class TextTable:
     percent: dict[int, list[int]]  # for a row of a workbook, the columns that it shows as per cent
     file_columns: Sequence[int]
     value_labels: dict[int, dict[str, str]]
+    merged: dict[int, list[range]]  # for a column, the lines of each cell that is merged downwards
+    hidden_lines: set[int]
+    hidden_columns: set[int]
+    weight: int | None  # the column of case weights
+
+    @cached_property
+    def rows(self) -> Rows:
+        return Rows(self.columns)
 
     def find(self, name: str) -> int | None:
         """The column of this name, or else the only one that has it in another letter case or header row."""
@@ -71,7 +80,7 @@ class TextTable:
     def place(self, row: int, column: int) -> str:
         return f"{self.source}, line {self.lines[row]} (data row {row + 1}), column {self.names[column]}"
 
-    def texts(self, column: int) -> Sequence[str]:
+    def texts(self, column: int) -> Packed:
         """A column as values: declared missing codes are empty, its unit is taken off, and labels are their codes."""
         return self.values.columns[column].texts
 
@@ -89,7 +98,7 @@ class TextTable:
 
     def blank_above(self, row: int) -> int:
         """The blank lines between a row and the one before it."""
-        if row == 0:
+        if row == 0 or self.lines[row] == self.lines[row - 1] + 1:
             return 0
         # In a text file, a quoted cell may take several lines.
         breaks = "".join(self.rows[row - 1]).count("\n") if self.separator else 0
@@ -119,14 +128,22 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     missing: Iterable[object] = (),
+    transpose: bool = False,
 ) -> TextTable:
     """The table in a file, or on standard input if `path` is "-". It has at least one row.
 
     The keywords settle what a file leaves open: the header's line (0 for none) or lines ("1-2"), the decimal mark
     ("point" or "comma"), a workbook's sheet, the text's encoding, and codes for missing values. Messages call them
-    --header, --decimal, and so on.
+    --header, --decimal, and so on. With `transpose`, the first column holds the names, and a single line of `header`
+    is where the table begins.
     """
-    return table_of(read_grid(path, sheet, encoding), header, decimal, missing)
+    grid = read_grid(path, sheet, encoding)
+    if transpose and header is not None and str(header).isdecimal() and whole("header", header) > 0:
+        grid = transposed(grid, header)
+        header = grid.rows[0].line
+    elif transpose:
+        grid = transposed(grid)
+    return table_of(grid, header, decimal, missing)
 
 
 def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing: Iterable[object] = ()) -> TextTable:
@@ -141,21 +158,24 @@ def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing:
     names, aliases, name_lines = names_of(grid, found)
     check_cells(grid.source, len(names) * len(body))
     grid.notes += _header_notes(grid.rows[: found.first], name_lines, body[0].line)
-    rows = _rectangle(grid, body, len(names))
-    kept = [j for j, name in enumerate(names) if name or any(row[j] for row in rows)]
-    rows = rows if len(kept) == len(names) else [[row[j] for j in kept] for row in rows]
-    row_of, column_of = {row.line: i for i, row in enumerate(body)}, {j: position for position, j in enumerate(kept)}
+    columns = columns_of(_rectangle(grid, body, len(names)), len(names))
+    kept = [j for j, name in enumerate(names) if name or any(columns[j])]
+    columns = [columns[j] for j in kept]
+    row_of = {row.line: i for i, row in enumerate(body)} if grid.formulas or grid.percent else {}
+    column_of = {j: position for position, j in enumerate(kept)}
     labels = {column_of[j]: labels for j, labels in grid.labels.items()}
+    # A code may be declared by its label.
+    blanks = {j: {code: "" for code, label in own.items() if codes.match(label)} for j, own in labels.items()}
     return TextTable(
         source=grid.source,
         names=[names[j] or f"V{position}" for position, j in enumerate(kept, 1)],
         unnamed=frozenset(position for position, j in enumerate(kept) if not names[j]),
-        rows=_labelled(rows, labels),
+        columns=_replaced(columns, labels),
         lines=[row.line for row in body],
         notes=grid.notes,
         separator=grid.separator,
         decimal=mark,
-        doubts=grid.doubts + [found.doubt] if found.doubt else grid.doubts,
+        doubts=[found.doubt] if found.doubt else [],
         formulas={
             (row_of[i], column_of[j]): f for (i, j), f in grid.formulas.items() if i in row_of and j in column_of
         },
@@ -165,15 +185,16 @@ def table_of(grid: Grid, header: int | str | None, decimal: str | None, missing:
         file_columns=[grid.columns[j] for j in kept] if grid.columns else kept,
         value_labels=labels,
         aliases=[aliases[j] for j in kept],
-        values=Values(rows, grid.separator, mark, codes, units=not grid.strict),
+        merged={column_of[j]: spans for j, spans in grid.merged.items() if j in column_of},
+        hidden_lines=grid.hidden_lines,
+        hidden_columns={column_of[j] for j in grid.hidden_columns if j in column_of},
+        weight=None if grid.weight is None else column_of[grid.weight],
+        values=Values(_replaced(columns, blanks), grid.separator, mark, codes, units=not grid.strict),
     )
 
 
 def _header_notes(above: list[GridRow], name_lines: list[int], first_line: int) -> list[str]:
-    skipped = [row for row in above if row.line not in name_lines]
-    notes = [
-        f"Line {row.line} is not data and was skipped: {shown(' '.join(filter(None, row.cells)))}" for row in skipped
-    ]
+    notes = [skipped_line(row) for row in above if row.line not in name_lines]
     if not name_lines:
         notes.append(f"The table has no header: line {first_line} is data, and the columns are V1, V2, ….")
     elif len(name_lines) > 1:
@@ -181,15 +202,17 @@ def _header_notes(above: list[GridRow], name_lines: list[int], first_line: int) 
     return notes
 
 
-def _labelled(rows: list[list[str]], labels: dict[int, dict[str, str]]) -> list[list[str]]:
-    if not labels:
-        return rows
-    return [[labels[j].get(text, text) if j in labels else text for j, text in enumerate(row)] for row in rows]
+def _replaced(columns: list[Packed], others: dict[int, dict[str, str]]) -> list[Packed]:
+    """`others` gives, for some columns, the texts that take the place of others."""
+    return [
+        Packed.of([others[j].get(text, text) for text in cells]) if others.get(j) else cells
+        for j, cells in enumerate(columns)
+    ]
 
 
-def _rectangle(grid: Grid, body: list[GridRow], width: int) -> list[list[str]]:
+def _rectangle(grid: Grid, body: list[GridRow], width: int) -> Iterator[Sequence[str]]:
     short = [row for row in body if len(row.cells) < width]
-    if long := next((row for row in body if any(row.cells[width:])), None):
+    if long := next((row for row in body if len(row.cells) > width and any(row.cells[width:])), None):
         advice = {",": "A decimal comma or a comma in text needs quotes.", " ": "Text with a space needs quotes."}
         raise InputError(
             f"{grid.source}, line {long.line} has {len(long.cells)} cells, but the header has {width} names. "
@@ -202,4 +225,4 @@ def _rectangle(grid: Grid, body: list[GridRow], width: int) -> list[list[str]]:
         )
     if short:
         grid.notes.append(f"{len(short)} line(s), from line {short[0].line}, end early: their last cells are empty.")
-    return [row.cells if len(row.cells) == width else (row.cells + [""] * width)[:width] for row in body]
+    return (cells if len(cells) == width else [*cells, *[""] * width][:width] for _, cells in body)

@@ -15,6 +15,7 @@ from sphexact.data.formats.cells import (
     read_number,
     reads_either_way,
 )
+from sphexact.data.formats.packed import GAP, Packed
 
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪฿₫₴₦₱]|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|SEK|NOK|DKK|Rs\.?|kr\.?|Fr\.)(?= ))"
 # After its first letter a unit may hold digits only as a power or below a stroke: kg/m2, ml/100g; but not 1h30.
@@ -26,7 +27,7 @@ _AFFIXED = re.compile(
     rf"(?P<sign>[-+−]?)(?:(?P<before>{_CURRENCY}|%)\s?)?"
     rf"(?P<number>[-+−]?[.,]?\d(?:[\d.,' \xa0\u202f]*\d)?(?:[eE][-+]?\d+)?)\s*(?P<after>{_UNIT})?"
 )
-_NOT_PLAIN = re.compile(r"[^-+.,\deE\nNA]|N(?!A)|(?<!N)A", re.ASCII)
+_WITHOUT_NUMBERS = str.maketrans("", "", "0123456789-+.,eE" + GAP)
 _LONGEST = 60
 
 
@@ -53,7 +54,7 @@ def split_unit(text: str) -> tuple[str, str] | None:
 
 def strip_unit(texts: Sequence[str]) -> Stripped:
     """Takes off the unit that most of a column's numbers have. Cells with another keep it, and so are not numbers."""
-    if not _NOT_PLAIN.search("\n".join(texts)):
+    if not Packed.of(texts).text.replace("NA", "").translate(_WITHOUT_NUMBERS):
         return Stripped(texts)
     counts = Counter(texts)
     parts = {text: part for text in counts if (part := split_unit(text))}
@@ -67,13 +68,13 @@ def strip_unit(texts: Sequence[str]) -> Stripped:
     if count < sum(counts[text] for text in others):
         return Stripped(texts)
     numbers = {text: number for text, (number, own) in parts.items() if own == unit}
-    return Stripped([numbers.get(text, text) for text in texts], unit, [text for text, x in others.items() if x])
+    return Stripped(Packed.of([numbers.get(text, text) for text in texts]), unit, [t for t, x in others.items() if x])
 
 
 class Column(NamedTuple):
     """`doubtful` says that a number such as 1.234 in it could have decimals or thousands."""
 
-    texts: Sequence[str]
+    texts: Packed
     unit: str
     unitless: Sequence[str]
     mark: str
@@ -82,7 +83,7 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Values:
-    rows: list[list[str]]
+    cells: list[Packed]  # by column
     separator: str | None
     decimal: str | None
     missing: MissingCodes
@@ -92,7 +93,7 @@ class Values:
     def columns(self) -> list[Column]:
         # Codes that are words go first, since they would outvote a unit; those that are numbers need the mark.
         words, numbers = MissingCodes(words=self.missing.words), MissingCodes(numbers=self.missing.numbers)
-        cells = (words.blank(texts, ".", False) for texts in zip(*self.rows, strict=True))
+        cells = (words.blank(texts, ".", False) for texts in self.cells)
         columns = list(map(strip_unit if self.units else Stripped, cells))
         if self.decimal is None:
             marks = decimal_marks([column.texts for column in columns], self.separator)
@@ -104,7 +105,7 @@ class Values:
         texts, unitless = (
             codes.blank(cells, mark, self.decimal is not None) for cells in (column.texts, column.unitless)
         )
-        return Column(texts, column.unit, list(filter(None, unitless)), mark, doubtful)
+        return Column(Packed.of(texts), column.unit, list(filter(None, unitless)), mark, doubtful)
 
     def needs_mark(self, text: str, column: int) -> bool:
         """Whether a cell that was not read would be, if the decimal mark were named."""

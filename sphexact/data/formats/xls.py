@@ -8,15 +8,17 @@ import io
 import struct
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sphexact.data.formats.grid import Grid
+from sphexact.data.formats.isolation import Damage
 from sphexact.data.formats.limits import check_cells
-from sphexact.data.formats.sheets import SheetRow, cell_text, sheet_grid
+from sphexact.data.formats.sheets import Merge, Sheet, SheetRow, cell_text, sheet_grid
 from sphexact.errors import InputError
 
 _BEGIN, _END, _PASSWORD, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x85, 0x41E, 0xE0
 _FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x06, 0x205, 0xBD
+_ROW, _COLUMNS, _MERGES = 0x208, 0x7D, 0xE5
 _CELLS = {_FORMULA, _TRUTH_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xD6, 0xFD}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _AREAS = (b"\x25", b"\x45", b"\x65")
@@ -24,23 +26,30 @@ _AREAS = (b"\x25", b"\x45", b"\x65")
 
 @dataclass
 class _SheetScan:
-    """A sheet's errors, formulas and per cent by row and column, and the size of its rectangle."""
+    """A sheet's errors, formulas and per cent by row and column, the size of its rectangle, and what it hides."""
 
     errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     formulas: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     percent: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     height: int = 0
     width: int = 0
+    layout: Sheet = field(default_factory=Sheet)
 
 
 def read_xls(content: bytes, source: str, sheet: str | None) -> Grid:
     from python_calamine import CalamineWorkbook
 
-    stream = _workbook_stream(content)
-    if stream is None or any(kind == _PASSWORD for kind, _ in _records(stream, 0)):
+    try:
+        stream = _workbook_stream(content)
+    except (OSError, ValueError) as error:
+        raise Damage(error) from None
+    if stream is None:
         raise InputError(
-            f"{source} is damaged, protected by a password, or not a workbook: save the table as CSV or xlsx."
+            f"{source} is protected by a password, or is a document of another program than Excel, such as Word or "
+            "Minitab: save the table as CSV or xlsx."
         )
+    if any(kind == _PASSWORD for kind, _ in _records(stream, 0)):
+        raise InputError(f"{source} is protected by a password: save it without one.")
     starts = [struct.unpack_from("<I", data)[0] for kind, data in _records(stream, 0) if kind == _SHEET]
     percent = _percent_styles(stream)
     found = [_scan_sheet(stream, start, percent) for start in starts]
@@ -54,7 +63,7 @@ def read_xls(content: bytes, source: str, sheet: str | None) -> Grid:
             if cells := {j: text for j, text in enumerate(map(cell_text, row)) if text} | scan.errors[i]:
                 yield SheetRow(i + 1, cells, scan.formulas[i], scan.percent[i])
 
-    return sheet_grid(source, list(sheets), rows_of, sheet)
+    return sheet_grid(source, list(sheets), lambda name: replace(sheets[name].layout, rows=rows_of(name)), sheet)
 
 
 def _workbook_stream(content: bytes) -> bytes | None:
@@ -93,6 +102,7 @@ def _scan_sheet(stream: bytes, start: int, percent: set[int]) -> _SheetScan:
     scan = _SheetScan()
     for kind, data in _records(stream, start):
         if kind not in _CELLS:
+            _scan_layout(scan.layout, kind, data)
             continue
         row, column = struct.unpack_from("<HH", data)
         last = column + (len(data) - 12) // 6 if kind == _NUMBERS else column
@@ -107,6 +117,17 @@ def _scan_sheet(stream: bytes, start: int, percent: set[int]) -> _SheetScan:
             if data[6] == 2 and data[12:14] == b"\xff\xff":
                 scan.errors[row][column] = _ERRORS.get(data[8], "#VALUE!")
     return scan
+
+
+def _scan_layout(layout: Sheet, kind: int, data: bytes) -> None:
+    if kind == _ROW and data[12] & 0x20:
+        layout.hidden_lines.add(struct.unpack_from("<H", data)[0] + 1)
+    elif kind == _COLUMNS and data[8] & 1:
+        first, last = struct.unpack_from("<HH", data)
+        layout.hidden_columns.append(range(first, last + 1))
+    elif kind == _MERGES:
+        for top, bottom, left, right in struct.iter_unpack("<4H", data[2:]):
+            layout.merges.append(Merge(range(top + 1, bottom + 2), range(left, right + 1)))
 
 
 def _area(tokens: bytes) -> str:

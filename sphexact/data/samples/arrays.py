@@ -30,7 +30,6 @@ from sphexact.data.samples.sample import (
     Sample,
     as_floats,
     by_position,
-    make_measure,
     make_sample,
     whole_numbers,
 )
@@ -43,10 +42,10 @@ def from_array(source: FrameSource, options: Options) -> Sample:
     columns, rows = chosen or others, range(source.height)
     check_measures(len(columns), options.fewest)
     check_shape(source.height, len(columns), options.is_transposed)
-    measures = [make_measure(source.names[j], source.numbers(j, rows), source.rounding(j)) for j in columns]
+    measures = [source.measure(j, rows) for j in columns]
     if not chosen:
         _refuse_identifiers(measures)
-    sample = make_sample(measures, read_groups(source, group_columns, rows), by_position)
+    sample = make_sample(list(measures), read_groups(source, group_columns, rows), by_position)
     draft = Draft(source, sample.names, as_floats(measures, source.height), source.lines)
     _doubt_rows(source, draft, sample.groups, others if chosen else [])
     doubts, cleaned = doubt_codes(draft)

@@ -107,7 +107,7 @@ def _in_file(messages: Messages, file: MatrixFile) -> PrintedMatrix:
         grid = read_grid(file.path, None, None)
     except OptionNeeded:
         raise InputError("The file has several sheets or an unknown encoding: save the matrix as CSV.") from None
-    messages.add_remarks(grid.notes, grid.doubts)
+    messages.notes += grid.notes
     try:
         return printed_in_file(messages, grid, None, None)
     except OptionNeeded:

@@ -16,6 +16,7 @@ from sphexact.data.doubts.typos import loose_key, tidy, undecorated
 from sphexact.data.doubts.vocabulary import names_subject
 from sphexact.data.formats.cells import is_word
 from sphexact.data.formats.id_names import is_identifier_name
+from sphexact.data.formats.table import TextTable
 from sphexact.data.samples.source import FileSource
 
 _LABEL_COLUMNS = 6
@@ -36,7 +37,7 @@ class RowNamer:
 def data_rows(source: FileSource) -> list[int]:
     """All rows but the totals and footnotes at the foot, and repeats of the header. Those are noted."""
     table, height = source.table, source.height
-    while height > 1 and source.height - height < 10 and _is_footer(table.rows, height - 1):
+    while height > 1 and source.height - height < 10 and _is_footer(table, height - 1):
         height -= 1
     # Unless it follows a mean or a total, SD is more likely a state or a subject's initials.
     if height < source.height and "SD" in table.rows[height]:
@@ -45,19 +46,22 @@ def data_rows(source: FileSource) -> list[int]:
         text = shown(" ".join(filter(None, table.rows[row])))
         source.notes.append(f"Line {table.lines[row]} is a summary or a footnote and was skipped: {text}")
     names = ["" if j in table.unnamed else name for j, name in enumerate(table.names)]
-    headers = [row for row in range(height) if table.rows[row] == names] if any(map(is_word, names)) else []
+    headers = list(range(height)) if any(map(is_word, names)) else []
+    for name, cells in zip(names, map(list, table.columns), strict=True):
+        if not (headers := [row for row in headers if cells[row] == name]):
+            break
     if headers:
         source.notes.append(f"The names of the columns are repeated in {source.lines(headers)}, and were skipped.")
     return sorted(set(range(height)) - set(headers)) if len(headers) < height else list(range(height))
 
 
-def _is_footer(rows: Sequence[list[str]], index: int) -> bool:
-    row = rows[index]
+def _is_footer(table: TextTable, index: int) -> bool:
+    row = table.rows[index]
     column, text = next(((j, text) for j, text in enumerate(row) if text), (0, ""))
     if not (_SUMMARY.fullmatch(text) or column == 0 and " " in text and not any(row[1:])):
         return False
     # A group may be called "Average", but then other rows share the name.
-    return not any(other[column] == text for other in rows[:index])
+    return text not in table.columns[column][:index]
 
 
 def without_summaries(

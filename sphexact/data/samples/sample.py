@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from operator import lshift
 from typing import NamedTuple, TypeAlias
 
@@ -146,11 +147,15 @@ def make_measure(name: str, values: Sequence[Value | None], rounding: float = 0.
         raise InputError(f"Column {name} has a value past the limit: sizes must lie within 1e±{MAX_EXPONENT}.")
     check_span((max(sizes) - min(sizes)) * 10 // 3, len(values))
     integers, denominator = _floats_over_one(values) if kinds == {float} else _over_one(values)
+    rounding = max(rounding, written_rounding(len(value.as_tuple().digits) for value in decimals))
+    return reduced_measure(name, integers, denominator, [value is not None for value in values], rounding)
+
+
+def reduced_measure(name: str, integers: list[int], denominator: int, observed: list[bool], rounding: float) -> Measure:
     divisor = math.gcd(*integers)
     if divisor > 1:
         integers = [n // divisor for n in integers]
-    observed = [value is not None for value in values]
-    return Measure(name, integers, Fraction(divisor, denominator), observed, max(rounding, _rounding_of(decimals)))
+    return Measure(name, integers, Fraction(divisor, denominator), observed, rounding)
 
 
 def take_rows(measure: Measure, rows: Sequence[int]) -> Measure:
@@ -189,29 +194,34 @@ def _common_denominator(denominators: set[int], cells: int) -> tuple[dict[int, i
     return {denominator: common // denominator for denominator in denominators}, common
 
 
-def _rounding_of(decimals: Sequence[Decimal]) -> float:
+def written_rounding(digits: Iterable[int]) -> float:
     """Decimals of 15 to 19 digits are doubles written out, and carry the rounding of both."""
-    longest = max((len(value.as_tuple().digits) for value in decimals[:200]), default=0)
+    longest = max(islice(digits, 200), default=0)
     return max(5 * 10.0**-longest, DOUBLE_ROUNDING) if 15 <= longest <= 19 else 0.0
 
 
 def make_sample(
-    measures: Sequence[Measure], groups: Sequence[Hashable] | None, name_rows: Callable[[Sequence[int]], str]
+    measures: list[Measure], groups: Sequence[Hashable] | None, name_rows: Callable[[Sequence[int]], str]
 ) -> Sample:
+    """The list of `measures` is emptied as they are taken, so that a large table is never held twice."""
     units = [measure.unit for measure in measures if measure.unit] or [Fraction(1)]
     unit = Fraction(math.gcd(*(u.numerator for u in units)), math.lcm(*(u.denominator for u in units)))
     factors = [int(measure.unit / unit) for measure in measures]
-    largest = max(max(map(abs, m.integers)) * factor for m, factor in zip(measures, factors, strict=True))
-    integers = np.empty((len(measures[0].integers), len(measures)), dtype=object)
-    check_span(largest.bit_length(), integers.size)
-    for j, (measure, factor) in enumerate(zip(measures, factors, strict=True)):
-        integers[:, j] = measure.integers if factor == 1 else [n * factor for n in measure.integers]
+    largest = max(max(max(m.integers), -min(m.integers)) * k for m, k in zip(measures, factors, strict=True))
+    names, rounding = [measure.name for measure in measures], max(measure.rounding for measure in measures)
+    shape = len(measures[0].integers), len(measures)
+    check_span(largest.bit_length(), math.prod(shape))
+    observed = np.array([np.frombuffer(bytes(measure.observed), bool) for measure in measures]).T
+    integers = np.empty(shape, dtype=object)
+    for j, factor in reversed(list(enumerate(factors))):
+        own = measures.pop().integers
+        integers[:, j] = own if factor == 1 else [n * factor for n in own]
     return Sample(
-        names=[measure.name for measure in measures],
+        names=names,
         integers=integers,
         unit=unit,
-        observed=np.array([measure.observed for measure in measures]).T,
-        rounding=max(measure.rounding for measure in measures),
+        observed=observed,
+        rounding=rounding,
         groups=groups,
         name_rows=name_rows,
     )
@@ -227,7 +237,7 @@ def as_floats(measures: Sequence[Measure], height: int) -> np.ndarray:
         with suppress(OverflowError):
             column = np.array(measure.integers, dtype=float) * measure.unit.numerator / measure.unit.denominator
             if np.abs(column).max() < LARGEST:
-                values[:, j] = np.where(measure.observed, column, np.nan)
+                values[:, j] = np.where(np.frombuffer(bytes(measure.observed), bool), column, np.nan)
                 continue
         values[:, j] = _clipped(measure)
     return values

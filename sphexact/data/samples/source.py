@@ -6,16 +6,17 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Context, Decimal, InvalidOperation
-from operator import itemgetter
 from typing import Any
 
 from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.formats.cells import any_number, is_missing, is_missing_label
+from sphexact.data.formats.packed import GAP, Packed
 from sphexact.data.formats.table import TextTable
 from sphexact.data.samples.options import as_list
-from sphexact.data.samples.sample import Value
+from sphexact.data.samples.plain_numbers import plain_measure
+from sphexact.data.samples.sample import Measure, Value, make_measure
 from sphexact.errors import InputError
 
 _NOT_DIGITS = re.compile(r"[^-+.,0-9]")
@@ -57,6 +58,9 @@ class Source(Messages, ABC):
     def filled(self, column: int) -> list[bool]:
         """Which cells hold something other than a missing value."""
 
+    def measure(self, column: int, rows: Sequence[int]) -> Measure:
+        return make_measure(self.names[column], self.numbers(column, rows), self.rounding(column))
+
     def rounding(self, column: int) -> float:
         return 0.0
 
@@ -89,11 +93,24 @@ class FileSource(Source):
         return f"{plural(len(rows), 'line')} {listed(self.table.lines[row] for row in rows)}"
 
     def labels(self, column: int) -> list[str]:
-        return ["" if is_missing_label(text) else text for text in map(itemgetter(column), self.table.rows)]
+        return ["" if is_missing_label(text) else text for text in self.table.columns[column]]
+
+    def texts(self, column: int, rows: Sequence[int]) -> Sequence[str]:
+        """The cells of some rows, as values."""
+        texts = self.table.texts(column)
+        return texts if len(rows) == self.height else list(map(list(texts).__getitem__, rows))
+
+    def measure(self, column: int, rows: Sequence[int]) -> Measure:
+        values, text = self.table.values.columns[column], Packed.of(self.texts(column, rows)).text
+        if values.mark == "," and "." not in text and f",{GAP}" not in text + GAP:
+            text = text.replace(",", ".")
+        elif values.mark == "," or values.doubtful:
+            return super().measure(column, rows)
+        return plain_measure(self.names[column], text) or super().measure(column, rows)
 
     def numbers(self, column: int, rows: Sequence[int]) -> list[Value | None]:
         values = self.table.values.columns[column]
-        texts = values.texts if len(rows) == self.height else [values.texts[row] for row in rows]
+        texts = self.texts(column, rows) if len(rows) > 1 else [values.texts[row] for row in rows]
         if values.mark == "." and not values.doubtful and not _NOT_DIGITS.search(",".join(texts).replace("NA", "")):
             with suppress(InvalidOperation):  # the usual case, without a call for each cell
                 return [Decimal(text, _STRICT) if text and text != "NA" else None for text in texts]
@@ -103,14 +120,14 @@ class FileSource(Source):
         number = self.table.number(row, column)
         if number is not None and not number.is_finite():
             raise InputError(
-                f"{self.place(row, column)}: {shown(self.table.rows[row][column])} is infinite. Mend it, or write NA "
-                "if the value is missing."
+                f"{self.place(row, column)}: {shown(self.table.columns[column][row])} is infinite. Mend it, or write "
+                "NA if the value is missing."
             )
         return number
 
     def is_text(self, column: int, rows: Sequence[int]) -> bool:
-        texts, labels = self.table.texts(column), self.table.value_labels.get(column, {})
-        filled = {texts[row] for row in rows if not is_missing(texts[row])}
+        labels = self.table.value_labels.get(column, {})
+        filled = {text for text in set(self.texts(column, rows)) if not is_missing(text)}
         return bool(filled) and all(text in labels or any_number(text) is None for text in filled)
 
     def is_code(self, text: str) -> bool:

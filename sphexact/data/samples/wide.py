@@ -63,23 +63,23 @@ class _Wide:
             check_shape(len(self.rows), len(columns), options.is_transposed)
         # A summary may have text where subjects have numbers, so text is refused only once the summaries are gone.
         self.unread: dict[int, list[int]] = {}
-        self.measures = {j: make_measure(source.names[j], self._numbers(j)) for j in columns}
+        self.measures = {j: self._measure(j) for j in columns}
         self.values = as_floats(list(self.measures.values()), len(self.rows))
 
     def _why_no_numbers(self, column: int) -> str | None:
-        texts = self.table.texts(column)
-        if all(is_missing(texts[row]) for row in self.rows):
+        texts = self.source.texts(column, self.rows)
+        if all(map(is_missing, texts)):
             return "empty"
-        if all(any_number(texts[row]) is None for row in self.rows):
+        if all(any_number(text) is None for text in texts):
             return _TEXT
         # Ids such as 17 and 17b mix numbers and text.
-        if is_identifier_name(self.source.names[column]) and any(is_word(texts[row]) for row in self.rows):
+        if is_identifier_name(self.source.names[column]) and any(map(is_word, texts)):
             return _ID
         return self.non_measures.get(column)
 
-    def _numbers(self, column: int) -> list[Value | None]:
+    def _measure(self, column: int) -> Measure:
         try:
-            return self.source.numbers(column, self.rows)
+            return self.source.measure(column, self.rows)
         except InputError:
             self.unread[column] = []
         values: list[Value | None] = []
@@ -89,7 +89,7 @@ class _Wide:
             except InputError:
                 values.append(None)
                 self.unread[column].append(row)
-        return values
+        return make_measure(self.source.names[column], values)
 
     def _draft(self) -> Draft:
         rows, names = self.rows, [measure.name for measure in self.measures.values()]
@@ -110,7 +110,7 @@ class _Wide:
         names, start = self.source.names, self.rows[:50]
         found = [j for j, why in self.reasons.items() if why in (_TEXT, _ID) or is_identifier_name(names[j])]
         if self.is_chosen:
-            found += [j for j in self.reasons if sum(is_word(self.table.rows[i][j]) for i in start) > 1]
+            found += [j for j in self.reasons if sum(is_word(self.table.columns[j][i]) for i in start) > 1]
             found += [j for j in self.reasons if names_subject(names[j]) or self._is_named_id(j)]
         return sorted(set(found))
 
@@ -160,7 +160,7 @@ class _Wide:
     def _refuse_long(self) -> None:
         for column, why in self.reasons.items():
             if why == _ID or why == _TEXT and is_identifier_name(self.source.names[column]):
-                keys = {tuple(self.table.rows[row][j] for j in (column, *self.groups)) for row in self.rows}
+                keys = {tuple(self.table.columns[j][row] for j in (column, *self.groups)) for row in self.rows}
                 if 2 * len(keys) <= len(self.rows):
                     raise InputError(
                         f"Column {self.source.names[column]} looks like an id, but its values repeat. If each row is a "
@@ -208,7 +208,8 @@ class _Wide:
         texts = [j for j, why in self.reasons.items() if why == _TEXT and not self._is_named_id(j)]
         source.doubts += doubt_text_columns(self.table, texts, list(self.measures), self.rows, self.values)
         groups = read_groups(source, self.groups, self.rows)
-        sample = make_sample(list(self.measures.values()), groups, RowNamer(self.rows, self.table.lines))
+        measures = [self.measures.pop(j) for j in list(self.measures)]
+        sample = make_sample(measures, groups, RowNamer(self.rows, self.table.lines))
         return replace(
             sample,
             factors=factors_of(source, self.options, sample.names, plain),

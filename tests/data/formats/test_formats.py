@@ -113,7 +113,12 @@ def test_a_date_is_not_a_number(package, kind, format):
 
 
 @pytest.mark.parametrize(
-    ("count", "message"), [(10**8, "limit of 10,000,000 cells"), (13, "damaged"), (11, "more than the 11 rows")]
+    ("count", "message"),
+    [
+        (10**8, "limit of 10,000,000 cells"),
+        (13, "cannot be read as a data file of SPSS: the reader says .*rows"),
+        (11, "more than the 11 rows"),
+    ],
 )
 def test_a_false_count(package, tmp_path, count, message):
     content = package(CLEAN)
@@ -283,5 +288,5 @@ def test_the_reader_starts_in_an_odd_python(tmp_path, monkeypatch):
 
 
 def test_a_reader_that_dies():
-    with pytest.raises(InputError, match="is damaged or too large"):
+    with pytest.raises(InputError, match="ran out of memory, or crashed"):
         read_isolated("a file", eval, b"__import__('os').abort()", {})

@@ -74,7 +74,7 @@ HEADERS = {
 def test_headers_of_several_rows(header, ids):
     table = read(f"{header}\n{body(ids)}")
     assert table.names == HEADERS[header].split(",")
-    assert table.rows == [line.split(",") for line in body(ids).splitlines()]
+    assert list(table.rows) == [line.split(",") for line in body(ids).splitlines()]
     assert table.notes and not table.doubts
 
 

@@ -74,7 +74,7 @@ def test_whole_numbers_with_spaces_after_commas(read):
 @pytest.mark.parametrize(("name", "first"), [("visit", "Start"), ("visit", "Week 0"), ("study visit", "Week 0")])
 def test_a_space_in_a_label_is_no_separator(read, name, first):
     rows = [[f"S{i}", visit, str(i + 3)] for i in range(4) for visit in (first, "Week 1", "Week 2")]
-    assert read("\n".join(map(",".join, [["id", name, "y"], *rows]))).rows == rows
+    assert list(read("\n".join(map(",".join, [["id", name, "y"], *rows]))).rows) == rows
 
 
 def test_what_is_skipped_is_said(read):
