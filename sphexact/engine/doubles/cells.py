@@ -111,7 +111,8 @@ class CellTree:
 
     def _patch(self, at: Jet) -> Patch | None:
         """None unless its accuracy is proved."""
-        rule = tilted_rule(self.axis.transform, at, *self._window)
+        # In a law with rare large values, the tail and the density can be far below the saddle point's estimate.
+        rule = tilted_rule(self.axis.transform, at, *self._window, extra_bits=20 * self._failures)
         centre = self.lo + (self.hi - self.lo) / 2
         radius = _reach(self.lo, centre, self.hi)
         with self.axis.precisely():

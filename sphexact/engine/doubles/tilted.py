@@ -90,9 +90,9 @@ def _length(terms: list[acb], exponents: list[acb], allowed: arb) -> int:
     return next((n for n in range(4, _LONGEST, 4) if (sizes + n * growth).max() < math.lgamma(n + 1)), _LONGEST)
 
 
-def tilted_rule(transform: Transform, at: Jet, lo: Fraction, hi: Fraction) -> TiltedRule:
+def tilted_rule(transform: Transform, at: Jet, lo: Fraction, hi: Fraction, extra_bits: int = 0) -> TiltedRule:
     """For a window around the point whose saddle is `at`."""
-    rule = TiltedRule.relative(Tilted(transform, at.v), lo, hi, _GOAL, at._replace(v=arb(0)))
+    rule = TiltedRule.relative(Tilted(transform, at.v), lo, hi, _GOAL + extra_bits, at._replace(v=arb(0)))
     assert isinstance(rule, TiltedRule)
     return rule
 

@@ -98,7 +98,7 @@ def angle_and_step(at: Jet, centre: arb, size: arb, left: Edge, right: Edge, tol
     drops = [max(2.0, float((side.tail / tolerance).log())) for side in (left, right)]
     balanced = left.angle + (right.angle - left.angle) * drops[0] / sum(drops)
     # The truncation bound needs the vertex left of the saddle point.
-    angle = min(balanced, math.asin(float((at.v - 1 / at.sigma - centre) / size)))
+    angle = min(balanced, math.asin(float((at.v - at.width / at.curvature - centre) / size)))
     step = 2 * math.pi * min((angle - left.angle) / drops[0], (right.angle - angle) / drops[1])
     if not step > 0:
         raise no_contour()

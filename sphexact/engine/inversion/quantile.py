@@ -12,7 +12,7 @@ from sphexact.arithmetic.ball import ball, midpoint, working_precision
 from sphexact.engine.inversion.probability import window_end
 from sphexact.engine.inversion.rule import Rule, Values
 from sphexact.engine.inversion.saddle import Jet, origin, saddle
-from sphexact.engine.inversion.transform import Transform
+from sphexact.engine.inversion.transform import MAX_EXPONENT_BITS, Transform
 from sphexact.errors import PrecisionError
 
 _MAX_STEPS = 100
@@ -31,18 +31,39 @@ class _Tail(NamedTuple):
     density: Callable[[arb], arb]
 
 
+class _Bracket:
+    """Keeps Newton's method on course, which a law with two very different scales can throw far off."""
+
+    def __init__(self) -> None:
+        self._below: Fraction | None = None
+        self._above: Fraction | None = None
+        self._longest_step = 64
+
+    def next_point(self, x: Fraction, is_too_low: bool, proposed: arb) -> Fraction:
+        """The proposed point, unless it is outside what is known, or absurdly far from x."""
+        self._below, self._above = (x, self._above) if is_too_low else (self._below, x)
+        reach = arb(2) ** self._longest_step
+        self._longest_step = min(2 * self._longest_step, MAX_EXPONENT_BITS // 8)
+        point = midpoint(proposed.max(ball(x) / reach).min(ball(x) * reach))
+        if self._below is None or self._above is None or self._below < point < self._above:
+            return point
+        return midpoint(ball(self._below * self._above).sqrt())
+
+
 def upper_quantile(transform: Transform, q: Fraction, goal: int) -> arb:
     """The x with Pr(X > x) = q, 0 < q < 1, to 2^−goal of the length over which the smaller tail changes."""
-    x, at = _estimate(transform, q)
+    (x, at), bracket = _estimate(transform, q), _Bracket()
     for _ in range(_MAX_STEPS):
         with transform.precision(64, x):
-            half = min(x / 4, midpoint(_decay_length(at) / 2))
+            half = min(x / 4, midpoint(_decay_length(at).min(at.curvature * at.gap) / 2))
         rule = Rule.relative(transform, x - half, x + half, goal + 6, at)
         with working_precision(rule.bits):
-            root, inside = _solve(_rule_tail(rule, q <= _HALF), ball(min(q, 1 - q)), ball(x), goal)
+            tail, target, start = _rule_tail(rule, q <= _HALF), ball(min(q, 1 - q)), ball(x)
+            is_too_low = (tail.value(start).mid() > target) == tail.upper
+            root, inside = _solve(tail, target, start, goal)
             if inside:
                 return root
-            x = midpoint(root)
+            x = bracket.next_point(x, is_too_low, root)
         at = saddle(transform, x, at)
     raise PrecisionError("The search for this quantile did not converge.")
 
@@ -112,16 +133,18 @@ def _decay_length(at: Jet) -> arb:
 
 
 def _step(x: arb, log_excess: arb, length: arb, upper: bool) -> arb:
-    """Newton's step for the logarithm of a tail, which is nearly linear in x above and in log x below."""
+    """Newton's step for the logarithm of a tail, which is nearly linear in x far above and in log x next to 0."""
     move = log_excess * length
-    return ((x + move).max(x / 2) if upper else x * (-move / x).exp()).mid()
+    if upper and move > -x / 2:
+        return (x + move).mid()
+    return (x * ((move if upper else -move) / x).exp()).mid()
 
 
 def _estimate(transform: Transform, q: Fraction) -> tuple[Fraction, Jet]:
     """Where the saddle-point estimate of the smaller tail has the wanted size."""
     upper, tail = q <= _HALF, min(q, 1 - q)
     at = origin(transform)
-    x = midpoint(at.slope)
+    x, bracket = midpoint(at.slope), _Bracket()
     with working_precision(64):
         wanted = ball(tail).log()
     for steps in range(_MAX_STEPS):
@@ -132,7 +155,7 @@ def _estimate(transform: Transform, q: Fraction) -> tuple[Fraction, Jet]:
                 break
             # From the mean, the normal law's quantile is a better first step than the tangent's.
             length = _decay_length(at) if steps else at.sigma * (2 / (abs(excess) + 1.3)).sqrt()
-            x = midpoint(_step(ball(x), excess, length, upper))
+            x = bracket.next_point(x, (excess > 0) == upper, _step(ball(x), excess, length, upper))
         at = saddle(transform, x, at)
     return x, at
 

@@ -80,8 +80,8 @@ class Rule:
         last = saddle(transform, hi, first)
         with transform.precision(64, lo, hi):
             least = first.tail_estimate(ball(lo)).min(last.tail_estimate(ball(hi)))
-            # Where the tilted law is a gamma law of a tiny shape, the tail and x times the density are smaller still.
-            least *= (4 * first.slope * first.slope / first.curvature).mid().min(1)
+            # Where the tilted law has rare large values, the tail and the density can be smaller still.
+            least *= (first.width / first.sigma).min(last.width / last.sigma) ** 2
             return cls(transform, first, lo, hi, (least / (8 << goal)).mid())
 
     def _add_nodes(self, transform: Transform, ar: BallArithmetic, contour: Contour) -> tuple[arb, arb]:

@@ -31,6 +31,14 @@ class Jet(NamedTuple):
     def sigma(self) -> arb:
         return self.curvature.mid().sqrt()
 
+    @property
+    def width(self) -> arb:
+        """About how far x can move while v remains a good saddle point.
+
+        As a rule that is σ. But σ is far larger if it comes from rare large values, as it does where f is tiny.
+        """
+        return self.sigma.min(1.5 * self.curvature.mid() * self.gap.mid()).mid()
+
     def exponent(self, x: arb) -> arb:
         """K(v) − vx. Its exponential is Chernoff's bound: on Pr(X > x) if v ≥ 0, on Pr(X ≤ x) if v ≤ 0."""
         return self.K - self.v * x
@@ -66,8 +74,7 @@ def saddle(transform: Transform, x: Fraction, start: Jet | None = None) -> Jet:
         target, below, above = ball(x), arb(0), arb.pos_inf()
         for _ in range(_MAX_STEPS):
             miss = (target - at.slope).mid()
-            # With f far below 1, the standard deviation is many times the mean.
-            if abs(miss) < at.sigma.min(1.5 * at.slope.mid()) / 8:
+            if abs(miss) < at.width / 8:
                 return at
             y = 1 / at.gap.mid()
             below, above = (y, above) if miss > 0 else (below, y)
