@@ -31,7 +31,7 @@ def printed(notebook):
 
 
 def test_all_are_found():
-    assert [path.stem for path in NOTEBOOKS] == ["bounds", "orders", "paper", "power", "tour", "validation"]
+    assert [path.stem for path in NOTEBOOKS] == ["bounds", "orders", "own-law", "paper", "power", "tour", "validation"]
 
 
 @each_notebook
