@@ -29,6 +29,7 @@ dofs, weights, lengths = (sympy.symbols(f"{letter}:{MOST_RUNS}", positive=True) 
 class Terms:
     terms: tuple[Term, ...]
     weight: Any = 1
+    trace: None = None
 
 
 def slope(terms: Iterable[Term]) -> Expr:

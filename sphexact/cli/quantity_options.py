@@ -31,7 +31,7 @@ _MEANINGS = {
     "dropout": "For a sample size, the share of rows that lack each later block of --columns.",
     "x": "Value of the statistic.",
     "q": "Probability.",
-    "s": "Index of a cumulant, a moment or b_s.",
+    "s": "Index of a cumulant, a moment, a derivative or b_s.",
     "k": "First index of γ_{k,j} or R_{k,l}.",
     "j": "Second index of γ_{k,j}.",
     "l": "Second index of R_{k,l}.",
@@ -39,7 +39,7 @@ _MEANINGS = {
     "c": "Second argument of U2.",
     "t": "Argument of a characteristic function or of F.",
     "h": "Power of λ.",
-    "z": "Argument of H.",
+    "z": "Argument of H, or of a cumulant generating function.",
 }
 
 jobs_option = click.option("--jobs", metavar="N", default="1", show_default=True, help="Processes to use.")

@@ -79,7 +79,7 @@ class Moment:
             name = f"Γ({shown(a)} {'+' if w > 0 else '−'} {shown(abs(w))}·{self._h})"
             if w < 0 or a <= 0:
                 raise InputError(f"The moment has the factor {name}, and in Γ(a + wh) both a and w must be positive.")
-            if times != int(times) or abs(times) > MAX_PAIRS:
+            if times != int(times) or abs(int(times)) > MAX_PAIRS:
                 raise InputError(f"{name} has the power {shown(times)}: it must be whole, and at most {MAX_PAIRS:,}.")
             yield (a, w), int(times)
 

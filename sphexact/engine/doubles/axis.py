@@ -17,7 +17,7 @@ from sphexact.engine.inversion.quantile import upper_quantile
 from sphexact.engine.inversion.transform import NullTransform
 from sphexact.errors import PrecisionError
 from sphexact.formulas.cumulants import rational_start, scale_shift, scale_unit, scaled_cumulant, scaled_moment
-from sphexact.hypotheses.factors import NullLaw
+from sphexact.hypotheses.factors import GammaRatio, NullLaw
 
 # An exponent vX can have 1,100 bits before the point.
 _BITS = 1280
@@ -44,9 +44,9 @@ class Axis:
     def middle(self) -> float:
         """Where the cells of the upper tail begin: the mean, or the median if the law is very skew.
 
-        A cell's tail must stay below ¾, since the other tail is 1 less it.
+        A cell's tail must stay below ¾, since the other tail is 1 less it. Only a law of one's own comes near that.
         """
-        if self._rough_cdf(self.mean) < 0.72:
+        if not isinstance(self.law.factors[0], GammaRatio) or self._rough_cdf(self.mean) < 0.72:
             return self.mean
         if not self._rough_cdf(self.first) < 0.5:
             return self.first

@@ -101,6 +101,8 @@ def outcomes_of(cases: Sequence[Case], digits: int, certify: bool) -> Iterator[O
         keywords = {each.name: arguments.pop(each.name) for each in fields(quantity.owner) if each.name in arguments}
         if quantity.is_power:
             keywords["cov"] = arguments.pop("variances")
+        if quantity.member == "cgf":
+            arguments["derivative"] = arguments.pop("s")
         found = _part(case, call(build(quantity.owner, case.design, **keywords), quantity.member, **arguments))
         return Evaluator(digits, certify).constant(Fraction(found)) if isinstance(found, int | Fraction) else found
 

@@ -87,6 +87,7 @@ _MEMBERS = {
     "exact.isf": ("scale q", "the x with sf(x) = q, the critical value"),
     "exact.cf.real": ("scale t", "characteristic function, real part"),
     "exact.cf.imag": ("scale t", "characteristic function, imaginary part"),
+    "exact.cgf": ("scale s z", "s-th derivative of the cumulant generating function; s = 0 is the function"),
     "exact.cumulant": ("scale s", "s-th cumulant"),
     "exact.moment": ("scale s", "s-th moment about zero"),
     "exact.mean": ("scale", "expected value"),

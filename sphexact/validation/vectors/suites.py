@@ -22,6 +22,8 @@ from sphexact.validation.vectors.shapes import suite_designs
 # Of a long list of designs a quantity takes the first few, and more until it has about so many cases. Thirty are left
 # once those that no double holds are dropped.
 _FIRST_DESIGNS, _ENOUGH_CASES = 12, 60
+# Arguments of a cumulant generating function, over the standard deviation. No hypothesis has a pole before 0.7.
+_TILTS = (Fraction(-3), Fraction(1, 4))
 _ORDERS = (2, 2, 2, 1, 2, 3, 4)
 
 
@@ -109,6 +111,8 @@ def _design_cases(
     for scale in choices.get("scale", [_usual_scale(quantity)])[: None if "scale" in quantity.inputs else 1]:
         xs = points_about_mean(design, scale, deviations) if "x" in quantity.inputs else []
         ts = _frequencies(design, scale, choices["t"]) if quantity.member == "cf" else choices["t"]
+        if quantity.member == "cgf":
+            choices = {**choices, "s": (0, 1, 2), "z": _frequencies(design, scale, _TILTS)}
         yield from combinations(quantity, design, {**choices, "scale": [scale], "x": xs, "t": ts})
 
 
