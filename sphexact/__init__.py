@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sphexact.data.api import exact_test, sphericity_test
     from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
     from sphexact.distributions.alternative import Alternative
+    from sphexact.distributions.named import Approximation
     from sphexact.distributions.saddlepoint import Saddlepoint
     from sphexact.distributions.sample_size import sample_size
     from sphexact.distributions.summaries.orders import orders
@@ -40,6 +41,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Alternative",
+    "Approximation",
     "ApproximationWarning",
     "CompoundSymmetry",
     "CornishFisher",

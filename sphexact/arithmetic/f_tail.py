@@ -6,18 +6,17 @@ chooses where a series is cut: its remainder is always added.
 
 from __future__ import annotations
 
-from fractions import Fraction
 from itertools import count
 
 from flint import arb
 
-from sphexact.arithmetic.ball import ball, plus_minus
+from sphexact.arithmetic.ball import plus_minus
 
 
-def f_tail(df1: int | Fraction, df2: arb, F: arb, bits: int) -> arb:
+def f_tail(df1: int | arb, df2: arb, F: arb, bits: int) -> arb:
     if F.is_zero():
         return arb(1)
-    a, b, z = df2 / 2, ball(df1) / 2, df2 / (ball(df1) * F)
+    a, b, z = df2 / 2, arb(df1) / 2, df2 / (df1 * F)
     if not z > 0:
         return arb.nan()
     # y^a (1 − y)^b / B(a, b)

@@ -16,10 +16,12 @@ from sphexact.cli.options import Command
 from sphexact.cli.progress import progress
 from sphexact.common.limits import MAX_JOBS, whole
 from sphexact.common.lists import choices
+from sphexact.distributions.approximations import METHODS
 from sphexact.validation.quantities.evaluate import Runner
 from sphexact.validation.quantities.registry import FLAGS
 
 _MEANINGS = {
+    "method": f"The method of an approximation: {', '.join(METHODS)}.",
     "order": "Order of the expansion.",
     "scale": "lrt (−2 log λ), X (lrt / N; lrt / n for equal covariances and multisample sphericity) or T "
     "(standardized).",

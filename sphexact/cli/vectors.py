@@ -28,7 +28,7 @@ from sphexact.validation.vectors.writing import file_format, vectors_text
 )
 @click.option("--complete", is_flag=True, help="Complete data only, with the columns N and p.")
 @size_options
-@input_options(*DEFAULTS, "variances")
+@input_options("method", *DEFAULTS, "variances")
 @digits_option(30)
 @click.option("--out", "-o", metavar="FILE", help="Write this file, whole or not at all.  [default: standard output]")
 @click.option(

@@ -5,7 +5,20 @@ from sphexact.distributions.edgeworth import Edgeworth
 from sphexact.distributions.error_bounds import ErrorBounds
 from sphexact.distributions.exact import Exact
 from sphexact.distributions.large_sample import LargeSample
+from sphexact.distributions.named import Approximation
 from sphexact.distributions.saddlepoint import Saddlepoint
 from sphexact.distributions.special import L1, L2, L3, H
 
-__all__ = ["L1", "L2", "L3", "CornishFisher", "Edgeworth", "ErrorBounds", "Exact", "H", "LargeSample", "Saddlepoint"]
+__all__ = [
+    "L1",
+    "L2",
+    "L3",
+    "Approximation",
+    "CornishFisher",
+    "Edgeworth",
+    "ErrorBounds",
+    "Exact",
+    "H",
+    "LargeSample",
+    "Saddlepoint",
+]

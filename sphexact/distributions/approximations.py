@@ -15,7 +15,15 @@ from flint import arb
 from sphexact.arithmetic.ball import ball
 from sphexact.arithmetic.f_tail import f_tail
 from sphexact.distributions.large_sample import LargeSample
+from sphexact.engine.inversion.crossing import crossing
+from sphexact.engine.inversion.probability import values_at
+from sphexact.engine.inversion.quantile import upper_quantile
+from sphexact.engine.inversion.transform import ChiSquare, NullTransform
 from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.factors import NullLaw
+
+# With more degrees of freedom Arb's incomplete Γ loses its digits.
+_MOST_DF_FOR_ARB = 2000
 
 
 class Method(ABC):
@@ -31,14 +39,55 @@ class Method(ABC):
         """The χ² or F that stands for −2 log λ."""
 
     @abstractmethod
-    def df(self) -> tuple[int | Fraction | arb, ...]:
+    def df(self) -> tuple[int | arb, ...]:
         """One number of degrees of freedom for χ², and two for F. Whole ones are ints."""
 
+    def tail(self, statistic: arb, upper: bool, bits: int) -> arb:
+        """Of a positive statistic, by default that of F. `bits` only chooses where a series is cut."""
+        first, second = map(arb, self.df())
+        if statistic > 1:  # the smaller tail is computed, and the other is taken from 1
+            small = f_tail(first, second, statistic, bits)
+            return small if upper else 1 - small
+        small = f_tail(second, first, 1 / statistic, bits)
+        return 1 - small if upper else small
+
     def pvalue(self, statistic: arb, bits: int) -> arb:
-        """`bits` only chooses where a series is cut."""
-        first, *second = self.df()
-        assert not isinstance(first, arb)
-        return f_tail(first, arb(second[0]), statistic, bits) if second else _chi_square_tail(first, statistic)
+        return arb(1) if statistic.is_zero() else self.tail(statistic, True, bits)
+
+    def tail_at(self, lrt: arb, upper: bool, bits: int) -> arb:
+        """At any value of −2 log λ. It is NaN if the ball holds an end of the statistic's range."""
+        if lrt <= 0:
+            return arb(int(upper))
+        if self.limit is not None and not lrt < ball(self.limit):
+            return arb(int(not upper)) if lrt >= ball(self.limit) else arb.nan()
+        return self.tail(self.statistic(lrt), upper, bits) if lrt > 0 else arb.nan()
+
+    def critical_value(self, q: Fraction, bits: int) -> arb:
+        """The −2 log λ whose p-value is q, to about two thirds of the bits. Each method has just one."""
+        upper = q <= Fraction(1, 2)
+        target, start = ball(min(q, 1 - q)), arb(self.df()[0])
+        return crossing(lambda lrt: self.tail_at(lrt, upper, bits), upper, target, start, 2 * bits // 3)
+
+
+@dataclass(frozen=True)
+class ExactLaw(Method):
+    """No approximation. Its degrees of freedom are those of the χ² limit."""
+
+    law: NullLaw
+    weight: int | Fraction
+
+    def statistic(self, lrt: arb) -> arb:
+        return lrt
+
+    def df(self) -> tuple[int | arb]:
+        return (_whole_or_ball(self.law.f),)
+
+    def tail(self, statistic: arb, upper: bool, bits: int) -> arb:
+        values = values_at(NullTransform(self.law), statistic / ball(Fraction(self.weight)), 2 * bits // 3)
+        return values.sf if upper else values.cdf
+
+    def critical_value(self, q: Fraction, bits: int) -> arb:
+        return upper_quantile(NullTransform(self.law), q, 2 * bits // 3) * ball(Fraction(self.weight))
 
 
 @dataclass(frozen=True)
@@ -51,19 +100,26 @@ class ScaledChiSquare(Method):
     def statistic(self, lrt: arb) -> arb:
         return ball(self.factor) * lrt
 
-    def df(self) -> tuple[int | Fraction]:
-        return (self.f,)
+    def df(self) -> tuple[int | arb]:
+        return (_whole_or_ball(self.f),)
+
+    def tail(self, statistic: arb, upper: bool, bits: int) -> arb:
+        return _chi_square_tail(self.f, statistic, upper, bits)
 
 
 @dataclass(frozen=True)
 class SecondOrder(ScaledChiSquare):
-    """The same with the next term of Box's series, whose coefficient is `omega`."""
+    """The same with the next term of Box's series, whose coefficient is `omega`.
+
+    Its density is that of χ² times 1 − ω + ωx²/(f(f + 2)), which changes sign once at most. So the p-value can leave
+    [0, 1] at one end, but it passes each level in (0, 1) once.
+    """
 
     omega: Fraction
 
-    def pvalue(self, statistic: arb, bits: int) -> arb:
-        first = _chi_square_tail(self.f, statistic)
-        return first + ball(self.omega) * (_chi_square_tail(self.f + 4, statistic) - first)
+    def tail(self, statistic: arb, upper: bool, bits: int) -> arb:
+        first, second = (_chi_square_tail(f, statistic, upper, bits) for f in (self.f, self.f + 4))
+        return ball(1 - self.omega) * first + ball(self.omega) * second
 
 
 @dataclass(frozen=True)
@@ -107,11 +163,15 @@ class BoxF(Method):
 
     def statistic(self, lrt: arb) -> arb:
         if self.is_second_form:
-            return ball(self.f2) * lrt / (ball(self.f) * (ball(self.b) - lrt))
+            return ball(self.f2) * lrt / (ball(Fraction(self.f)) * (ball(self.b) - lrt))
         return lrt / ball(self.b)
 
-    def df(self) -> tuple[int | Fraction, int | arb]:
-        return self.f, int(self.f2) if self.f2.denominator == 1 else ball(self.f2)
+    def df(self) -> tuple[int | arb, int | arb]:
+        return _whole_or_ball(self.f), _whole_or_ball(self.f2)
+
+
+def exact_law(design: Hypothesis) -> Method:
+    return ExactLaw(design._law, design._weight)
 
 
 def wilks_chi_square(design: Hypothesis) -> Method:
@@ -124,9 +184,18 @@ def box_chi_square(design: Hypothesis) -> Method | None:
     return ScaledChiSquare(design._f, rho) if rho > 0 else None
 
 
-def bartlett_k_square(design: Hypothesis) -> Method:
+def box_series(design: Hypothesis) -> Method | None:
+    """Box's series for −2ρ log λ, to the second order."""
+    if LargeSample(design)._rho <= 0:
+        return None
+    series = LargeSample(design, 2, modified=True)
+    return SecondOrder(design._f, series._rho, series._exact_omegas[1])
+
+
+def bartlett_k_square(design: Hypothesis) -> Method | None:
     """Bartlett divides by 1 + c where Box multiplies by ρ = 1 − c."""
-    return ScaledChiSquare(design._f, 1 / (2 - LargeSample(design)._rho))
+    divisor = 2 - LargeSample(design)._rho
+    return ScaledChiSquare(design._f, 1 / divisor) if divisor > 0 else None
 
 
 def stata_chi_square(design: Hypothesis) -> Method | None:
@@ -166,23 +235,48 @@ def box_f(design: Hypothesis) -> Method | None:
     return BoxF(f, f2, f / (rho - f / f2), is_second_form=False) if rho > f / f2 else None
 
 
-# Each gives None for a design at which it is not defined.
-METHODS: dict[str, Callable[[Hypothesis], Method | None]] = {
-    "wilks-chi2": wilks_chi_square,
-    "box-chi2": box_chi_square,
-    "bartlett-k2": bartlett_k_square,
-    "stata-chi2": stata_chi_square,
-    "mauchly-r": mauchly_in_r,
-    "rao-f": rao_f,
-    "box-f": box_f,
+@dataclass(frozen=True)
+class NamedMethod:
+    """Called with a design, it gives the method there, or None where that lacks what it `needs`."""
+
+    make: Callable[[Hypothesis], Method | None]
+    title: str
+    needs: str = ""
+
+    def __call__(self, design: Hypothesis) -> Method | None:
+        return self.make(design)
+
+
+METHODS: dict[str, NamedMethod] = {
+    "exact": NamedMethod(exact_law, "the exact law"),
+    "wilks-chi2": NamedMethod(wilks_chi_square, "Wilks' χ²"),
+    "box-chi2": NamedMethod(box_chi_square, "the χ² of Bartlett and Box", "ρ > 0"),
+    "box-series": NamedMethod(box_series, "Box's χ² series", "ρ > 0"),
+    "bartlett-k2": NamedMethod(bartlett_k_square, "Bartlett's K²", "ρ < 2"),
+    "stata-chi2": NamedMethod(stata_chi_square, "Stata's χ²", "a given covariance and complete data"),
+    "mauchly-r": NamedMethod(mauchly_in_r, "the series of R's mauchly.test", "sphericity, complete data and ρ > 0"),
+    "rao-f": NamedMethod(rao_f, "Rao's F", "Wilks' Λ: equal means, a linear hypothesis or two sets, with no dropout"),
+    "box-f": NamedMethod(box_f, "Box's F", "ρ > 0, a finite second df and a positive divisor of M"),
 }
 
 
 def named_method(name: str, design: Hypothesis, measures: int | None = None) -> Method | None:
     """`measures` counts the columns before contrasts were taken, which matters to R's method alone."""
     method = METHODS[name]
-    return mauchly_in_r(design, measures) if method is mauchly_in_r else method(design)
+    return mauchly_in_r(design, measures) if method.make is mauchly_in_r else method(design)
 
 
-def _chi_square_tail(f: int | Fraction, x: arb) -> arb:
-    return arb(1) if x.is_zero() else (x / 2).gamma_upper(ball(f) / 2, regularized=1)
+def _whole_or_ball(df: int | Fraction) -> int | arb:
+    return int(df) if df.denominator == 1 else ball(Fraction(df))
+
+
+def _chi_square_tail(f: int | Fraction, x: arb, upper: bool, bits: int) -> arb:
+    if f > _MOST_DF_FOR_ARB:
+        values = values_at(ChiSquare(f), x, 5 * bits // 6)
+        return values.sf if upper else values.cdf
+    half, shape = x / 2, ball(Fraction(f, 2))
+    if half > shape:  # the smaller tail is computed, and the other is taken from 1
+        small = half.gamma_upper(shape, regularized=1)
+        return small if upper else 1 - small
+    small = half.gamma_lower(shape, regularized=1)
+    return 1 - small if upper else small

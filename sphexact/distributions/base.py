@@ -50,7 +50,7 @@ class Frozen:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            check: Any = _CHECKS.get(field.name, flag)
+            check: Any = field.metadata.get("check") or _CHECKS.get(field.name, flag)
             object.__setattr__(self, field.name, check(field.name, getattr(self, field.name)))
 
     def __getstate__(self) -> dict[str, Any]:

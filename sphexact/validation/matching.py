@@ -55,6 +55,8 @@ def assert_matches(
         settings = {name: DEFAULTS[name] for name in unnamed} | settings
     cases = chosen_cases(wanted.name, suite, design, settings, hypothesis, complete)
     _check_parameters(parameters, cases[0])
+    if "method" in wanted.inputs and "method" not in (*settings, *parameters) and not _takes_any(parameters):
+        raise InputError(f"{wanted.name} needs the method that fn computes: give one, as in method='box-chi2'.")
     runner, standard = Runner(executor), Standard.of(goal, [])
     found = solved(cases, standard.reference_digits, runner)
     calls = [_call(fn, parameters, case, complete) for case, _ in found]
@@ -111,7 +113,7 @@ def _check_parameters(parameters: _Parameters, case: Case) -> None:
                 f"fn has the parameter {name}, which {case.quantity.name} does not supply: name the parameters "
                 f"after {', '.join(name for name in offered if name != 'quantity')}."
             )
-    missing = [name for name in case.inputs if name not in (*DEFAULTS, *OPTIONAL, *parameters)]
+    missing = [name for name in case.inputs if name not in ("method", *DEFAULTS, *OPTIONAL, *parameters)]
     if missing and not _takes_any(parameters):
         raise InputError(f"fn has no parameter named {missing[0]}, which it needs for cases such as {describe(case)}.")
 

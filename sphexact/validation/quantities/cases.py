@@ -12,6 +12,7 @@ from typing import Any
 from sphexact.arithmetic.convert import exact_value
 from sphexact.common.limits import MAX_COLUMNS, MAX_INDEX, MAX_ORDER, flag, is_sequence, one_of, whole
 from sphexact.common.lists import entries
+from sphexact.distributions.named import method_name
 from sphexact.distributions.scale import SCALES
 from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
@@ -25,7 +26,7 @@ _SIZES = (*TWO_STEPS, "N", "p", "sizes", *BLOCKS, "sets", "tested", *PAIRS)
 COLUMNS = ("version", "quantity", "hypothesis", *_SIZES, *INPUTS, "value")
 # The version of the format that brought a column. In a file of an earlier one, a column of that name is the user's own.
 FIRST_VERSION = dict.fromkeys(("hypothesis", "N", "p", "sizes", "sets", *POWER_INPUTS), 2)
-FIRST_VERSION |= dict.fromkeys(("tested", *PAIRS), 3)
+FIRST_VERSION |= dict.fromkeys(("tested", *PAIRS, "method"), 3)
 _LONGEST_LIST = 8
 
 
@@ -67,7 +68,7 @@ def _design_columns(design: Hypothesis | None) -> dict[str, Any]:
 
 
 def checked_input(name: str, value: Any) -> Any:
-    """An input as a bool, a scale's name, an int, an exact number or a tuple. Its range is for the library to judge."""
+    """An input as a bool, a name, an int, an exact number or a tuple. Its range is for the library to judge."""
     if name in ("variances", "dropout"):
         return tuple(exact_value(name, one) for one in entries(value))
     if name == "columns":
@@ -76,6 +77,8 @@ def checked_input(name: str, value: Any) -> Any:
         return whole(name, value, 1)
     if name in FLAGS:
         return flag(name, value)
+    if name == "method":
+        return method_name(name, value)
     if name == "scale":
         return one_of(name, value, SCALES)
     if name == "order" or name in INDICES:

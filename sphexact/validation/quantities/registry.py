@@ -10,6 +10,7 @@ from typing import Any
 from sphexact.common.limits import shown
 from sphexact.distributions import L1, L2, L3, CornishFisher, Edgeworth, ErrorBounds, Exact, H, LargeSample
 from sphexact.distributions.alternative import Alternative
+from sphexact.distributions.named import Approximation
 from sphexact.distributions.saddlepoint import Saddlepoint
 from sphexact.distributions.sample_size import sample_size
 from sphexact.errors import InputError
@@ -21,7 +22,7 @@ FLAGS = ("as_printed", "modified", "continuous")
 ARGUMENTS = ("x", "q", "s", "k", "j", "l", "v", "c", "t", "h", "z")
 INDICES = ("s", "k", "j", "l")
 POWER_INPUTS = ("variances", "target", "dropout")
-INPUTS = (*DEFAULTS, *POWER_INPUTS, *ARGUMENTS)
+INPUTS = ("method", *DEFAULTS, *POWER_INPUTS, *ARGUMENTS)
 # A sample size has no design, but may have these parts of one. They are None unless they are given.
 OPTIONAL = ("columns", "groups", "dropout")
 
@@ -71,6 +72,7 @@ _OWNERS = {
     "cornish_fisher": CornishFisher,
     "large_sample": LargeSample,
     "saddlepoint": Saddlepoint,
+    "approximation": Approximation,
     "bounds": ErrorBounds,
     "alternative": Alternative,
 }
@@ -124,6 +126,14 @@ _MEMBERS = {
     "saddlepoint.ppf": ("order scale q", "the x at which that cdf is q"),
     "saddlepoint.isf": ("order scale q", "the x at which that sf is q, the approximate critical value"),
     "saddlepoint.size": ("order q", "true Type I error of that critical value"),
+    "approximation.cdf": ("method scale x", "Pr(statistic ≤ x) by a usual method, such as box-f"),
+    "approximation.sf": ("method scale x", "the p-value by that method"),
+    "approximation.ppf": ("method scale q", "the x at which that cdf is q"),
+    "approximation.isf": ("method scale q", "the method's critical value"),
+    "approximation.size": ("method q", "true Type I error of that critical value"),
+    "approximation.statistic": ("method scale x", "the χ² or F that the method makes of x"),
+    "approximation.df.first": ("method", "its degrees of freedom, or those of F's numerator"),
+    "approximation.df.second": ("method", "those of F's denominator; inf for a χ²"),
     "bounds.m": ("", "m of Lemma 1"),
     "bounds.m0": ("", "(n1 − p − ½) / 2"),
     "bounds.b": ("s", "b_s of Lemma 1"),
@@ -152,8 +162,10 @@ _MEMBERS = {
 def _quantities() -> Iterator[Quantity]:
     for name, (inputs, meaning) in _MEMBERS.items():
         family, member, *rest = name.split(".")
-        part = {"lower": 0, "upper": 1}.get(rest[0], rest[0]) if rest else None
-        yield Quantity(name, _OWNERS[family], member, tuple(inputs.split()), meaning, part)
+        part = {"lower": 0, "upper": 1, "first": 0, "second": 1}.get(rest[0], rest[0]) if rest else None
+        yield Quantity(
+            name, _OWNERS[family], "_df_pair" if member == "df" else member, tuple(inputs.split()), meaning, part
+        )
     series = Quantity("", None, "", ("v",), "a series of Section 4")
     yield from (replace(series, name=function.__name__, owner=function) for function in (L1, L2, L3))
     yield Quantity("H", H, "", ("z",), "∫ arctan(u) / u² du from z to ∞")

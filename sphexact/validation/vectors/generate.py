@@ -23,7 +23,7 @@ from sphexact.validation.vectors.power_suites import power_cases
 from sphexact.validation.vectors.suites import SUITES, find_suite, suite_cases
 from sphexact.validation.vectors.writing import marked
 
-_SETTINGS = (*DEFAULTS, "variances")
+_SETTINGS = ("method", *DEFAULTS, "variances")
 
 
 def vectors(
@@ -41,8 +41,8 @@ def vectors(
 
     `suite` is "paper", "typical" or "hard". It is that of sphericity unless `hypothesis` names another, such as
     "equal-covariances". With `complete=True` nothing is missing, and each case has N and p. `design` replaces the
-    suite's designs, and the `settings` (order, scale, as_printed, modified, continuous, variances) replace its own;
-    each is one value or several.
+    suite's designs, and the `settings` (method, order, scale, as_printed, modified, continuous, variances) replace
+    its own; each is one value or several.
 
     >>> vectors("exact.sf", digits=8)[3]
     {'quantity': 'exact.sf', 'N1': 41, 'N2': 20, 'p1': 5, 'p2': 5, 'scale': 'T', 'x': 1.5, 'value': 0.075151056}

@@ -15,7 +15,7 @@ from sphexact.errors import DataWarning, InputError
 from sphexact.hypotheses import GammaLaw, find_hypothesis
 from sphexact.validation.quantities.cases import COLUMNS, FIRST_VERSION
 from sphexact.validation.quantities.designs import PAIRS, keyword_owners
-from sphexact.validation.quantities.registry import find_quantity
+from sphexact.validation.quantities.registry import QUANTITIES, find_quantity
 from sphexact.validation.vectors.sources import Sheet, check_version
 
 # Letter case tells these from n and n1, which are degrees of freedom.
@@ -35,7 +35,7 @@ def read_header(sheet: Sheet, value_column: str) -> tuple[int, dict[str, int]]:
     version = max(stated, 2) if stated > 1 else _version_needed(sheet)
     later = [name for name in (*FIRST_VERSION, *keyword_owners()) if FIRST_VERSION.get(name, 2) <= version]
     added = _named_columns(sheet, [name for name in later if name != value_column], value_column)
-    if stated == 1 and added.keys() - {"N", "p"}:
+    if stated == 1 and added.keys() - {"N", "p", "method"}:
         sheet.notes.append(
             f"The file does not state its version. It is read as version {version}, whose columns it needs."
         )
@@ -79,18 +79,20 @@ def _has_no_meaning_in_version_1(sheet: Sheet, columns: dict[str, int]) -> bool:
         except InputError:  # the file is refused for this row, whatever its version
             return True
         is_later = all(is_empty(row[j]) for j in earlier) and not all(is_empty(row[j]) for j in later)
-        if quantity.is_power or quantity.has_design and is_later:
+        if quantity.is_power or "method" in quantity.inputs or quantity.has_design and is_later:
             return True
     return False
 
 
 def _version_needed(sheet: Sheet) -> int:
-    """For a sheet that is past version 1 but has no mark: 3 if version 2 would refuse the design of some row."""
+    """For a sheet that is past version 1 but has no mark: 3 if version 2 would refuse some row."""
     hypotheses = {str(row[j]) for j in matching_columns(sheet, "hypothesis") for row in sheet.rows}
     widths = [j for name in ("p", "p1", "columns") for j in matching_columns(sheet, name)]
     pairs = matching_columns(sheet, "numerator")
     has_law = any(not is_empty(row[j]) and all(is_empty(row[k]) for k in widths) for j in pairs for row in sheet.rows)
-    return 3 if has_law else max(map(first_version_of, hypotheses), default=2)
+    names = {str(row[j]).strip().casefold() for j in matching_columns(sheet, "quantity") for row in sheet.rows}
+    has_method = any("method" in QUANTITIES[name].inputs for name in names & QUANTITIES.keys())
+    return 3 if has_law or has_method else max(map(first_version_of, hypotheses), default=2)
 
 
 def names_a_law(hypothesis: Any) -> bool:

@@ -129,6 +129,8 @@ class _RowReader:
             # One share of dropouts may have a decimal comma, as any number may.
             is_number = name == "dropout" and self.sheet.table and read_number(str(self._cell(name)), ",") is not None
             return self._read(name, user, partial(checked_input, name), numeric=bool(is_number))
+        if name == "method":
+            return self._read(name, user, partial(checked_input, name))
         words: dict[str, Any] = _TRUTHS if name in FLAGS else _SCALES if name == "scale" else {}
         return self._read(name, user, lambda x: checked_input(name, words.get(_word(x), x) if words else x), not words)
 

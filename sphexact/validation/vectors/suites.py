@@ -11,7 +11,8 @@ from itertools import cycle
 from typing import Any
 
 from sphexact.common.limits import one_of
-from sphexact.distributions import CornishFisher, ErrorBounds, Exact, LargeSample
+from sphexact.distributions import Approximation, CornishFisher, ErrorBounds, Exact, LargeSample
+from sphexact.distributions.approximations import named_method
 from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.sphericity import why_not_covered
@@ -101,7 +102,10 @@ def suite_cases(
     for count, (design, order) in enumerate([(design, 2) for design in designs] or own):
         if suite.is_long and not designs and count >= _FIRST_DESIGNS and len(cases) >= _ENOUGH_CASES:
             break
-        cases += _design_cases(quantity, design, suite.deviations, {**numbers, "order": [order], **choices})
+        settings = {**numbers, "order": [order], **choices}
+        if "method" in quantity.inputs:  # where none is defined, one stays so that the library can say why
+            settings["method"] = _defined_methods(design, choices) or choices.get("method", ["box-chi2"])
+        cases += _design_cases(quantity, design, suite.deviations, settings)
     return cases
 
 
@@ -117,14 +121,21 @@ def _design_cases(
 
 
 def _has_value(quantity: Quantity, design: Hypothesis, choices: Mapping[str, Sequence[Any]]) -> bool:
+    if "method" in quantity.inputs:
+        return bool(_defined_methods(design, choices))
     needs_lemma = quantity.owner is ErrorBounds and quantity.member != "fourier"
     needs_m = quantity.owner is CornishFisher and any(choices.get("as_printed", ()))
     return not (needs_lemma or needs_m) or why_not_covered(design) is None
 
 
+def _defined_methods(design: Hypothesis, choices: Mapping[str, Sequence[Any]]) -> list[str]:
+    """Of those that were chosen, or else of those that other programs use for this hypothesis."""
+    return [name for name in choices.get("method", design._usual_methods()) if named_method(name, design) is not None]
+
+
 def _usual_scale(quantity: Quantity) -> str:
     """The scale on which the paper states the quantity."""
-    if quantity.owner is LargeSample:
+    if quantity.owner in (LargeSample, Approximation):
         return "lrt"
     return "X" if quantity.member in ("cumulant", "moment", "mean", "var") else "T"
 
