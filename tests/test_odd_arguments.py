@@ -57,6 +57,7 @@ ORDINARY = {
     "source": [{"quantity": "exact.mean", "N": 20, "p": 3, "value": 0}],
 }
 SPECIAL = {
+    "Approximation": {"method": "box-f"},
     "CompoundSymmetry": {"rows": 20, "columns": 3},
     "EqualMeans": {"groups": 2},
     "EqualMeans.from_dof": {"hypothesis": 2},

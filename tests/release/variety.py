@@ -61,6 +61,7 @@ MAKERS = {
     "design_report": lambda: sx.report(sx.Design(**_DESIGN), digits=4),
     "orders": lambda: sx.orders(sx.Design(**_DESIGN), range(2)),
     "draws": lambda: sx.testing.check_draws(np.arange(1, 200) / 7, sx.Design(**_DESIGN)),
+    "box_f": lambda: sx.Approximation(sx.Design(**_DESIGN), "box-f", digits=8),
     "betas": lambda: sx.GammaLaw.from_betas([(2, 3), ("3.5", "1/3", 2)]),
     "scipy": lambda: sx.Exact(sx.Design(**_DESIGN), scale="lrt").to_scipy(),
 }
