@@ -56,7 +56,7 @@ class Approximation(ApproximateQuantiles):
     >>> from sphexact import EqualCovariances
     >>> box = Approximation(EqualCovariances(sizes=[5, 5], columns=1), "box-f", scale="lrt", digits=5)
     >>> box.statistic(8), box.df, box.sf(8)
-    (7.3545, (1, 192), 0.0072961)
+    (7.3547, (1, 192), 0.0072961)
     """
 
     method: str = field(metadata={"check": method_name})

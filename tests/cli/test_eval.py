@@ -46,7 +46,7 @@ def test_every_numeric_member_is_registered():
 
 def test_every_quantity_lies_in_its_enclosure(cases):
     flags = [f"--{name}={value}" for name, value in ARGUMENTS.items()] + ["--variances=3" + ",1" * 9, "--target=0.8"]
-    found = cases(*QUANTITIES, *DESIGN, *flags, "--digits", 5, "--certify")
+    found = cases(*QUANTITIES, *DESIGN, *flags, "--method=box-f", "--digits", 5, "--certify")
     assert [case["quantity"] for case in found] == list(QUANTITIES)
     for case in found:
         lower, value, upper = (float(case[name]) for name in ("lower", "value", "upper"))
@@ -60,7 +60,8 @@ def test_an_input_that_a_quantity_does_not_list_has_no_effect():
         unlisted = {name: others[name] for name in quantity.keywords if name not in quantity.inputs}
         if unlisted and quantity.part is None and not quantity.is_power:
             arguments = {name: ARGUMENTS[name] for name in quantity.inputs if name in ARGUMENTS}
-            members = [getattr(quantity.owner(design, digits=8, **kw), quantity.member) for kw in ({}, unlisted)]
+            leading = (design, "box-f") if "method" in quantity.inputs else (design,)
+            members = [getattr(quantity.owner(*leading, digits=8, **kw), quantity.member) for kw in ({}, unlisted)]
             values = [member(**arguments) if callable(member) else member for member in members]
             assert len({str(getattr(value, "value", value)) for value in values}) == 1, quantity.name
 

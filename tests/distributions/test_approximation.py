@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from scipy import stats
 
 import sphexact as sx
-from sphexact.cli import main
+from sphexact.cli import cli
 from sphexact.distributions.approximations import METHODS
 from sphexact.testing import assert_matches, check, vectors
 from tests.validation import classical
@@ -107,7 +107,7 @@ def test_it_names_every_method_and_pickles():
 
 def test_the_commands_know_it(tmp_path):
     def run(line):
-        result = CliRunner().invoke(main, line.split())
+        result = CliRunner().invoke(cli, line.split())
         assert result.exit_code == 0, result.output
         return result.output
 
@@ -128,8 +128,9 @@ def test_a_right_approximation_passes_under_its_name():
     def box(x, sizes, p):
         return classical.box_F(x, np.ravel(sizes), p)
 
-    assert assert_matches(box, "approximation.sf", method="box-f", hypothesis="equal-covariances", complete=True)
+    suite = {"hypothesis": "equal-covariances", "complete": True, "scale": "lrt"}
+    assert assert_matches(box, "approximation.sf", method="box-f", **suite)
     with pytest.raises(sx.InputError, match="needs the method"):
-        assert_matches(box, "approximation.sf", hypothesis="equal-covariances", complete=True)
+        assert_matches(box, "approximation.sf", **suite)
     row = {"quantity": "approximation.sf", "N1": 14, "N2": 0, "p1": 4, "p2": 0, "scale": "X", "x": 1}
     assert check([{**row, "method": "wilks-chi2", "value": stats.chi2.sf(14, 9)}]).passed
