@@ -32,7 +32,8 @@ def member_call(quantity, **inputs):
         return lambda: sx.sample_size([9, 1], "0.8").N
     if not quantity.has_design:
         return lambda: quantity.owner(**given, digits=8, certify=True)
-    owner = quantity.owner(D, *[VARIANCES] * quantity.is_power, digits=8, certify=True)
+    further = [VARIANCES] if quantity.is_power else ["box-f"] if "method" in quantity.inputs else []
+    owner = quantity.owner(D, *further, digits=8, certify=True)
 
     def call():
         found = getattr(owner, quantity.member)
