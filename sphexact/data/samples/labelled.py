@@ -10,12 +10,15 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sphexact.arithmetic.convert import finite_value
 from sphexact.common.english import counted, listed, plural
 from sphexact.common.limits import shown
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.formats.cells import any_number, as_text
 from sphexact.data.samples.frame import is_array_like
+from sphexact.data.samples.options import as_list
 from sphexact.errors import InputError
 
 
@@ -49,7 +52,7 @@ def label_text(label: object) -> str:
 
 def with_labels(given: Any) -> Any:
     """An xarray as pandas holds it, and a named tuple as a dict, so that their labels are seen."""
-    if hasattr(type(given), "dims") and hasattr(given, "to_pandas") and given.ndim in (1, 2):
+    if hasattr(type(given), "dims") and hasattr(given, "to_pandas") and getattr(given, "ndim", 0) in (1, 2):
         return given.to_pandas()
     return given._asdict() if hasattr(given, "_asdict") else given
 
@@ -74,8 +77,8 @@ def read_vector(given: Any) -> Labelled:
         given = _frame_as_vector(given)
     elif getattr(getattr(given, "dtype", None), "names", None) and given.size == 1:
         given = {name: given[name].item() for name in given.dtype.names}
-    elif getattr(given, "ndim", 1) == 2 and 1 in given.shape:
-        given = given.reshape(-1).tolist()
+    elif isinstance(given, np.ndarray) and given.ndim == 2 and 1 in given.shape:
+        given = given.flatten().tolist()
     items, labels = labelled(given)
     if len(items) == 1 and not labels and isinstance(items[0], list | tuple):
         items = list(items[0])
@@ -95,7 +98,7 @@ def _number(item: Any, place: str | int) -> Fraction:
     if is_array_like(item) or isinstance(item, Mapping):
         raise InputError(f"{shown(item)} is not a number: give one number for each measure.")
     name = f"The value for {place}" if isinstance(place, str) else f"Value {place} (counted from 0)"
-    return finite_value(name, item[()] if getattr(item, "ndim", 1) == 0 else item)
+    return finite_value(name, as_list(item)[0] if getattr(item, "ndim", 1) == 0 else item)
 
 
 def in_order(messages: Messages, subject: str, given: Labelled, targets: Targets) -> list[Any]:

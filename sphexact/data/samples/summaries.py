@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from sphexact.common.english import counted, listed
 from sphexact.common.limits import MAX_ROWS, is_sequence, shown, whole
 from sphexact.data.doubts.messages import Messages
@@ -107,7 +109,7 @@ def _matrices(data: Any, group_columns: list[Any]) -> dict[Hashable, Any]:
 
 
 def _along_groups(data: Any) -> list[Any]:
-    shape = getattr(data, "shape", ())
+    shape: tuple[int, ...] = getattr(data, "shape", ())
     if len(shape) == 3 and shape[1] != shape[2]:
         raise InputError(
             f"The array has the shape {shape}, and its last two axes must be those of the square matrices: put the "
@@ -141,6 +143,8 @@ def _rows_of_means(means: Any, group_columns: list[Any]) -> Labelled:
         return labelled(means)
     with about("means="):
         source = FrameSource(means)
+    if not source.width:
+        raise InputError("means= has no columns: give a column for each measure.")
     rows = range(source.height)
     keys = [j for j, key in enumerate(source.keys) if key in group_columns or source.is_text(j, rows)]
     if len(set(source.names)) < source.width:
@@ -193,5 +197,5 @@ def _joined(samples: list[Sample], labels: list[Hashable]) -> Sample:
     check_span(bits, len(groups) * groups[0].integers.size)
     check_means([value for group in groups for value in group.mean or ()], len(samples[0].names))
     squares = sum(group.integers * (scale * (group.N - 1)) for group, scale in zip(groups, scales, strict=True))
-    pooled = Covariance(squares, Fraction(1, denominator * (N - len(groups))), N, groups=groups)
+    pooled = Covariance(np.asarray(squares), Fraction(1, denominator * (N - len(groups))), N, groups=groups)
     return replace(samples[0], covariance=pooled, groups=labels, rounding=max(sample.rounding for sample in samples))

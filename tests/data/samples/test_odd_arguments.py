@@ -49,6 +49,17 @@ CALLS = {
     "matrix": {"data": CLEAN[WEEKS].dropna().cov(), "N": 12},
     "sets": {"data": VALUES, "hypothesis": "independence"},
 }
+S = CLEAN[WEEKS].dropna().cov()
+# Calls with arguments that only some hypotheses take, and those arguments.
+SPECIAL = {
+    "given": {"data": CLEAN[WEEKS], "hypothesis": "given-population", "null_mean": 0, "null_cov": S},
+    "summary": {"data": S, "hypothesis": "given-mean", "N": 12, "means": S.iloc[0], "null_mean": 0},
+    "summaries": {"data": [S, 2 * S], "hypothesis": "equal-means", "N": [12, 9], "means": S.to_numpy()[:2]},
+}
+SPECIAL_ARGUMENTS = [
+    *(("given", "null_mean"), ("given", "null_cov"), ("summary", "means")),
+    *(("summaries", argument) for argument in ("data", "N", "means", "groups")),
+]
 ARGUMENTS = [
     *("data", "hypothesis", "contrasts", "groups", "sets", "covariates", "factors", "measures", "subject", "within"),
     *("value", "average", "missing", "N", "gaps", "digits"),
@@ -57,7 +68,7 @@ ARGUMENTS = [
 
 def raw_error(call, argument, value):
     try:
-        sx.exact_test(**{"digits": 3} | CALLS[call] | {argument: value})
+        sx.exact_test(**{"digits": 3} | (CALLS | SPECIAL)[call] | {argument: value})
     except sx.InputError:
         pass
     except Exception as error:
@@ -70,6 +81,14 @@ def test_no_raw_error(argument):
     rng, calls = random.Random(argument), list(CALLS)
     values = [*ODD, *(rng.choice(NESTINGS)(value) for value in rng.sample(ODD, 20))]
     errors = [raw_error("sets" if argument == "sets" else rng.choice(calls), argument, value) for value in values]
+    assert {k: error for k, error in enumerate(errors) if error} == {}
+
+
+@pytest.mark.parametrize(("call", "argument"), SPECIAL_ARGUMENTS)
+def test_no_raw_error_in_null_values_and_summaries(call, argument):
+    rng = random.Random(argument)
+    values = [*ODD, *(rng.choice(NESTINGS)(value) for value in rng.sample(ODD, 20))]
+    errors = [raw_error(call, argument, value) for value in values]
     assert {k: error for k, error in enumerate(errors) if error} == {}
 
 
