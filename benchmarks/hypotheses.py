@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -49,3 +50,11 @@ def hypotheses() -> Iterator[Row]:
         p = max(pairs, key=lambda p: pairs[p][0].seconds / pairs[p][1].seconds)
         yield costs(f"{name}, against sphericity; worst at p = {p:,}", *pairs[p], 2 * sizes)
         yield costs("the same at p = 100,000, against p = 100", pairs[100_000][0], pairs[100][0], 3)
+    yield _run_of_betas(10_000)
+
+
+def _run_of_betas(p: int) -> Row:
+    """Wilks' Λ as a user would type it. The law is built beforehand, since reading p Betas takes time in proportion."""
+    law = sx.GammaLaw.from_betas([(Fraction(3 * p - 4 - j, 2), Fraction(3, 2)) for j in range(p)])
+    pair = best(partial(_sf, lambda _: law, p), partial(_sf, CASES["equal means"][0], p))
+    return costs(f"{p:,} Betas in a run, against the same law as equal means", *pair, 2)

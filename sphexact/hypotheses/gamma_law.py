@@ -145,8 +145,8 @@ class GammaLaw(Hypothesis):
     def _set_pairs(self, above: list[Pair], below: list[Pair], N: Rational, betas: list[Beta] | None) -> None:
         """A product of Betas meets the premise, and its least a/w is a pole."""
         weight = positive("N", N)
-        gammas = net(chain(((pair, 1) for pair in above), ((pair, -1) for pair in below)))
-        terms = find_runs(gammas if betas else _proved(gammas), weight)
+        gammas = chain(((pair, 1) for pair in above), ((pair, -1) for pair in below))
+        terms = find_runs(gammas if betas else _proved(net(gammas)).items(), weight)
         assert degrees_of_freedom(terms) > 0
         ratio = GammaRatio(tuple(terms), tuple(betas or ()))
         self._set(numerator=tuple(above), denominator=tuple(below), _N=weight, _ratio=ratio)

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 from sphexact.hypotheses.factors import Run, Term
-from sphexact.hypotheses.premise import Gammas
 
 _HALF = Fraction(1, 2)
 # Fewer Γ functions of one weight are left as they are, but for steps of ½.
@@ -30,14 +29,14 @@ class Progression(NamedTuple):
     length: int
 
 
-def find_runs(gammas: Gammas, N: Fraction) -> list[Term]:
-    """The terms of −2 log λ = N X.
+def find_runs(gammas: Iterable[tuple[tuple[Fraction, Fraction], int]], N: Fraction) -> list[Term]:
+    """The terms of −2 log λ = N X, from each pair (a, w) with the times that it counts.
 
-    >>> find_runs({(Fraction(5 + j), Fraction(1)): 1 for j in range(100)}, Fraction(2))[0]
+    >>> find_runs([((Fraction(5 + j), Fraction(1)), 1) for j in range(100)], Fraction(2))[0]
     (1, Run(dof=Fraction(5, 1), weight=Fraction(1, 1), length=100))
     """
     by_weight: dict[tuple[int, int], list[Progression]] = defaultdict(list)
-    for (a, w), times in gammas.items():
+    for (a, w), times in gammas:
         by_weight[w.as_integer_ratio()].append(Progression(times, a, 1))
     return [term for w, singles in by_weight.items() for term in _runs_of_one_weight(singles, N * Fraction(*w))]
 
@@ -63,21 +62,24 @@ def _one_by_one(progression: Progression, step: Fraction) -> list[Progression]:
 
 def _progressions(singles: list[Progression], step: Fraction) -> list[Progression]:
     """The same sum in the longest progressions. It works in integers, which are far quicker than Fractions."""
-    changes: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+    changes: dict[tuple[int, int], dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    above, step_below = step.as_integer_ratio()
     for times, a, _ in singles:
-        below = a.denominator * step.numerator
-        index, rest = divmod(a.numerator * step.denominator, below)
+        below = a.denominator * above
+        index, rest = divmod(a.numerator * step_below, below)
         common = math.gcd(rest, below)
         change = changes[rest // common, below // common]
         change[index] += times
         change[index + 1] -= times
     found = []
-    for offset, change in changes.items():
+    for (rest, below), change in changes.items():
         times = 0
         for start, end in pairwise(sorted(index for index in change if change[index])):
             times += change[start]
             if times:
-                found.append(Progression(times, (start + Fraction(*offset)) * step, end - start))
+                found.append(
+                    Progression(times, Fraction((start * below + rest) * above, below * step_below), end - start)
+                )
     return found
 
 
