@@ -189,7 +189,7 @@ def box_series(design: Hypothesis) -> Method | None:
     if LargeSample(design)._rho <= 0:
         return None
     series = LargeSample(design, 2, modified=True)
-    return SecondOrder(design._f, series._rho, series._exact_omegas[1])
+    return SecondOrder(design._f, series._rho, series._exact_omegas(2)[1])
 
 
 def bartlett_k_square(design: Hypothesis) -> Method | None:
