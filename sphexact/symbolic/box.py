@@ -16,6 +16,7 @@ def derive_large_sample(law: NamedLaw, order: int, modified: bool = False) -> De
     size, at = ("M", "y") if modified else (law.total, "x")
     definitions = coefficients(law, order, modified) | ({"y": [product("rho", "x")]} if modified else {})
     special: dict[str, Special] = {}
+    i = "j" if law.total == "n" else "n"
     family = "chi2" if isinstance(law.law.design._f, int) else "real_chi2"
     for result, G, P in (("cdf", "G", "P"), ("sf", "Gbar", "Pbar")):
         special |= {f"{G}{2 * j}": Special(f"{family}_{result}", at, 2 * j) for j in range(order + 1)}
@@ -31,7 +32,7 @@ def derive_large_sample(law: NamedLaw, order: int, modified: bool = False) -> De
         meanings={
             "cdf, sf": "the approximations to Pr(-2 log lambda <= x) and to Pr(-2 log lambda > x)",
             **law.meanings,
-            "Gn, Gbarn": f"the lower and upper tail at {at} of the chi-square law with f + n degrees of freedom",
+            f"G{i}, Gbar{i}": f"the lower and upper tail at {at} of the chi-square law with f + {i} degrees of freedom",
             **(_meanings(law, modified) if order >= 2 else {}),
         },
         special=special,
@@ -87,7 +88,7 @@ def _beta_part(law: NamedLaw, runs: Sequence[NamedRun], k: int, modified: bool) 
         blocks = (Block(offset / 2, w, length) for offset, length in zip(offsets, lengths, strict=True))
         shifted = Law(zero, zero, tuple(zip(times, blocks, strict=True)))
     numerator = sum(part for part, _ in large_sample.omega_parts(ring, shifted, k, -ring["d"] if modified else zero))
-    inner = set(numerator.context().names()) - set(outer)
+    inner = {symbol.name for part in parts for symbol in part.free_symbols}
     return [_divided(term, share, k) for term in collect(2**k * numerator, inner)]
 
 

@@ -18,7 +18,8 @@ _HALF = Fraction(1, 2)
 
 def derive_cumulants(law: NamedLaw, order: int) -> Derivation:
     """The mean and variance of X, and the cumulants of T that an expansion of this order takes."""
-    shapes = {run: _define_shape(law, run) for run in dict.fromkeys(law.runs) if run.length == 1}
+    singles = [run for run in dict.fromkeys(law.runs) if run.length == 1]
+    shapes = {run: law.define("A", _shape(law, run), bare=len(singles) == 1) for run in singles}
     definitions: Definitions = {
         **law.definitions,
         **{f"S{s}": [*_polygammas(law, shapes, s), *_of_trace(law, s)] for s in range(1, order + 3)},
@@ -45,10 +46,10 @@ def derive_cumulants(law: NamedLaw, order: int) -> Derivation:
     )
 
 
-def _define_shape(law: NamedLaw, run: NamedRun) -> str:
-    """A name for half the degrees of freedom of a single variable."""
+def _shape(law: NamedLaw, run: NamedRun) -> list[Term]:
+    """Half the degrees of freedom of a single variable."""
     weight = Term(_HALF, ((law.total, 1), *share_power(run, 1).powers))
-    return law.define("A", [weight, *law.terms(law.brief(run.offset) / 2)], bare=True)
+    return [weight, *law.terms(law.brief(run.offset) / 2)]
 
 
 def _polygammas(law: NamedLaw, shapes: dict[NamedRun, str], s: int) -> Iterator[Term]:

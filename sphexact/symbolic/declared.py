@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 from sympy import Expr, Symbol
@@ -20,6 +20,9 @@ from sphexact.hypotheses.base import Hypothesis, plain
 from sphexact.hypotheses.factors import Run, Term, Trace, trace_of
 from sphexact.hypotheses.sphericity import Design, is_two_step
 
+# For each difference of sizes that was compared with 0, the signs that give the same outcomes.
+_Signs: TypeAlias = dict[Expr, set[int]]
+_RELATIONS = {(-1,): "<", (-1, 0): "<=", (0,): "=", (0, 1): ">=", (1,): ">", (-1, 1): "!="}
 _PAPER = Design(N1=41, N2=20, p1=5, p2=5)
 _PAPER_MEANINGS = {"N1, N2": "the numbers of complete rows, and of rows that have the first p1 columns only"}
 # For a size: its letter if it is one number, its letter with an index, and what it counts. Any other keeps its name.
@@ -46,9 +49,9 @@ def _comparison(relation: Callable[[Any, Any], Any]) -> Callable[[Size, Any], bo
     def method(size: Size, other: Any) -> bool:
         holds = bool(relation(size.value, _value(other)))
         difference = sympy.expand(size.expression - _expression(other))
-        # A condition that holds for all positive sizes says nothing.
-        if relation(difference.xreplace({s: sympy.Dummy(positive=True) for s in difference.free_symbols}), 0) != holds:
-            size.conditions[relation(difference, 0) if holds else ~relation(difference, 0)] = None
+        flip = -1 if difference.could_extract_minus_sign() else 1
+        signs = {flip * sign for sign in (-1, 0, 1) if relation(sign, 0) == holds}
+        size.conditions[flip * difference] = signs & size.conditions.get(flip * difference, signs)
         return holds
 
     return method
@@ -60,14 +63,14 @@ class Size:
 
     expression: Expr
     value: Expr
-    conditions: dict[Any, None]
+    conditions: _Signs
 
     __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, reflected=True)
     __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
     __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, reflected=True)
     __truediv__, __pow__ = _arithmetic(operator.truediv), _arithmetic(operator.pow)
-    __eq__, __ne__ = _comparison(sympy.Eq), _comparison(sympy.Ne)  # type: ignore[assignment]
-    __lt__, __le__, __gt__, __ge__ = map(_comparison, (sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge))
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
 
     def __neg__(self) -> Size:
         return Size(-self.expression, -self.value, self.conditions)
@@ -95,7 +98,7 @@ class SymbolicLaw:
         self.in_papers_sizes = is_two_step(design) and len(design.rows) == 2
         self.values: dict[Symbol, int] = {}
         self.meanings: dict[str, str] = {}
-        self._conditions: dict[Any, None] = {}
+        self._conditions: _Signs = {}
         declared = self._declared() if design._traits.has_sizes else design
         try:
             factors, self.weight = declared._factors(), _expression(declared._weight)
@@ -113,7 +116,12 @@ class SymbolicLaw:
     @property
     def conditions(self) -> list[str]:
         """What a design must meet besides, for its hypothesis to take the same course."""
-        return [f"{each.lhs} {each.rel_op} 0" for each in self._conditions]
+        found = []
+        for difference, signs in self._conditions.items():
+            left = sympy.Add(*(term for term in sympy.Add.make_args(difference) if not term.could_extract_minus_sign()))
+            if 0 not in (left, left - difference):  # otherwise all positive sizes meet it
+                found.append(f"{left} {_RELATIONS[tuple(sorted(signs))]} {left - difference}")
+        return found
 
     def _declared(self) -> Hypothesis:
         """The design with symbols, past the checks of its sizes."""

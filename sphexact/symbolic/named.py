@@ -17,7 +17,7 @@ from sphexact.symbolic.terms import Definitions, Term, collect, monomials, multi
 
 _p = Symbol("p")
 # A part with more symbols' monomials, or a number with more bits, gets a name before it is raised to a power.
-_SHORT_SUM, _SHORT_NUMBER = 2, 12
+_SHORT_SUM, _SHORT_NUMBER = 3, 12
 
 
 class NamedRun(NamedTuple):

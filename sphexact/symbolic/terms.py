@@ -90,7 +90,9 @@ def product(*names: str, times: int | Fraction = 1, **exponents: int) -> Term:
 
 
 def multiple(factor: Term, terms: Sequence[Term]) -> list[Term]:
-    """factor · Σ terms, as a sum of one term, or of none."""
+    """factor · Σ terms, as a sum of one term, or of none; but the sum itself if the factor is 1."""
+    if factor == product():
+        return list(terms)
     if len(terms) > 1:
         return [factor._replace(bracket=tuple(terms))]
     return [Term(factor.coefficient * term.coefficient, factor.powers + term.powers) for term in terms]

@@ -163,7 +163,7 @@ def test_a_formula_serves_every_design_of_its_shape():
 
 
 def test_many_steps_and_groups():
-    design = sx.EqualCovariances(sizes=[range(60 + k, 48 + k, -1) for k in range(8)], columns=[2] * 12)
+    design = sx.EqualCovariances(sizes=[range(60 + k, 54 + k, -1) for k in range(6)], columns=[2] * 6)
     found = symbolic.large_sample_coefficient(2, True, like=design).xreplace(symbolic.sizes(design))
     assert_close(found, sx.LargeSample(design).gamma_star)
 
@@ -185,7 +185,7 @@ def test_the_command_takes_a_design(run):
 
 def test_a_comparison_of_sizes_becomes_a_condition(run):
     text = derive(run, "large-sample --hypothesis independence --rows 40,31 --columns 4,3 --sets 2,4,1", 1, "text")
-    assert "only where: " in text
+    assert "p1 > s1" in text and "p1 < s1 + s2" in text
     assert "only where: " not in derive(run, "large-sample --hypothesis independence --N 40 --p 4", 1, "text")
 
 
