@@ -23,18 +23,21 @@ from sphexact.hypotheses.base import Hypothesis
 @design_options()
 @click.option("--up-to", metavar="S", default="8", show_default=True, help="Highest order.")
 @click.option("--orders", "listed", metavar="LIST", help="The orders, in place of --up-to, as in 0:4,10:40:10.")
-@click.option("--tolerance", metavar="E", help="Name the least order whose maximum error is proved to be at most E.")
+@click.option("--tolerance", metavar="E", help="Name the least order of Edgeworth's whose error is proved ≤ E.")
 @click.option("--q", metavar="Q", default="0.05", show_default=True, help="Level of the critical value.")
 @digits_option(6)
-@click.option("--certify", is_flag=True, help="Add the enclosures to the JSON. The values are always certified.")
+@click.option("--certify", is_flag=True, help="Add the enclosures to the JSON.")
 @click.option("--plot", metavar="FILE", help="Draw the table (.png, .svg or .pdf).")
 @format_option("csv", "latex")
 def command(design: Hypothesis, up_to: str, listed: str | None, plot: str | None, format: str, **options: Any) -> None:
-    """For each order: the true maximum error of the Edgeworth expansion, two bounds on it, and the error of the
-    Cornish-Fisher critical value of T.
+    """Which expansion serves a design best, and to what order?
+
+    For each order: the maximum error of Edgeworth's series, of Box's and of the saddlepoint series, and the true size
+    of their critical values; and for Edgeworth's two bounds, and the error of the Cornish-Fisher critical value.
 
     \b
-    Example:
+    Examples:
+      sphexact orders --N 60 --p 20 --orders 25:300:25 --plot orders.png
       sphexact orders --N1 100 --N2 100 --p1 2 --p2 2 --up-to 10 --tolerance 0.005
     """
     if listed is None:

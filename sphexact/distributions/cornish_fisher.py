@@ -46,7 +46,7 @@ class CornishFisher(QuantileExpansion):
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
             z = self._limit_quantile(q, ar)
-            terms = cornish_fisher.terms(ar, gamma_table(ar, law_of(ar, self.design._law), self.order), z)
+            terms = self._terms(ar, z)
             # The two quantiles share their leading digits.
             shared = max([0, *(-magnitude(term) for term in terms)]) + self.design._law.variables.bit_length() + 16
             exact = upper_quantile(null_transform(ar, self.design._law), q, ar.goal + min(shared, ar.bits - ar.goal))
@@ -67,6 +67,9 @@ class CornishFisher(QuantileExpansion):
             return -self._limit_quantile(1 - q, ar)
         z = ball(1 - 2 * q).erfinv() if q > Fraction(1, 4) else ball(2 * q).erfcinv()
         return z * arb(2).sqrt()
+
+    def _terms(self, ar: Numeric, limit: Num) -> list[Num]:
+        return cornish_fisher.terms(ar, gamma_table(ar, law_of(ar, self.design._law), self.order), limit)
 
     def _expand(self, ar: Numeric, limit: Num) -> Num:
         law = law_of(ar, self.design._law)

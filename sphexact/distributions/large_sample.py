@@ -189,8 +189,11 @@ class LargeSample(QuantileExpansion):
     def _limit_quantile(self, q: Fraction, ar: BallArithmetic) -> arb:
         return _chi_square_quantile(self.f, q, ar.goal)
 
+    def _terms(self, ar: Numeric, limit: Num) -> list[Num]:
+        return large_sample.quantile_terms(ar, self._omegas(ar), ar.num(self.f), limit, self.as_printed)
+
     def _expand(self, ar: Numeric, limit: Num) -> Num:
-        return limit + sum(large_sample.quantile_terms(ar, self._omegas(ar), ar.num(self.f), limit, self.as_printed))
+        return limit + sum(self._terms(ar, limit))
 
     def _to_X(self, ar: Numeric, expanded: Num) -> Num:
         return expanded / ar.num(self._factor)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from flint import arb
@@ -99,6 +100,10 @@ class QuantileExpansion(ApproximateQuantiles):
         """The expansion, on a scale of its own."""
 
     @abstractmethod
+    def _terms(self, ar: Numeric, limit: Num) -> list[Num]:
+        """What each order adds to the limit's quantile."""
+
+    @abstractmethod
     def _to_X(self, ar: Numeric, expanded: Num) -> Num: ...
 
     def _to_scale(self, ar: Numeric, expanded: Num) -> Num:
@@ -113,10 +118,17 @@ class QuantileExpansion(ApproximateQuantiles):
     def _critical_value(self, ar: Numeric, q: Fraction) -> Num:
         return self._to_scale(ar, self._expanded(ar, q))
 
-    def _evaluator_at(self, q: Fraction) -> Evaluator:
+    def _critical_X_by_order(self, ar: BallArithmetic, q: Fraction) -> list[arb]:
+        """For each order up to this one."""
+        limit = self._limit_quantile(q, ar)
+        return [self._to_X(ar, expanded) for expanded in accumulate(self._terms(ar, limit), initial=limit)]
+
+    def _lost_bits(self, q: Fraction) -> int:
         """In a far tail the terms cancel by about log(1/q) for each order."""
-        lost = self.order * (log2(1 / min(q, 1 - q)) // 8).bit_length()
-        if lost < _SMALL_LOSS:
+        return self.order * (log2(1 / min(q, 1 - q)) // 8).bit_length()
+
+    def _evaluator_at(self, q: Fraction) -> Evaluator:
+        if (lost := self._lost_bits(q)) < _SMALL_LOSS:
             return self._evaluator
         return self._new_evaluator(self.certify, lost + 64)
 

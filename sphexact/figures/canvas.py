@@ -6,7 +6,7 @@ import io
 import os
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sphexact.common.files import check_writable, write_whole
 from sphexact.errors import InputError
@@ -37,6 +37,14 @@ def new_figure(width: float = 7.5, height: float = 4.5) -> Figure:
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), dpi=120, layout="constrained")
+
+
+def label_powers_of_ten(axes: Any) -> None:
+    """For axes on which logarithms are drawn."""
+    axes.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    axes.yaxis.set_major_formatter(lambda power, _: f"$10^{{{power + 0:g}}}$")
+    axes.grid(color="0.92")
+    axes.set_axisbelow(True)
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:

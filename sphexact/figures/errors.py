@@ -1,17 +1,16 @@
-"""The error of the Edgeworth expansion: along the line, and from order to order."""
+"""The error of the Edgeworth expansion along the line."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import mpmath
 import numpy as np
 
 from sphexact.arithmetic.result import Real
-from sphexact.figures.canvas import COLOURS, new_figure
+from sphexact.figures.canvas import COLOURS, label_powers_of_ten, new_figure
 from sphexact.figures.sizes import log10_size
 
 if TYPE_CHECKING:
@@ -49,36 +48,10 @@ def error_curve_figure(
             against.axhline(level, color=colour, linestyle=dashes, label=f"{name} {_brief(bound)}")
     against.set(xlabel=statistic, ylabel="absolute error")
     against.set_ylim(bottom=exponent - 2.5)
-    _label_powers_of_ten(against)
+    label_powers_of_ten(against)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
 def _brief(number: Real) -> str:
     return f"{number:.{min(number.digits, 3) - 1}e}"
-
-
-def orders_figure(
-    title: str, orders: Sequence[int], curves: Mapping[str, Sequence[Real | None]], best: int | None
-) -> Figure:
-    """`curves` has a value for each order, under the label of the curve. None leaves a gap."""
-    figure = new_figure()
-    axes = figure.subplots()
-    for (label, values), colour, dashes, marker in zip(curves.items(), cycle(COLOURS), cycle(_DASHES), cycle("os^D")):
-        logs = list(map(log10_size, values))
-        if any(map(math.isfinite, logs)):
-            axes.plot(orders, logs, color=colour, linestyle=dashes, marker=marker, markersize=4, label=label)
-    if best is not None:
-        axes.axvline(best, color="0.6", linewidth=1, label="best order", zorder=0)
-    axes.set(xlabel="order s", ylabel="absolute error", title=title)
-    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
-    _label_powers_of_ten(axes)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    return figure
-
-
-def _label_powers_of_ten(axes: Any) -> None:
-    axes.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
-    axes.yaxis.set_major_formatter(lambda power, _: f"$10^{{{power + 0:g}}}$")
-    axes.grid(color="0.92")
-    axes.set_axisbelow(True)
