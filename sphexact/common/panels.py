@@ -1,4 +1,4 @@
-"""Tables as journals print them: one size down, another across, and a panel for each value of the rest."""
+"""Tables as journals print them: panels with one size down and another across, or quantities side by side."""
 
 from __future__ import annotations
 
@@ -41,20 +41,54 @@ class Panels:
     def _text(self, panel: Panel) -> str:
         columns = [_on_the_point(column) for column in zip(*panel.rows, strict=True)]
         table = Table(self._heading(), list(zip(*columns, strict=True)), right_aligned=True)
-        return f"{_title(panel)}\n{table.render()}"
+        return f"{_title(panel.settings)}\n{table.render()}"
 
     def _latex(self, panel: Panel) -> str:
-        return Table(self._heading(), panel.rows, right_aligned=True, title=_title(panel)).render("latex")
+        return Table(self._heading(), panel.rows, right_aligned=True, title=_title(panel.settings)).render("latex")
 
 
-def _title(panel: Panel) -> str:
+@dataclass(frozen=True)
+class SideBySide:
+    """One table. `settings` hold for all its cells. A row is a value for each of `down`, then one for each heading."""
+
+    settings: Mapping[str, str]
+    down: Sequence[str]
+    headings: Sequence[Mapping[str, str]]
+    rows: Sequence[Sequence[Any]]
+
+    def render(self, format: str) -> str:
+        names, title = [*self.down, *map(_title, self.headings)], _title(self.settings)
+        if format == "csv":
+            names = [name.replace(" = ", "=").replace(", ", " ") for name in names]
+            return Table([*self.settings, *names], [[*self.settings.values(), *row] for row in self.rows]).render(
+                format
+            )
+        if format == "latex":
+            return Table(names, self.rows, right_aligned=True, title=title or None).render(format)
+        # A heading's parts stand below one another, which keeps its column narrow.
+        stacks = [[name] for name in self.down] + [_phrases(heading) for heading in self.headings]
+        depth = max(map(len, stacks))
+        columns = [
+            [*stack, *[""] * (depth - len(stack)), *_on_the_point(cells)]
+            for stack, cells in zip(stacks, zip(*self.rows, strict=True), strict=True)
+        ]
+        first, *lines = zip(*columns, strict=True)
+        table = Table(first, lines, right_aligned=True).render()
+        return f"{title}\n{table}" if title else table
+
+
+def _title(settings: Mapping[str, str]) -> str:
+    return ", ".join(_phrases(settings))
+
+
+def _phrases(settings: Mapping[str, str]) -> list[str]:
     """Names such as the quantity's speak for themselves, and so does a flag that is on."""
     bare = ("quantity", "hypothesis", "part")
-    return ", ".join(
+    return [
         text if name in bare else name if text == "true" else f"{name} = {text}"
-        for name, text in panel.settings.items()
+        for name, text in settings.items()
         if text != "false"
-    )
+    ]
 
 
 def _on_the_point(column: Sequence[Any]) -> list[str]:

@@ -76,6 +76,13 @@ class Exact(Distribution):
         """The x with sf(x) = q: the critical value at level q."""
         return batched(lambda qs: self._upper_quantiles(list(map(_level, qs))), q)
 
+    def _critical_W(self, q: Any) -> Real:
+        """The critical value of W or Λ, for `eval`."""
+        level = value_between("q", q, 0, 1)
+        return self._evaluator.enclosed(
+            lambda ar: [(-upper_quantile(null_transform(ar, self.design._law), level, ar.goal + 16)).exp()]
+        )[0]
+
     def support(self) -> tuple[Real, Real]:
         """The ends of the support."""
         return self._upper_quantile(Fraction(1)), self._upper_quantile(Fraction(0))

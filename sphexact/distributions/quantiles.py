@@ -63,6 +63,11 @@ class ApproximateQuantiles(Distribution, ABC):
         self._check_monotone(q)
         return self._evaluator_at(q).real(lambda ar: self._critical_value(ar, q))
 
+    def _critical_W(self, q: Any) -> Real:
+        """The critical value of W or Λ, for `eval`."""
+        self._check_monotone(level := value_between("q", q, 0, 1))
+        return self._evaluator_at(level).real(lambda ar: ar.exp(-self._critical_X(ar, level)))
+
     def _sizes(self, qs: Sequence[Fraction]) -> list[Real]:
         for q in qs:
             self._check_monotone(q)

@@ -41,7 +41,7 @@ def test_every_numeric_member_is_registered():
     for owner in (sx.Exact, sx.Edgeworth, sx.CornishFisher, sx.LargeSample, sx.ErrorBounds, sx.Alternative):
         members = {name for name in dir(owner) if not name.startswith("_")} - owner.__dataclass_fields__.keys()
         registered = {quantity.member for quantity in QUANTITIES.values() if quantity.owner is owner}
-        assert registered == members - {"rvs", "to_scipy"}
+        assert registered - {"_critical_W"} == members - {"rvs", "to_scipy"}
 
 
 def test_every_quantity_lies_in_its_enclosure(cases):

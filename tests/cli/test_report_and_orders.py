@@ -152,7 +152,8 @@ def test_overlapping_enclosures_decide_nothing(run, monkeypatch):
     monkeypatch.setattr(sx.Edgeworth, "max_error", lambda _: MaxError(lower, lower))
     monkeypatch.setattr(sx.ErrorBounds, "fourier", lambda _: higher)
     monkeypatch.setattr(
-        "sphexact.distributions.summaries.orders._Errors.max_error", lambda _, order: higher if order else lower
+        "sphexact.distributions.summaries.order_errors.OrderErrors.max_error",
+        lambda _, order: higher if order else lower,
     )
     design = "--N", 12, "--p", 2, "--digits", 3
     for certify in ((), ("--certify",)):

@@ -110,6 +110,44 @@ def test_an_improbable_value_warns(run):
     assert result.exit_code == 0 and "outside [0, 1]" in result.stderr
 
 
+def test_critical_values_of_W_and_lambda(run):
+    """On two columns W = q^(2/(N − 2)); on one, Λ is a Beta variable."""
+    for row in records(run, "exact.isf --N 4,7 --p 2 --q 0.05,0.01 --scale W"):
+        assert row["quantity"] == "exact.isf.W"
+        assert float(row["p=2"]) == pytest.approx(float(row["q"]) ** (2 / (int(row["N"]) - 2)), rel=1e-14)
+    (row,) = records(run, "exact.isf --hypothesis equal-means --N 12 --p 1 --groups 4 --q 0.05 --scale Lambda")
+    assert float(row["value"]) == pytest.approx(stats.beta.ppf(0.05, 4, 1.5), rel=1e-12)
+    wilks, also = records(run, "large_sample.isf --N 10 --p 2 --q 0.05 --order 0 --scale X,W")
+    assert float(also["value"]) == pytest.approx(0.05**0.2) == math.exp(-float(wilks["value"]))
+
+
+def test_quantities_and_orders_stand_side_by_side(run):
+    """Wilks' χ² on two columns gives X = −2 log q / N, and the next term multiplies that by 1 + 2/N."""
+    line = "exact.isf large_sample.isf --N 2:10:4 --p 2 --q 0.05,0.01 --order 0:1 --scale X"
+    rows = records(run, f"{line} --side-by-side")
+    assert [(row["q"], row["N"]) for row in rows] == [(q, N) for q in ("0.05", "0.01") for N in ("2", "6", "10")]
+    assert rows[0]["exact.isf"] == "" and rows[0]["scale"] == "X"
+    for row in rows[1:3] + rows[4:]:
+        N, wilks = int(row["N"]), -2 * math.log(float(row["q"])) / int(row["N"])
+        found = [float(row[name]) for name in ("exact.isf", "large_sample.isf order=0", "large_sample.isf order=1")]
+        assert found == pytest.approx([two_columns(N, row["q"]), wilks, wilks * (1 + 2 / N)], rel=1e-13)
+    title, names, orders, _, second = output(run, line).splitlines()[:5]
+    assert (title, names.split()[:3], orders.count("order =")) == ("scale = X, p = 2", ["q", "N", "exact.isf"], 2)
+    assert second.split() == ["0.05", "6", "1.49787", "0.998577", "1.33144"]
+    assert output(run, line, "--format", "latex").count(r"\begin{tabular}") == 1
+    assert len(records(run, line)) == 18  # a program's CSV keeps its rows
+
+
+def test_the_orders_of_one_design_go_down(run):
+    line = "exact.isf large_sample.isf --N 10 --p 2 --q 0.05 --order 0:4:2 --scale X --digits 4"
+    assert [row.split() for row in output(run, line).splitlines()[-3:]] == [
+        ["0", "0.7489", "0.5991"],
+        ["2", "0.7489", "0.7429"],
+        ["4", "0.7489", "0.7487"],
+    ]
+    assert "exact.isf upper" in records(run, f"{line} --side-by-side --certify")[0]
+
+
 def test_jobs_change_nothing(run):
     assert output(run, CRITICAL, "--jobs", 2) == output(run, CRITICAL)
 
@@ -127,6 +165,8 @@ def test_jobs_change_nothing(run):
         ("exact.mean --N 1:1000000000 --p 5", "limit"),
         ("exact.mean --N 1:1000 --p 1:1000", "limit"),
         ("exact.isf --N 3,10 --p 3 --q 0.05,1.5", "q must"),
+        ("exact.sf --N 10,20 --p 3 --x 0.5 --scale W", "is for critical values"),
+        ("exact.mean --N 10,20 --p 3 --side-by-side --format json", "JSON has none"),
         ("exact.mean H --z 1 --N 10,20 --p 3", "no table"),
     ],
 )

@@ -19,10 +19,11 @@ from sphexact.hypotheses.base import Hypothesis
 from sphexact.validation.quantities.cases import Case, cell_text, checked_choices, combinations, describe
 from sphexact.validation.quantities.designs import FORMS, check_power_of, design_from
 from sphexact.validation.quantities.evaluate import Outcome, Runner, outcomes_of, value_or_raise
-from sphexact.validation.quantities.registry import DEFAULTS, OPTIONAL, Quantity
+from sphexact.validation.quantities.registry import DEFAULTS, OPTIONAL, QUANTITIES, Quantity
 
 # In these, commas already separate the blocks, groups or sets of one design.
 _ONE_DESIGN = ("rows", "columns", "sizes", "sets", "hypothesis")
+_NAMES_OF_W = ("w", "lambda", "λ")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,27 @@ class GridCell:
         """The quantity, its inputs and the sizes, as text."""
         inputs = {name: cell_text(value) for name, value in self.case.inputs.items()}
         return {"quantity": self.case.quantity.name, **inputs, **self.sizes}
+
+
+def with_scale_W(quantities: Sequence[Quantity], inputs: Mapping[str, Any]) -> tuple[list[Quantity], dict[str, Any]]:
+    """The scale W, or Lambda, stands for the quantities `….isf.W`. Those that have no scale stay as they are."""
+    scales = [scale for scale in inputs.get("scale", ()) if scale.casefold() not in _NAMES_OF_W]
+    if len(scales) == len(inputs.get("scale", ())):
+        return list(quantities), dict(inputs)
+    found = []
+    for quantity in quantities:
+        as_W = QUANTITIES.get(f"{quantity.name}.W")
+        if as_W is None and "scale" in quantity.inputs:
+            raise InputError(
+                f"The scale of W or Λ is for critical values such as exact.isf, not for {quantity.name}: "
+                "use --scale X, which is −log W."
+            )
+        if scales or as_W is None:
+            found.append(quantity)
+        if as_W is not None:
+            found.append(as_W)
+    others = {name: values for name, values in inputs.items() if name != "scale"}
+    return found, {**others, "scale": scales} if scales else others
 
 
 def split_sizes(

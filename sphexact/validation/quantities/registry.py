@@ -166,6 +166,10 @@ def _quantities() -> Iterator[Quantity]:
         yield Quantity(
             name, _OWNERS[family], "_df_pair" if member == "df" else member, tuple(inputs.split()), meaning, part
         )
+    for family in ("exact", "cornish_fisher", "large_sample", "saddlepoint"):
+        unscaled = tuple(name for name in _MEMBERS[f"{family}.isf"][0].split() if name != "scale")
+        meaning = "the critical value as W or Λ, which is exp(−X): reject below it"
+        yield Quantity(f"{family}.isf.W", _OWNERS[family], "_critical_W", unscaled, meaning)
     series = Quantity("", None, "", ("v",), "a series of Section 4")
     yield from (replace(series, name=function.__name__, owner=function) for function in (L1, L2, L3))
     yield Quantity("H", H, "", ("z",), "∫ arctan(u) / u² du from z to ∞")

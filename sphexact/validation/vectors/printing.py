@@ -6,11 +6,12 @@ For a program, a value is a row of a vectors file, so that `sphexact check` read
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from sphexact.arithmetic.result import Real, enclosure_text
 from sphexact.common.failures import failure_lines
-from sphexact.common.panels import Panel, Panels
+from sphexact.common.panels import Panel, Panels, SideBySide
 from sphexact.common.tables import Table
 from sphexact.errors import InputError
 from sphexact.hypotheses.base import Hypothesis
@@ -48,6 +49,49 @@ def table_text(cells: list[GridCell], sizes: Mapping[str, Sequence[str]], certif
         return json_text(_document(cells, None, certify, is_table=True))
     table = _panels(cells, sizes, certify).render(format)
     return table + _why_empty(cells) if format == "text" else table
+
+
+def is_comparison(cells: list[GridCell], is_table: bool) -> bool:
+    """Whether a reader would want the cells side by side: several quantities or orders over sizes, or both."""
+    quantities = len({cell.case.quantity.name for cell in cells}) > 1
+    orders = len({cell.case.inputs["order"] for cell in cells if "order" in cell.case.inputs}) > 1
+    return quantities or orders if is_table else quantities and orders
+
+
+def side_by_side_text(
+    cells: list[GridCell], design: Hypothesis | None, sizes: Mapping[str, Sequence[str]], certify: bool, format: str
+) -> str:
+    table = _side_by_side(cells, sizes, certify).render(format)
+    if format != "text":
+        return table
+    heading = "" if design is None else f"{design_text(design)}\n\n"
+    return heading + table + _why_empty(cells)
+
+
+def _side_by_side(cells: list[GridCell], sizes: Mapping[str, Sequence[str]], certify: bool) -> SideBySide:
+    """The sizes and the inputs that all quantities take go down. The order goes across over sizes, and else down."""
+    places = [cell.place for cell in cells]
+    choices: dict[str, dict[str, None]] = {}
+    for place in places:
+        for name, text in place.items():
+            choices.setdefault(name, {})[text] = None
+    varying = [name for name, texts in choices.items() if len(texts) > 1 or name == "quantity"]
+    shared = [name for name in varying if name not in ("quantity", "order") and all(name in place for place in places)]
+    # The rows of a design count fastest, as in a journal.
+    down = sorted(shared, key=lambda name: (name in sizes, name in _DOWN))
+    if "order" in varying and not sizes:
+        down.append("order")
+    columns: dict[tuple[tuple[str, str], ...], dict[tuple[str | None, ...], Any]] = {}
+    for cell, place in zip(cells, places, strict=True):
+        heading = tuple((name, text) for name, text in place.items() if name in varying and name not in down)
+        for part, number in _parts(cell.value, certify).items():
+            column = columns.setdefault(heading if part == "value" else (*heading, ("part", part)), {})
+            # A quantity without an order has its one value in the row of each.
+            for row in product(*([place[name]] if name in place else choices[name] for name in down)):
+                column[row] = number
+    rows = [[*row, *(column[row] for column in columns.values())] for row in product(*map(choices.__getitem__, down))]
+    settings = {name: next(iter(texts)) for name, texts in choices.items() if name not in varying}
+    return SideBySide(settings, down, list(map(dict, columns)), rows)
 
 
 def _columns_for_reader(cell: GridCell) -> dict[str, Any]:

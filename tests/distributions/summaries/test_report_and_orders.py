@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import sphexact as sx
-from sphexact.distributions.summaries.orders import _Errors
+from sphexact.distributions.summaries.order_errors import OrderErrors
 from sphexact.distributions.summaries.summary import record_value
 
 DESIGN = sx.Design(N1=41, N2=20, p1=5, p2=5)
@@ -65,7 +65,7 @@ def test_a_list_of_orders_claims_nothing_of_those_that_it_skips(run):
     assert "Order 4 is the best shown" in str(found) and "Order 4 is the least shown" in str(found)
     assert list(found.plot().axes[0].lines[0].get_xdata()) == [1, 4, 10]
     lines = run("orders", *SIZES, "--orders", "1:3:2", "--digits", 2).stdout.splitlines()
-    assert [line[0] for line in lines[3:5]] == ["1", "3"] and lines[-1].startswith("Order 3 is the best shown")
+    assert [line[0] for line in lines[3:5]] == ["1", "3"] and "Order 3 is the best shown" in lines[8]
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_bad_arguments(function, arguments, cause):
 
 
 def test_orders_keeps_the_other_cells_and_names_no_best(run, monkeypatch, results):
-    fail(monkeypatch, _Errors, "max_error", lambda _, order: order == 1)
+    fail(monkeypatch, OrderErrors, "max_error", lambda _, order: order == 1)
     fail(monkeypatch, sx.CornishFisher, "_errors_by_order", lambda expansion, _: expansion.order == 2)
     found = sx.orders(DESIGN, range(3))
     assert found.failures == {"maximum error of order 1": REASON, "quantile error of order 2": REASON}
@@ -104,6 +104,53 @@ def test_orders_keeps_the_other_cells_and_names_no_best(run, monkeypatch, result
     rows = json.loads(result.stdout)["orders"]
     assert (rows[1]["max_error"], rows[1]["failures"]) == (None, {"max_error": REASON}) and rows[0]["max_error"]
     assert result.exit_code == 2 and "not whole" in result.stderr
+
+
+def test_a_missing_error_leaves_the_expansion_undecided(monkeypatch):
+    fail(monkeypatch, OrderErrors, "box_error")
+    found = sx.orders(DESIGN, [1], digits=2)
+    assert (
+        found.recommended is None and found.best_order == 1 and "serves this design best is not decided" in str(found)
+    )
+
+
+def test_the_comparison_has_what_each_class_gives_alone(results):
+    row = results["orders"].rows[2]
+    box, saddlepoint = sx.LargeSample(DESIGN, modified=True, digits=6), sx.Saddlepoint(DESIGN)
+    assert str(row.box_error) == str(box.max_error().value)
+    expansions = {"cornish_fisher": sx.CornishFisher(DESIGN), "box": sx.LargeSample(DESIGN, modified=True)}
+    for name, expansion in {**expansions, "saddlepoint": saddlepoint}.items():
+        size = expansion.size("0.05")
+        assert str(getattr(row, f"{name}_size")) == f"{size:.6g}"
+        assert float(getattr(row, f"{name}_size_error")) == pytest.approx(float(size) - 0.05, rel=1e-5)
+    assert results["orders"].recommended == ("saddlepoint", 2)
+    assert "with an estimated maximum error" in str(results["orders"]).splitlines()[-1]
+    document = json.loads(results["orders"].render("json"))
+    assert document["recommended"] == {"expansion": "saddlepoint", "order": "2"}
+    assert set(document["estimated"]) == set(document["orders"][2]) - {
+        "order",
+        "enclosures",
+        *document["orders"][2]["enclosures"],
+    }
+    assert results["orders"].render("csv").startswith("order,max_error,fourier,bound1,quantile_error,mark,")
+
+
+def test_two_columns_tie_and_box_is_exact():
+    """X is exponential. Q₀ and Q₁ both err by Φ(−1) at the start of the support."""
+    found = sx.orders(sx.Design.complete(N=12, p=2), [0, 1], digits=4)
+    assert [str(row.max_error) for row in found.rows] == ["0.1587"] * 2
+    assert (found.best_order, found.diverges_from, found.recommended) == (0, None, ("box", 0))
+    assert "exactly the same" in str(found) and "--digits" not in str(found) and "it is the exact law" in str(found)
+    assert (found.rows[1].box_error, found.rows[1].box_size_error, str(found.rows[1].box_size)) == (0, 0, "0.05000")
+    assert "Box: exact, no error" in [text.get_text() for text in found.plot().legends[0].texts]
+
+
+def test_a_law_of_fractional_f_and_a_series_that_has_diverged():
+    found = sx.orders(sx.GammaLaw.from_betas([("1.5", "0.3")]), [1, 40, 42], digits=3)
+    assert not found.failures and found.recommended[1] == 1 and found.rows[1].saddlepoint_error is None
+    # Far out on one side or the other, the test always rejects or never does.
+    ends = {(str(row.cornish_fisher_size), str(row.cornish_fisher_size_error)) for row in found.rows[1:]}
+    assert ends <= {("1.00", "0.950"), ("None", "-0.0500")}
 
 
 def test_report_keeps_the_other_cells_and_gives_no_verdict(run, monkeypatch, tmp_path):
