@@ -119,7 +119,7 @@ def test_an_expansion_that_leaves_the_unit_interval_warns(run):
         ([], "No quantity is named"),
         (["cornish-fisher.isf"], "Did you mean cornish_fisher.isf?"),
         (["error_bounds.U1"], "Did you mean bounds.U1?"),
-        (["max_error"], "Did you mean edgeworth.max_error?"),
+        (["max_error"], "Did you mean edgeworth.max_error or"),
         (["bounds.L1"], "Did you mean L1?"),
         (["exact.sf", *DESIGN], "exact.sf needs --x"),
         (["exact.sf", "--x", 1], "needs a design"),

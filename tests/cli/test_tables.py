@@ -112,7 +112,7 @@ def test_an_improbable_value_warns(run):
 
 def test_critical_values_of_W_and_lambda(run):
     """On two columns W = q^(2/(N − 2)); on one, Λ is a Beta variable."""
-    for row in records(run, "exact.isf --N 4,7 --p 2 --q 0.05,0.01 --scale W"):
+    for row in records(run, "exact.isf --N 4,7 --p 2:3 --q 0.05,0.01 --scale W"):
         assert row["quantity"] == "exact.isf.W"
         assert float(row["p=2"]) == pytest.approx(float(row["q"]) ** (2 / (int(row["N"]) - 2)), rel=1e-14)
     (row,) = records(run, "exact.isf --hypothesis equal-means --N 12 --p 1 --groups 4 --q 0.05 --scale Lambda")
@@ -135,7 +135,7 @@ def test_quantities_and_orders_stand_side_by_side(run):
     assert (title, names.split()[:3], orders.count("order =")) == ("scale = X, p = 2", ["q", "N", "exact.isf"], 2)
     assert second.split() == ["0.05", "6", "1.49787", "0.998577", "1.33144"]
     assert output(run, line, "--format", "latex").count(r"\begin{tabular}") == 1
-    assert len(records(run, line)) == 18  # a program's CSV keeps its rows
+    assert len(records(run, line)) == 9  # a program's CSV keeps its rows
 
 
 def test_the_orders_of_one_design_go_down(run):
