@@ -20,6 +20,7 @@ from sphexact.arithmetic.setting import ball_cache
 from sphexact.distributions.cautions import check_probability
 from sphexact.distributions.edgeworth import MaxError
 from sphexact.distributions.quantiles import QuantileExpansion
+from sphexact.engine.bounds.apart import error_if_apart
 from sphexact.engine.bounds.box_difference import BoxSeries
 from sphexact.engine.bounds.distance import maximum_error
 from sphexact.engine.inversion.probability import values_at
@@ -84,8 +85,7 @@ class LargeSample(QuantileExpansion):
         """
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            transform = null_transform(ar, self.design._law)
-            size, place = (arb(0), arb(0)) if self._is_exact else maximum_error(ar, transform, self._series)
+            size, place = self._max_error_in_X(ar)
             return [size, self._scale.from_X(ar, place)]
 
         return MaxError(*self._evaluator.enclosed(algorithm))
@@ -137,6 +137,13 @@ class LargeSample(QuantileExpansion):
     @cached_property
     def _series(self) -> BoxSeries:
         return BoxSeries(self.f, self._factor, self._exact_omegas(self.order + 2), self.as_printed)
+
+    def _max_error_in_X(self, ar: BallArithmetic) -> tuple[arb, arb]:
+        if self._is_exact:
+            return arb(0), arb(0)
+        transform, is_chi_square = null_transform(ar, self.design._law), not any(self._series.omegas[: self.order])
+        found = error_if_apart(ar, transform, self.f, self._factor) if is_chi_square else None
+        return found or maximum_error(ar, transform, self._series)
 
     @property
     def _is_exact(self) -> bool:

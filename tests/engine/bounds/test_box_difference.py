@@ -92,6 +92,20 @@ def test_wilks_chi_square_on_two_columns(N):
     assert abs(found.at / at - 1) < 1e-19
 
 
+@pytest.mark.parametrize("N", [1, 60])
+def test_laws_that_hardly_overlap(N):
+    """The error is 1 but for 10⁻⁴⁰ or less, and is largest where the densities of −log Beta(a, b) and χ²/N cross."""
+    a, b = 1000, 4000
+
+    def log_ratio(x):
+        exact = -a * x + (b - 1) * mpmath.log(-mpmath.expm1(-x)) - mpmath.log(mpmath.beta(a, b))
+        return exact - (b * mpmath.log(N * x / 2) - N * x / 2 - mpmath.loggamma(b) - mpmath.log(x))
+
+    at = mpmath.findroot(log_ratio, (1.7, 2 * b / N), solver="anderson", maxsteps=200)
+    found = sx.LargeSample(sx.GammaLaw.from_betas([(a, b)], N=N), 0, scale="X", digits=20).max_error()
+    assert abs(found.at / at - 1) < 1e-19 and str(found.value) == "1." + "0" * 19
+
+
 @pytest.mark.parametrize(
     ("design", "modified"), [(sx.Design.complete(N=9, p=2), True), (sx.GammaLaw.from_betas([(1, 1), (1, 1)]), False)]
 )
@@ -106,6 +120,7 @@ def test_an_exact_chi_square_has_no_error(design, modified):
         (sx.Design(N1=41, N2=20, p1=5, p2=5), 2, {"as_printed": True}),
         (sx.Design(N1=41, N2=20, p1=5, p2=5), 12, {"modified": True}),
         (sx.Design.complete(N=6, p=5), 15, {}),
+        (sx.Design.complete(N=120, p=70), 0, {}),
         (sx.Design.complete(N=400, p=60), 3, {"modified": True}),
         (sx.EqualCovariances(sizes=(5, 9), columns=1), 4, {"modified": True}),
         (sx.GammaLaw.from_betas([("2.5", "0.15"), (4, "0.2", "1/3")], N=7), 2, {}),
