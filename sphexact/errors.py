@@ -2,8 +2,6 @@
 
 import re
 
-from sphexact.pickling import stable_pickle
-
 # Control characters but tab and newline, the marks that reorder or break a line, and the bytes of a file's name
 # that were not decoded.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -19,9 +17,6 @@ def escaped(text: str) -> str:
 
 
 class _Escaped(Exception):
-    def __init_subclass__(cls) -> None:
-        stable_pickle(cls)
-
     def __str__(self) -> str:
         return escaped(super().__str__())
 

@@ -16,10 +16,7 @@ Class = TypeVar("Class", bound=type)
 
 # What results are made of, by the name that is stored. Never change a key.
 _HOMES = {
-    "OptionNeeded": "errors.OptionNeeded",
-    "TooFewRows": "errors.TooFewRows",
     "Untestable": "data.analysis.conditions.Untestable",
-    "Absent": "validation.quantities.evaluate.Absent",
     "make_real": "arithmetic.result.make_real",
     "make_complex": "arithmetic.result.make_complex",
     "exact_mpc": "arithmetic.result._exact_mpc",
@@ -81,6 +78,7 @@ _NAMES = {f"sphexact.{home}": name for name, home in _HOMES.items()}
 # Releases 0.1.0 and 0.2.0 stored the paths of modules. These are the ones that are gone, with any names that differ.
 _FORMER_MODULES: dict[str, dict[str, str]] = {
     "data.arrays": {"_name_rows": "name_rows"},
+    "data.conditions": {},
     "data.effect": {},
     "data.epsilon": {},
     "data.pattern": {},
@@ -121,9 +119,7 @@ def stable_pickle(cls: Class) -> Class:
         make, arguments, *state = instance.__reduce_ex__(2)
         if (name := stored_name(cls)) is None:
             return make, arguments, *state
-        if make is not cls:  # it is copyreg.__newobj__, whose first argument is the class
-            arguments = arguments[1:]
-        return restore_pickled, (name, *arguments), *state
+        return restore_pickled, (name, *arguments[1:]), *state  # the first argument was the class
 
     copyreg.pickle(cls, reduce)
     return cls

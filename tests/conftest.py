@@ -8,6 +8,9 @@ from hypothesis import HealthCheck, settings
 from sphexact.arithmetic.ball import BallArithmetic, working_precision
 from sphexact.cli import cli
 
+# Importing it registers a hypothesis, which only the conformance test expects.
+collect_ignore = ["hypotheses/antedependence.py"]
+
 # `make test` and `make test-slow` are seeded; `make test-deep` draws many more examples, and new ones on each run.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=12, derandomize=True, **_common)

@@ -44,7 +44,7 @@ CASES = [
     (lambda: sx.Exact(D).rvs(2, cov=np.eye(3)), "10 × 10"),
     (lambda: sx.Exact(D).rvs(2, cov=np.eye(10) + np.tri(10)), "not symmetric"),
     (lambda: sx.Exact(D).rvs(2, cov=2 - np.eye(10)), "not positive definite"),
-    (lambda: sx.Exact(D).rvs(2, cov=np.eye(10) * 1j), "real numbers"),
+    (lambda: sx.Exact(D).rvs(2, cov=np.eye(10) * 1j), "is not a real number"),
     (lambda: sx.CornishFisher(D).isf(0), r"must lie in \(0, 1\)"),
     (lambda: sx.CornishFisher(STEPS, as_printed=True), "two steps at most"),
     (lambda: sx.ErrorBounds(D).U1(1), r"v must lie in \(0, 1\)"),

@@ -95,6 +95,6 @@ def modules_named_by(stored):
 
 
 def test_pickles_name_no_private_module(fresh):
-    # sympy pickles a function by the path of its class, so an expression is the one exception.
-    objects = fresh | {name: variety.make(name) for name in variety.MAKERS if name != "expression"}
+    # sympy pickles a function by the path of its class, and Python an error. Those two modules do not move.
+    objects = fresh | {name: variety.make(name) for name in variety.MAKERS if name not in ("expression", "refusal")}
     assert {name: named for name, made in objects.items() if (named := modules_named_by(made)) != {"sphexact"}} == {}
