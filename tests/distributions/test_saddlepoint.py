@@ -65,6 +65,13 @@ def test_far_tails(x):
         assert_all_correct(sx.Saddlepoint(sx.Design(N1=8, N2=4, p1=2, p2=2), scale="X", certify=True), x, expected)
 
 
+def test_a_law_of_ones_own():
+    numerator, denominator = [(1, 1), (5, 1)], [(2, 1), ("4.5", 1)]
+    series = sx.Saddlepoint(sx.GammaLaw(numerator, denominator), 1, scale="X", certify=True)
+    with mp.workdps(70):
+        assert_all_correct(series, 3, oracle.Saddlepoint(oracle.GammaRatio(numerator, denominator), 1).values(mpf(3)))
+
+
 def test_the_farthest_tails_keep_a_constant_relative_error():
     series, exact = sx.Saddlepoint(DESIGN, scale="X", digits=10), sx.Exact(DESIGN, scale="X", digits=10)
     near, far = (series.sf(x) / exact.sf(x) for x in ("1e20", "1e1000"))
@@ -104,6 +111,7 @@ def test_every_hypothesis_is_near_its_exact_law(name):
         (DESIGN, 2, "1e-300"),
         (EXPONENTIAL, 2, "0.999"),
         (ONE_DEGREE, 8, "0.05"),
+        (sx.GammaLaw.from_betas([(1, "0.01")]), 0, "1e-300"),
         (sx.Design.complete(N=10**15, p=10**7), 1, "0.05"),
         (sx.Design(N1=12, N2=10**6, p1=2, p2=3), 2, "0.01"),
     ],

@@ -135,6 +135,7 @@ BY_ORDER = {
     "Edgeworth": {"cdf sf pdf cf": [SIGNED], "max_error": []},
     "CornishFisher": {"ppf isf size": [TAILS]},
     "LargeSample": {"cdf sf": [SIGNED], "ppf isf size": [TAILS]},
+    "Saddlepoint": {"cdf sf pdf": [SIGNED], "ppf isf size": [TAILS]},
     "ErrorBounds": {
         "fourier": [],
         "U1 I2": [TAILS],
@@ -143,7 +144,7 @@ BY_ORDER = {
     },
 }
 # Beyond this one example takes many seconds. tests/distributions/test_high_orders.py goes on to the limit.
-SWEPT_ORDERS = 100
+SWEPT_ORDERS, SWEPT_SADDLEPOINT_ORDERS = 100, 20
 SWEEP = [(kind, names) for kind, members in BY_ORDER.items() for names in members]
 
 
@@ -159,7 +160,8 @@ def test_every_order_answers(kind, names, data):
     in_theorem_2 = kind == "ErrorBounds" and names != "fourier"
     laws = designs(bounded=True, min_p=3, max_p=1000) if in_theorem_2 else hypotheses(max_p=1000)
     # Counted down from the top, since hypothesis favours small integers.
-    order = SWEPT_ORDERS - data.draw(st.integers(0, SWEPT_ORDERS))
+    top = SWEPT_SADDLEPOINT_ORDERS if kind == "Saddlepoint" else SWEPT_ORDERS
+    order = top - data.draw(st.integers(0, top))
     made = getattr(sx, kind)(data.draw(laws), order, digits=data.draw(st.integers(1, 10)))
     name = data.draw(st.sampled_from(names.split()))
     assume(name not in ("bound3", "bound4") or made.m > 3)  # else no point of the grid is admissible

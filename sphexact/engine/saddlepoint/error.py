@@ -18,7 +18,8 @@ _STEP = 0.2
 # It ends in a tail where the first omitted term of every order is this part of its largest.
 _NEGLIGIBLE = 2.0**-6
 _LEAST_W = 3
-_MAX_POINTS = 2000
+# With a tiny f the lower tail never ends, so the scan stops where x is about exp(_LEAST_Y) of the mean.
+_LEAST_Y = -200
 _GOOD_BITS = 20
 _ATTEMPTS = 5
 
@@ -52,7 +53,7 @@ def _scan(transform: NullTransform, order: int, goal: int) -> list[tuple[arb, ar
 def _outwards(transform: NullTransform, order: int, sign: int, goal: int) -> Iterator[tuple[arb, Expansion]]:
     """Values of y from the mean into one tail, each with the series there."""
     y, largest = arb(0), [arb(0)] * (order + 1)
-    for _ in range(_MAX_POINTS):
+    while y > _LEAST_Y:
         z = saddle_point(transform, y)
         at = at_saddle(transform, order + 1, z, goal)
         yield y, at

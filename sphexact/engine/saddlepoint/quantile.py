@@ -29,11 +29,21 @@ def find_crossing(transform: NullTransform, order: int, q: Fraction) -> Crossing
     """From the quantile of order 0. It takes no precision, so of several crossings it always finds the same one."""
     with working_precision(SEARCH_BITS):
         y, unit = arb(0), unit_step(transform)
+        if 4 * q < 1:  # with a small f the formula is negative at the mean, which would send the search the wrong way
+            y = find_root(partial(_chernoff_step, transform, q), unit, unit)
         for k in sorted({0, order}):
             y = find_root(partial(_step, transform, k, q), y, unit)
         zs = [saddle_point(transform, y * share) for share in (1, 0.5, 0)]
         seen = (_roughly(transform, order, z) for z in zs)
         return Crossing(zs[0], any(at.slope[order] < 0 or at.cdf[order] < 0 or at.sf[order] < 0 for at in seen))
+
+
+def _chernoff_step(transform: NullTransform, q: Fraction, y: arb) -> Step:
+    """Towards the z > 0 at which Chernoff's bound exp(−w²/2) is 2q."""
+    z = saddle_point(transform, y)
+    at = at_saddle(transform, 0, z, _ROUGH_GOALS[0])
+    shortfall = ((-2 * ball(2 * q).log()).sqrt() - at.w).mid()
+    return Step(shortfall > 0, (shortfall * at.w / (z * at.sigma**2 * gap(transform, z))).mid())
 
 
 def _roughly(transform: NullTransform, order: int, z: arb) -> Expansion:
