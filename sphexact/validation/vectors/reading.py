@@ -168,6 +168,10 @@ class _RowReader:
             raise InputError(
                 f"{self.sheet.place(self.index)}: the row has a law of one's own and also {others[0]}: leave one out."
             )
+        if "N" not in self.columns and "n" in self.sheet.names:
+            raise InputError(
+                f"{self.sheet.place(self.index)}: the column n is not read as the law's N: name it N, or remove it."
+            )
         N = self._read("N", user, partial(positive, "N"), numeric=True) if self.has("N") else 2
         # The rows of one law repeat it, and it can take long to read and to prove.
         given: list[Any] = [*(self._read(name, user, gamma_pairs) for name in PAIRS), N]

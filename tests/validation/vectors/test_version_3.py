@@ -60,6 +60,7 @@ REFUSED = {
     SAMPLE.replace("\n3,", "\n2,"): "needs the columns of version 3",
     SAMPLE.replace("gamma-law", "independence"): "also hypothesis",
     SAMPLE.replace("gamma-law,,", "gamma-law,5,"): "also N1",
+    ONE_BETA.replace("version", "n").format('"(3, 1)"', '"(4, 1)"'): "n is not read as the law's N",
     ONE_BETA.format("3 1", "4 1"): "not a list of pairs",
     ONE_BETA.format('"(3, 1)"', ""): "needs denominator",
     ONE_BETA.format('"(4, 1)"', '"(3, 1)"'): "n(t) is negative at t = 3",
