@@ -56,6 +56,10 @@ class Frozen:
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of 0.1.0 also holds what the object had computed, under names that may now mean something else.
+        vars(self).update({field.name: state[field.name] for field in fields(self) if field.name in state})
+
     def _at_order(self, order: int) -> Self:
         """The same at a lower order, sharing the evaluators and so all that they remember."""
         lower = replace(self, order=order)  # type: ignore[call-arg]
