@@ -24,7 +24,7 @@ from sphexact.hypotheses import GammaLaw, find_hypothesis
 @click.command("power")
 @size_options
 @click.option("--variances", metavar="LIST", help="Variances of uncorrelated columns, as in 2,1,1; 1x9 is nine ones.")
-@click.option("--cov", metavar="FILE", help="A covariance matrix, whole or as a triangle.")
+@click.option("--cov", metavar="FILE", help="A covariance matrix, whole or as a triangle; or a pilot study's rows.")
 @click.option("--contrasts", is_flag=True, help="The covariance is that of repeated measures: test their contrasts.")
 @click.option("--q", metavar="LIST", multiple=True, help="Levels.  [default: 0.10,0.05,0.01; 0.05 with --target]")
 @click.option("--target", metavar="POWER", help="Find the least N that reaches this power. It needs no rows.")
@@ -68,7 +68,7 @@ def command(
         require_power(GammaLaw)
     if "hypothesis" in given:
         require_power(find_hypothesis(given.pop("hypothesis")))
-    names, matrix = _given_covariance(variances, cov, reading)
+    names, matrix, remarks = _given_covariance(variances, cov, reading)
     if target is not None and given.keys() <= {"p", "columns", "groups"}:
         columns = _given_columns(given, len(matrix))
         study = study_without_rows(columns, entries(dropout or "0"), given.get("groups", 1), matrix, contrasts)
@@ -80,7 +80,7 @@ def command(
             "--dropout goes with --target, in place of the numbers of rows, as in --columns 2,1 --dropout 0.2 "
             "--target 0.8. A design's rows already say how many drop out."
         )
-    report = PowerReport(study, names, levels, target, count)
+    report = PowerReport(study, names, levels, target, count, remarks)
     with progress("Power") as advance:
         report.compute(advance)
     click.echo(report.json(certify) if format == "json" else report.text(), nl=False)
@@ -92,8 +92,8 @@ def command(
 
 def _given_covariance(
     variances: str | None, path: str | None, reading: Mapping[str, Any]
-) -> tuple[list[str], Sequence[Any]]:
-    """The names of the measures, if a file has them; and the matrix or the variances."""
+) -> tuple[list[str], Sequence[Any], list[str]]:
+    """The names of the measures, if a file has them; the matrix or the variances; and remarks on the file."""
     if (variances is None) == (path is None):
         raise InputError("Give the covariance of the data once: --variances, as in --variances 2,1,1, or --cov FILE.")
     if path is not None:
@@ -102,7 +102,7 @@ def _given_covariance(
         return matrix_in_file(path, **reading)
     if used := [name for name, value in reading.items() if value is not None]:
         raise InputError(f"--{used[0]} says how to read the file of --cov, and --variances has no file.")
-    return [], entries(variances, MAX_COLUMNS)
+    return [], entries(variances, MAX_COLUMNS), []
 
 
 def _given_columns(given: Mapping[str, str], measures: int) -> list[int]:

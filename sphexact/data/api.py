@@ -36,6 +36,10 @@ def exact_test(
     covariates: Any = None,
     factors: Any = None,
     measures: Any = None,
+    exclude: Any = None,
+    where: str | Sequence[str] | Mapping[Any, Any] | None = None,
+    complete_rows: bool = False,
+    transpose: bool = False,
     subject: Any = None,
     within: Any = None,
     value: Any = None,
@@ -72,9 +76,17 @@ def exact_test(
     factors : dict, optional
         The crossing of the measures, as in {"phase": 3, "hour": 5}, where the last varies fastest.
     measures : names, optional
-        The columns to test, if not all.
+        The columns to test, if not all. "a:b" is a range of columns, and "q*" a pattern.
+    exclude : names, optional
+        Columns to leave out, in the same forms.
+    where : str, list of str or dict, optional
+        Conditions on the rows, as in "site=A,B", "id!=7" or {"site": ["A", "B"]}. They are compared, never evaluated.
+    complete_rows : bool
+        Whether to keep only the rows that have every measure.
+    transpose : bool
+        Whether the subjects stand in columns.
     subject, within, value : names, optional
-        The columns of a long frame. `within` may be a list.
+        The columns of a long frame. `within` may be a list. Without `value`, the `measures` are columns of values.
     average : bool
         Whether to take the mean of the rows that repeat a cell of a long frame.
     missing : value or list, optional
@@ -103,6 +115,7 @@ def exact_test(
     (0.360000, 0.200000)
     """
     roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
+    roles |= {"exclude": exclude, "where": where, "complete_rows": complete_rows, "transpose": transpose}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing, "covariance": N}
     roles |= {"means": means, "null_mean": null_mean, "null_cov": null_cov}
     return _test(data, roles, hypothesis, contrasts, sets, gaps, digits)
@@ -116,6 +129,10 @@ def sphericity_test(
     covariates: Any = None,
     factors: Any = None,
     measures: Any = None,
+    exclude: Any = None,
+    where: str | Sequence[str] | Mapping[Any, Any] | None = None,
+    complete_rows: bool = False,
+    transpose: bool = False,
     subject: Any = None,
     within: Any = None,
     value: Any = None,
@@ -135,6 +152,7 @@ def sphericity_test(
     (0.444444, 0.444444)
     """
     roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
+    roles |= {"exclude": exclude, "where": where, "complete_rows": complete_rows, "transpose": transpose}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing}
     return _test(data, roles, DEFAULT_HYPOTHESIS, contrasts, None, gaps, digits)
 
@@ -145,7 +163,9 @@ def _test(data: Any, roles: dict[str, Any], hypothesis: str, contrasts: Any, set
     if isinstance(contrasts, int | np.integer | np.bool_ | str):
         contrasts = flag("contrasts", contrasts)
     check_special_options(Question(kind), {**roles, "sets": sets})
-    sample = with_doubts(from_data(data, Options(**roles, **demands(kind._traits, contrasts))), kind._traits)
+    sample = with_doubts(
+        from_data(data, Options(**roles, are_named=sets is not None, **demands(kind._traits, contrasts))), kind._traits
+    )
     for doubt in sample.doubts:  # first, since a doubt may explain a refusal
         warnings.warn(doubt, DataWarning, stacklevel=3)
     if not isinstance(contrasts, bool):
@@ -175,7 +195,9 @@ def report_on_file(
         if path == roles["null_cov"] == "-":
             raise InputError("The data and --null-cov cannot both be read from standard input: put one in a file.")
         roles = {**roles, "null_cov": MatrixFile(roles["null_cov"], reading.get("decimal"))}
-    source, sample = from_file(path, Options(**roles, **demands(kind._traits, contrasts)), **reading)
+    source, sample = from_file(
+        path, Options(**roles, are_named=sets is not None, **demands(kind._traits, contrasts)), **reading
+    )
     sample = with_doubts(sample, kind._traits)
     try:
         result = analyse(sample, question)

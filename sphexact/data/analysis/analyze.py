@@ -42,7 +42,7 @@ def analyse(sample: Sample, question: Question) -> ExactResult | EffectsResult:
     # One factor is the test of its contrasts, unless it has but one of them: the table can say so.
     by_effect &= len(sample.factors) > 1 or width == 2
     if not by_effect:
-        check_size(sample, question, len(set(sample.groups or [None])))
+        check_size(sample, question, len(set(sample.groups or ()) - {None}) or 1)
     check_matrix(sample)
     check_covariates(sample)
     pattern = _pattern(sample, question)
@@ -115,6 +115,9 @@ def effects_table(sample: Sample, pattern: Pattern, question: Question) -> Effec
         for order in range(1, len(varying) + 1)
         for effect in combinations(varying, order)
     ]
+    if not any(effect.N > 1 and effect.epsilon.greenhouse_geisser is not None for effect in effects):
+        reason = next((effect.note for effect in effects if effect.df), "Too few rows have the measures that it needs.")
+        raise InputError(f"No effect can be tested. {reason}")
     return EffectsResult(effects, pattern.left_out, pattern.truncated, question.hypothesis.hypothesis, sample, pattern)
 
 

@@ -48,8 +48,8 @@ def check_each_group(tested: Tested) -> None:
         if last.rows <= seen:
             raise Untestable(
                 f"Too few {rows} in group {label}: it has {last.rows}, and needs at least {seen + 1} "
-                f"({_variables(tested, seen)} + 1) for a covariance matrix of its own. Leave out the group, join it "
-                "to another, or test fewer measures."
+                f"({_variables(tested, seen)} + 1) for a covariance matrix of its own. Leave out the group with "
+                "--where (where= in Python), join it to another, or test fewer measures."
             )
         members = tested.pattern.rows[tested.pattern.codes == code][: last.rows]
         _check_regular(tested, last, members, f" in the {last.rows:,} {rows} of group {label}")
@@ -73,7 +73,7 @@ def _variables(tested: Tested, count: int) -> str:
 
 def _advice(tested: Tested) -> str:
     if len(tested.pattern.steps) > 1:
-        return "Leave out the columns with most missing values, or add rows."
+        return "Leave out the columns with most missing values, by --exclude (exclude= in Python), or add rows."
     return f"Test fewer {'levels' if tested.contrasts else 'measures'}, or add subjects."
 
 
@@ -114,5 +114,6 @@ def _message(names: Sequence[str], where: str) -> str:
     *others, last = names
     fault = f"is linearly dependent on {plural(len(others), 'column')} {listed(others)}" if others else "is constant"
     return (
-        f"Column {last} {fault}{where}, so the covariance matrix is singular and the test does not exist: leave it out."
+        f"Column {last} {fault}{where}, so the covariance matrix is singular and the test does not exist: "
+        "leave it out with --exclude (exclude= in Python)."
     )

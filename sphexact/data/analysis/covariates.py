@@ -71,4 +71,7 @@ def check_covariates(sample: Sample) -> None:
     fault = f"is collinear with {plural(len(others), 'covariate')} {listed(others)}" if others else "is constant"
     if len(labels) > 1:
         fault += " within the groups" if others else " within each group, and so collinear with the groups"
-    raise InputError(f"Covariate {last.removeprefix('covariate ')} {fault}: it adds nothing, so leave it out.")
+    raise InputError(
+        f"Covariate {last.removeprefix('covariate ')} {fault}: it adds nothing, so leave it out of --covariate "
+        "(covariates= in Python)."
+    )

@@ -52,8 +52,11 @@ def find_pattern(
     observed = sample.observed.copy()
     if empty := [sample.names[j] for j in _where(observed.sum(axis=0) == 0)]:
         names = f"Columns {listed(empty)} have" if empty[1:] else f"Column {empty[0]} has"
-        raise InputError(f"{names} no values: leave {'them' if empty[1:] else 'it'} out.")
-    left_out = {"no value": _where(observed.sum(axis=1) == 0)}
+        exclude = question.option("--exclude", "exclude=")
+        raise InputError(f"{names} no values: leave {'them' if empty[1:] else 'it'} out with {exclude}.")
+    left_out = {reason: list(rows) for reason, rows in sample.rows_left_out}
+    unchosen = {row for rows in left_out.values() for row in rows}
+    left_out["no value"] = [row for row in _where(observed.sum(axis=1) == 0) if row not in unchosen]
     too_short = _leave_out_short(observed, least)
     columns = _dropout_order(observed)
     broken = _where(_has_gap(observed[:, columns]))
@@ -111,8 +114,9 @@ def _gaps_message(sample: Sample, question: Question, broken: Sequence[int], col
     drop, truncate = (question.option(f"--gaps {way}", f"gaps={way!r}") for way in GAPS[1:])
     return (
         f"No order of the columns makes the missing values monotone: there are gaps in {sample.name_rows(broken)}. "
-        f"The first lacks column {lacks} but has the later column {has}. Use {drop} to leave those rows out, or "
-        f"{truncate} to keep each up to its first gap."
+        f"The first lacks column {lacks} but has the later column {has}. Use {drop} to leave those rows out, "
+        f"{truncate} to keep each up to its first gap, or {question.option('--complete-rows', 'complete_rows=True')} "
+        "to keep the complete rows alone."
     )
 
 

@@ -57,7 +57,7 @@ def demands(traits: Traits, contrasts: Any) -> dict[str, Any]:
 def lone_groups(sample: Sample) -> list[Hashable]:
     if sample.covariance:  # it has a label for each matrix
         return []
-    return [label for label, size in Counter(sample.groups or ()).items() if size == 1]
+    return [label for label, size in Counter(sample.groups or ()).items() if size == 1 and label is not None]
 
 
 def with_doubts(sample: Sample, traits: Traits) -> Sample:

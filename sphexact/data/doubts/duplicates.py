@@ -1,13 +1,14 @@
 """Finds subjects who were entered twice: the id repeats, or the values do."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
 from sphexact.common.english import counted
 from sphexact.data.doubts.draft import Draft, present, spread_out
 
+THE_INDEX = "the index"
 _COLUMNS = 12
 
 
@@ -45,14 +46,32 @@ def _positions_by_key(keys: Sequence[Hashable]) -> list[list[int]]:
     return [found for key, found in positions.items() if len(found) > 1 and key is not None]
 
 
-def repeated_ids(ids: Sequence[str], groupings: Iterable[Sequence[Hashable]]) -> list[list[int]]:
-    """The rows of each id that repeats, unless the ids start anew in each group of some grouping."""
+def repeated_ids(
+    draft: Draft, name: str, ids: Sequence[str], groupings: Mapping[str, Sequence[Hashable]], written: Sequence[str]
+) -> tuple[list[list[int]], list[str]]:
+    """The rows of each id that repeats within a group; and a doubt if the groups of some grouping share their ids.
+
+    `ids` are compared, and stand in the column `name` as they are `written`.
+    """
     found = _positions_by_key([own or None for own in ids])
-    first = min(filter(None, ids), key=lambda own: (len(own), own), default="")
-    for groups in groupings if len(found) > 1 and ids.count(first) > 1 else ():
+    for grouping, groups in groupings.items() if len(found) > 1 else ():
         within = _positions_by_key([(own, group) if own else None for own, group in zip(ids, groups, strict=True)])
-        found = within if 2 * len(within) < len(found) else found
-    return found
+        if 2 * len(within) < len(found):
+            return within, [_shared_ids(draft, name, grouping, written[found[0][0]], found)]
+    return found, []
+
+
+def _shared_ids(draft: Draft, name: str, grouping: str, first: str, repeats: Sequence[Sequence[int]]) -> str:
+    option = draft.messages.option
+    roles = (
+        f"{option('subject', [name])} {option('within', [grouping])}" if draft.messages.is_file else "subject=, within="
+    )
+    restart = "drop the index" if name == THE_INDEX else f"give {option('exclude', [name])}"
+    return (
+        f"The id {first} in {name} repeats across the groups of {grouping}, in {draft.name_rows(repeats[0])}"
+        f"{_more(repeats)}, and each row was counted as a subject. If they are the same subjects, {grouping} is within "
+        f"subjects: give {roles} and {option('measures')}. If the ids only start anew in each group, {restart}."
+    )
 
 
 def equal_rows(values: np.ndarray) -> list[list[int]]:

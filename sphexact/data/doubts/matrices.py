@@ -1,4 +1,4 @@
-"""Doubts whether a table is the kind of matrix that it was read as: of subjects, covariances or correlations."""
+"""Doubts whether a table is what it was read as: subjects in rows, covariances or correlations."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,37 @@ from typing import Any
 import numpy as np
 
 from sphexact.data.doubts.draft import Draft
+from sphexact.data.doubts.messages import Messages
+from sphexact.data.doubts.vocabulary import names_one_subject, names_time
+
+
+def doubt_subjects_in_columns(
+    messages: Messages, names: Sequence[str], heading: str, labels: Sequence[str]
+) -> list[str]:
+    """`names` are those of the measures, and `labels` those of the rows, which stand under `heading`."""
+    are_times = names_time(heading) or 2 * sum(map(names_time, labels[:50])) > len(labels[:50])
+    if 2 * sum(map(names_one_subject, names)) > len(names) > 1:
+        cause = f"The measures ({names[0]}, {names[1]}, …) are named like subjects"
+    elif are_times and len(set(labels)) == len(labels) > 1 and not any(map(names_time, names)):
+        cause = f"The rows ({labels[0]}, {labels[1]}, …) are labelled like times"
+    else:
+        return []
+    return [
+        f"{cause}, but each row was read as a subject. If the subjects stand in columns, give "
+        f"{messages.option('transpose')}; if not, name the measures with {messages.option('measures')}."
+    ]
+
+
+def doubt_triangle(rows: Sequence[Sequence[Any]]) -> list[str]:
+    """For a matrix without labels on its columns. Correlations are often printed without their diagonal."""
+    is_printed = all(-1 < x < 1 and round(float(x), 4) == float(x) for row in rows for x in row)
+    if len(set(map(len, rows))) < 2 or not is_printed:
+        return []
+    return [
+        f"The triangle was read as the covariances of {len(rows)} measures, but every entry lies between −1 and 1, as "
+        f"if it held the correlations of {len(rows) + 1} without their diagonal. If so, add the diagonal of ones; if "
+        "not, put the names of the measures above it."
+    ]
 
 
 def doubt_square_table(draft: Draft) -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+SWITCHES = ("average", "complete_rows", "transpose")
+
 
 class Messages:
     """`name` stands for the data in a message."""
@@ -21,13 +23,14 @@ class Messages:
         """A field of `Options` as the user writes it. Its value is a list, or for factors a dict of lists."""
         if not self.is_file:
             keyword = "N" if name == "covariance" else name
-            return f"{keyword}=" + ("True" if name == "average" else "" if value is None else repr(value))
-        flag = f"--{name.removesuffix('s') if name in ('groups', 'factors', 'covariates') else name}".replace("_", "-")
+            return f"{keyword}=" + ("True" if name in SWITCHES else "" if value is None else repr(value))
+        flag = f"--{name.removesuffix('s') if name in ('groups', 'factors', 'covariates') else name.replace('_', '-')}"
         if value is None:
             return flag
         if name == "factors":
             value = [f"{factor}={_joined(levels)}" for factor, levels in value.items()]
-        return " ".join(f"{flag} {_quoted(text)}" for text in ([_joined(value)] if name == "measures" else value))
+        texts = [_joined(value)] if name in ("measures", "exclude") else value
+        return " ".join(f"{flag} {_quoted(text)}" for text in texts)
 
 
 def _joined(names: Sequence[str]) -> str:

@@ -2,13 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from sphexact.common.english import counted
+from sphexact.common.limits import shown
 from sphexact.data.doubts.draft import LARGEST, MOST_SAID, Draft, present
+from sphexact.data.doubts.messages import Messages
+from sphexact.data.doubts.vocabulary import says_no_answer
+from sphexact.data.formats.cells import any_number
 
 _CUSTOMARY = re.compile(r"-?(9+(\.9+)?|9+[678]|88+|77+|666+)|-[1-8]|-10+|-11+")
 _EXTREMES = 3
@@ -45,6 +50,40 @@ def _doubt(draft: Draft, what: str, cells: np.ndarray, remedy: str) -> str:
         f"{what} lies far from the others in {counted(int(cells.sum()), 'cell')}, from {draft.name_rows([row])} at "
         f"{draft.names[column]}, and was read as a number. If it is a code for a missing value, {remedy}."
     )
+
+
+def doubt_coded_labels(
+    messages: Messages, name: str, labels: Iterable[str], codes: Mapping[str, str], least: float = 0
+) -> list[str]:
+    """For the `labels` of groups or levels in the column `name`. A code counts only from the size `least`."""
+    found = {label: codes.get(label, label) for label in labels}
+    apart = {code for code in codes_apart(found.values()) if abs(any_number(code) or 0) >= least}
+    return [
+        f"{shown(label)} in {name} was read as a label of its own, but looks like a code for a missing value. If it "
+        f"is one, give {messages.option('missing', [code])}."
+        for label, code in found.items()
+        if code in apart or says_no_answer(label)
+    ][:MOST_SAID]
+
+
+def codes_apart(texts: Collection[str]) -> set[str]:
+    """The customary codes among them that the steps between the others do not reach.
+
+    >>> [sorted(codes_apart(texts.split())) for texts in ("1 2 -99 9", "a b 999", "0 3 6 9", "-1 1", "1 2 -1")]
+    [['-99', '9'], ['999'], [], [], ['-1']]
+    """
+    numbers = {text: float(number) for text in texts if (number := any_number(text)) is not None}
+    apart = {text: x for text, x in numbers.items() if _CUSTOMARY.fullmatch(_written(x))}
+    plain = sorted({x for text, x in numbers.items() if text not in apart})
+    if not plain:
+        return set(apart) if len(numbers) < len(texts) else set()
+    low, high, reach = plain[0], plain[-1], 3 * max((b - a for a, b in pairwise(plain)), default=1)
+    for text, x in sorted(apart.items(), key=lambda item: abs(item[1])):
+        is_sole_negative = x < 0 < low and plain != [-x]
+        if low - reach <= x <= high + reach and not is_sole_negative:
+            low, high = min(low, x), max(high, x)
+            del apart[text]
+    return set(apart)
 
 
 def _written(value: float) -> str:

@@ -10,12 +10,12 @@ import numpy as np
 
 from sphexact.common.english import listed
 from sphexact.data.doubts.draft import MOST_SAID, Draft, is_whole, last_place, present, spread_out, usual_place
-from sphexact.data.doubts.series import Series, find_series
+from sphexact.data.doubts.series import find_series, named_series
 from sphexact.data.doubts.vocabulary import names_covariate, names_subject, names_summary, words
 
 _MOST_ROWS, _AT_A_SIDE = 1000, 15
 _FACTOR = re.compile(r"(group|grp|sex|gender|treatment|treat|trt|arm|condition|diet|site|cohort|batch|class)( code)?")
-_FORMULA_ROWS, _PAIRED, _REGRESSED = 150, 8, 30
+_FORMULA_ROWS, _PAIRED = 150, 8
 
 
 class OddColumn(NamedTuple):
@@ -118,18 +118,28 @@ def find_odd_columns(names: Sequence[str], values: np.ndarray, commensurate: boo
             continue
         against = _Comparison(values, profiles, j, others)
         signs = list(_signs(names[j], against, is_outsider, j in series.related))
-        if is_outsider:
-            signs += _lesser_signs(against, series)
         odd = _as_derived(names, values, j, core, others, is_outsider)
         if odd is None and (j < min(others) or is_outsider):
             odd = _as_id(names[j], against, is_outsider and j == 0, bool(signs) and (is_outsider or commensurate))
         if odd is None and signs and commensurate:
-            start = [f"its name is outside the series {names[core[0]]} to {names[core[-1]]}"] if is_outsider else []
-            odd = OddColumn("covariate", False, ", and ".join([*start, *signs][:2]))
+            odd = OddColumn("covariate", False, ", and ".join(signs[:2]))
         if odd:
             # Among measures of many kinds, only its name can show a column to be an id.
             found[j] = odd if commensurate or names_subject(names[j]) else odd._replace(is_sure=False)
     return _one_of_each_relation(found)
+
+
+def with_outsiders(names: Sequence[str], odd: dict[int, OddColumn]) -> dict[int, OddColumn]:
+    """Where most names form a series, any other column is odd, whatever its values and the hypothesis."""
+    columns = [j for j in range(len(names)) if j not in odd or not odd[j].is_sure]
+    series = [columns[k] for k in named_series([names[j] for j in columns])]
+    found = dict(odd)
+    for j in set(columns) - set(series) if series else ():
+        cause = f"its name is outside the series {names[series[0]]} to {names[series[-1]]}"
+        found[j] = (
+            odd[j]._replace(cause=f"{cause}, and {odd[j].cause}") if j in odd else OddColumn("covariate", False, cause)
+        )
+    return dict(sorted(found.items()))
 
 
 def doubt_columns(
@@ -140,10 +150,11 @@ def doubt_columns(
     rest = [name for j, name in enumerate(draft.names) if j not in odd]
     choice = option("measures", rest if 1 < len(rest) <= 12 else None)
     for j in tested[:MOST_SAID]:
-        name, remedy = draft.names[j], f"Name the measures with {choice}"
+        name = draft.names[j]
+        remedies = [f"Leave it out with {option('exclude', [name])}", f"name the measures with {choice}"]
         if odd[j].kind == "covariate" and not are_levels:
-            remedy += f", or adjust for it with {option('covariates', [name])}"
-        doubts.append(f"{noun} {name} was tested, but may not be a measure: {odd[j].cause}. {remedy}.")
+            remedies.append(f"adjust for it with {option('covariates', [name])}")
+        doubts.append(f"{noun} {name} was tested, but may not be a measure: {odd[j].cause}. {listed(remedies, 'or')}.")
     if more := tested[MOST_SAID:]:
         doubts.append(f"Nor may {listed(draft.names[j] for j in more)} be measures: use {choice}.")
     return doubts
@@ -181,18 +192,6 @@ def _signs(name: str, against: _Comparison, is_outsider: bool, is_related: bool)
         yield "it is named like a summary"
 
 
-def _lesser_signs(against: _Comparison, series: Series) -> Iterator[str]:
-    """They count only against a column whose name breaks a series: a baseline's may, but it has none of these."""
-    if math.log(against.ratio) > 0.3 + 2.5 * against.noise:
-        yield "its spread is unlike theirs"
-    if not against.own.is_whole and all(other.is_whole for other in against.rest):
-        yield "it alone has fractions"
-    if against.is_unrelated():
-        yield "it does not follow them as they follow each other"
-    if series.starts_at_zero:
-        yield "that series has a start of its own"
-
-
 def _as_derived(
     names: Sequence[str], values: np.ndarray, column: int, core: list[int], others: list[int], is_outsider: bool
 ) -> OddColumn | None:
@@ -202,8 +201,6 @@ def _as_derived(
             what, is_statistic = found
             is_sure = is_suspect and len(core) > 1 and (is_statistic or column > max(parts))
             return OddColumn("derived", is_sure, f"it is {what}", is_statistic)
-    if is_outsider and _is_weighted_sum(values, column, others):
-        return OddColumn("derived", False, "it is a weighted sum of the other measures, up to rounding")
     return None
 
 
@@ -231,24 +228,6 @@ def _how_derived(
         if agreed >= max(4, (0.9 if chance < 0.5 else 1) * (~np.isnan(expected)).sum()) and chance**agreed < 1e-4:
             return what, is_statistic
     return None
-
-
-def _is_weighted_sum(values: np.ndarray, column: int, others: Sequence[int]) -> bool:
-    """Whether a weighted sum of the others leaves no more of the column than its rounding does."""
-    table = values[:, [*others, column]]
-    table = table[~np.isnan(table).any(axis=1)]
-    freedom = len(table) - len(others) - 1
-    if freedom < 4 or len(others) > _REGRESSED:
-        return False
-    place = usual_place(last_place(table[:, -1:]), table[:, -1:])[0]
-    table = table - table.mean(axis=0)
-
-    def residual(j: int, parts: np.ndarray) -> float:
-        rest = np.delete(parts, j, axis=1)
-        return float(np.linalg.norm(parts[:, j] - rest @ np.linalg.lstsq(rest, parts[:, j], rcond=None)[0]))
-
-    left, spread = residual(-1, table), float(np.linalg.norm(table[:, -1]))
-    return bool(left < 0.45 * place * freedom**0.5 and 8 * left < min(residual(-1, table[:, :-1]), spread))
 
 
 def _formulas(names: Sequence[str], parts: np.ndarray, is_suspect: bool) -> Iterator[tuple[str, np.ndarray, bool]]:

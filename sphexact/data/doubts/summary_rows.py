@@ -25,7 +25,6 @@ _ROUNDS, _MOST_HINTED, _LONGEST_RUN = 12, 100, 15
 # Of the blocks that no feature suggests: the rows in all of them, beyond one pass, and the least that one counts for.
 _EFFORT, _LEAST_EFFORT = 400_000, 1000
 _DIGITS = re.compile(r"\d+")
-_STATISTIC = re.compile(r"\D+(?:[1-3]|10|25|50|75|9[059])|9[059]\D+")
 _MOST_GROUPS = 200
 _PROBED = 8  # columns: so many are evidence enough of a summary
 
@@ -39,6 +38,7 @@ class RowFeatures:
     odd_ids    lack an id of the form that the others have
     unread     have text where others have numbers, which may as well be a typo
     hints      differ in some lesser way, with a set for each way
+    unwanted   are left out anyway, and need no doubt
     groups     share a label, so that a summary may be of them alone
     """
 
@@ -46,6 +46,7 @@ class RowFeatures:
     worded: set[int] = field(default_factory=set)
     odd_ids: set[int] = field(default_factory=set)
     unread: set[int] = field(default_factory=set)
+    unwanted: set[int] = field(default_factory=set)
     hints: list[set[int]] = field(default_factory=list)
     groups: list[list[int]] = field(default_factory=list)
     has_ids: bool = False  # that are numbered
@@ -77,16 +78,12 @@ class RowFeatures:
 
 
 def _unlike_the_ids(counts: Counter[str]) -> set[str] | None:
-    """Where most ids have a number in them, the labels that have none, or whose number is that of CI95 or Q1."""
+    """Where most ids have one form with a number in it, as P01 has, the labels of any other form."""
     forms = {label: _DIGITS.sub("#", label.casefold()) for label in counts}
-    if 2 * sum(counts[label] for label, form in forms.items() if "#" in form) <= counts.total():
+    usual, most = Counter(forms.values()).most_common(1)[0]
+    if "#" not in usual or 2 * most <= len(forms):
         return None
-    kinds = Counter(forms.values())
-    usual, most = kinds.most_common(1)[0]
-    rare = {form for form, count in kinds.items() if count <= 2 and not form.startswith(usual)}
-    statistics = {label for label, form in forms.items() if form in rare and _STATISTIC.fullmatch(label)}
-    unlike = {label for label, form in forms.items() if "#" not in form or "%" in form}
-    return unlike | statistics if 4 * most >= 3 * len(forms) else unlike
+    return {label for label, form in forms.items() if not form.startswith(usual)}
 
 
 class _Verdict(NamedTuple):
@@ -118,7 +115,7 @@ def find_summaries(draft: Draft, features: RowFeatures, may_skip: bool) -> Summa
         search.run(cleaned)
     found = dict(sorted((search.unexplained() | search.found).items()))
     sure = [row for row in found if found[row].is_sure and may_skip]
-    unsure = [row for row in found if not (found[row].is_sure and may_skip)]
+    unsure = [row for row in found if not (found[row].is_sure and may_skip) and row not in features.unwanted]
     said, more = sure[: 3 * MOST_SAID], sure[3 * MOST_SAID :]
     notes = [f"{draft.as_subject([row])} is a summary and was skipped: it {found[row].reason}." for row in said]
     if more:
@@ -128,7 +125,11 @@ def find_summaries(draft: Draft, features: RowFeatures, may_skip: bool) -> Summa
     doubt = f"{draft.as_subject(unsure[:1])} {found[unsure[0]].reason}, and was counted as a subject."
     if unsure[1:]:
         doubt += f" The same doubt holds for {draft.name_rows(unsure[1:])}."
-    return Summaries(sure, notes, [f"{doubt} If it is a summary row, delete it."])
+    return Summaries(
+        sure,
+        notes,
+        [f"{doubt} If it is a summary row, delete it or leave it out with {draft.messages.option('where')}."],
+    )
 
 
 def _without_codes_and_copies(values: np.ndarray, labelled: list[int]) -> np.ndarray:
@@ -237,10 +238,10 @@ class _Search:
 
     def unexplained(self) -> dict[int, _Verdict]:
         """Rows that equal no statistic known here, and yet stand where summaries do."""
-        odd_ids = self.features.odd_ids if 3 * len(self.features.odd_ids) <= self.height or self.is_sure.any() else ()
         found = {row: _Verdict(False, "has more decimals than the other rows") for row in self._finer_ends()}
         found |= {row: _Verdict(False, "holds far smaller numbers than any other row") for row in self._small_ends()}
-        found |= {row: _Verdict(False, "has no id like those of the other rows") for row in odd_ids}
+        unlike = self.features.odd_ids & self.hinted  # an odd id alone is no evidence
+        found |= {row: _Verdict(False, "differs from the other rows in more than its id") for row in unlike}
         found |= {row: _Verdict(False, "is labelled like a summary") for row in self.features.worded}
         found = {row: verdict for row, verdict in found.items() if not self.is_covered[row]}
         for is_covered, group in groupby(range(self.height), self.is_covered.__getitem__) if self.found else ():

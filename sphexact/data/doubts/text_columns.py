@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from sphexact.common.limits import shown
-from sphexact.data.doubts.series import find_series
+from sphexact.data.doubts.vocabulary import names_occasion
 from sphexact.data.formats.cells import is_missing
 from sphexact.data.formats.table import TextTable
 
@@ -20,20 +20,16 @@ def doubt_text_columns(
     table: TextTable, texts: Sequence[int], measures: Sequence[int], rows: Sequence[int], values: np.ndarray
 ) -> list[str]:
     """`values` are those of the `measures` in the `rows`."""
-    names, found = [table.names[j] for j in measures], []
+    found = []
     for column in texts[:_PROBED]:
         cells = [cell for row in rows[:_PROBED] if not is_missing(cell := table.columns[column][row])]
         numbers = [float(match[1].replace(",", ".")) for cell in cells if (match := _LEADING.match(cell))]
-        if 2 * sum(any(map(str.isdigit, cell)) for cell in cells) <= len(cells):
-            continue
-        series = find_series([*names, table.names[column]])
         is_varied = 2 * len(numbers) > len(cells) and len(set(numbers)) > min(4, len(numbers) // 2)
-        is_placed = column > min(measures) or len(names) in series.related
-        is_alike = is_varied and is_placed and _is_among(median(numbers), values[:_PROBED])
-        if is_alike or len(names) in series.core:
+        is_placed = column > min(measures) or names_occasion(table.names[column])
+        if is_varied and is_placed and _is_among(median(numbers), values[:_PROBED]):
             found.append(
                 f"Column {table.names[column]} was left out as text, but cells such as {shown(cells[0])} could be a "
-                "measure's. If so, write them as plain numbers; if not, name the measures with --measures."
+                "measure's. If so, write them as plain numbers; if not, confirm it with --exclude."
             )
     return found[:_MOST_SAID]
 

@@ -56,7 +56,7 @@ def doubt_typos(name: str, found: Sequence[str], typos: dict[str, str]) -> list[
         for typo, meant in typos.items()
     ] + [
         f"{shown(label)} in {name} was read as a label of its own. If it stands for another or for none, write the "
-        "right one, or delete its rows."
+        "right one, or declare it missing."
         for label in list(filter(_NO_LABEL.fullmatch, counts))[:MOST_SAID]
     ]
 

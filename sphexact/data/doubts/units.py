@@ -1,4 +1,4 @@
-"""Finds what a file's units, value labels and filter say about its columns as measures."""
+"""Finds what a file's units and value labels say about its columns as measures."""
 
 import re
 from collections import Counter
@@ -7,19 +7,21 @@ from itertools import islice
 from statistics import median
 
 from sphexact.common.limits import shown
+from sphexact.data.doubts.file_settings import filter_columns
 from sphexact.data.formats.cells import any_number
 from sphexact.data.formats.id_names import is_identifier_name
 from sphexact.data.formats.table import TextTable
 from sphexact.errors import InputError
 
 _SAMPLE = 200
-_FILTER = "filter_$"
 _LEAST_SCALE = 4  # codes; fewer are more likely groups
 
 
 def non_measures(table: TextTable) -> dict[int, str]:
     """The columns of numbers that are not measures unless the user names them, each with the reason."""
-    filters = {j: "the filter of SPSS" for j, name in enumerate(table.names) if name.casefold() == _FILTER}
+    filters = dict.fromkeys(filter_columns(table), "the filter of SPSS")
+    if table.weight is not None:
+        filters[table.weight] = "the case weights"
     if not table.value_labels and not any(map(table.unit, range(len(table.names)))):
         return filters
     numeric = [j for j, name in enumerate(table.names) if not is_identifier_name(name) and _sample(table, j)]
@@ -68,7 +70,7 @@ def unit_remarks(
     `used` are the columns that play some other part.
     """
     units = Counter(map(table.unit, measures))
-    notes = _filter_notes(table)
+    notes = []
     doubts = [doubt for j in measures if (doubt := _unitless_doubt(table, j))][:1] + _percent_doubts(table, measures)
     if len(units) > 1:
         usual, odd = (next(j for j in measures if table.unit(j) == unit) for unit, _ in units.most_common(2))
@@ -79,7 +81,7 @@ def unit_remarks(
         others = sorted(set(range(1, len(table.names))) - {*measures, *used})
         doubts += [
             f"Column {table.names[j]} was left out for its {table.unit(j)!r}, but its numbers could be a measure. "
-            "Name the measures with --measures."
+            "Name the measures with --measures, or confirm it with --exclude."
             for j in others
             if table.unit(j) and _could_be_measure(table, j, measures)
         ][:3]
@@ -124,12 +126,6 @@ def _percent_doubts(table: TextTable, measures: Sequence[int]) -> list[str]:
         f"{table.place(row, column)} is shown as per cent (%) and holds {table.texts(column)[row]}, while other values "
         "are plain numbers and far larger. Write all measures in one unit."
     ]
-
-
-def _filter_notes(table: TextTable) -> list[str]:
-    columns = (j for j, name in enumerate(table.names) if name.casefold() == _FILTER)
-    counts = (sum(any_number(text) != 1 for text in table.texts(j)) for j in columns)
-    return [f"{_FILTER} was not applied: the {n:,} row(s) that it does not select count too." for n in counts if n]
 
 
 def _could_be_measure(table: TextTable, column: int, measures: Sequence[int]) -> bool:

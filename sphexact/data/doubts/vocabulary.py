@@ -23,8 +23,8 @@ def words(name: str) -> list[str]:
 
 _SUMMARY = _set(
     "mean means average averages avg median medians total totals subtotal sum sums stdev stddev std sem variance "
-    "deviation minimum maximum mittelwert durchschnitt summe gesamt standardabweichung moyenne médiane somme écart "
-    "media mediana promedio suma soma somma totale desviación desvio deviazione gemiddelde totaal medelvärde "
+    "deviation minimum maximum mittel mittelwert durchschnitt summe gesamt standardabweichung moyenne médiane somme "
+    "écart media mediana promedio suma soma somma totale desviación desvio deviazione gemiddelde totaal medelvärde "
     "gennemsnit keskiarvo średnia průměr átlag ortalama toplam среднее сумма итого медиана 平均 平均值 均值 合计 合計 "
     "标准差 標準偏差 평균 합계"
 )
@@ -43,7 +43,7 @@ _TIMES = {
     word: rank
     for rank, text in {
         -3: "screening screen scr enrolment enrollment",
-        -2: "baseline base bl basal basale basis ausgangswert inclusion initial start begin beginn début inicio "
+        -2: "baseline base bl basal basale basis ausgangswert inclusion initial start begin beginn anfang début inicio "
         "inicial исходно 基线 ベースライン",
         -1: "pre prä pretest pretreatment preop before vor vorher avant antes prima voor до first early",
         1: "mid middle during mitte pendant durante second",
@@ -67,6 +67,35 @@ _HOURS = {
     }.items()
     for word in _set(text)
 }
+
+
+_NO_ANSWER = re.compile(
+    r"\b(refus|declin|missing|unknown|skipped|not (applic|asked|answer|stated|ascertain|known|record|report|avail|sure)"
+    r"|(do ?n.?t|does ?n.?t|do not|does not) (know|apply)|(can.?t|cannot) (say|choose)|inapplic|prefer not|rather not"
+    r"|no (answer|response|opinion|data)|non.?response|invalid (answer|response)|(n/a|na|dk|iap|null|k\. ?a)\b"
+    r"|keine (angabe|antwort)|weiss nicht|verweigert|fehlend|unbekannt|nicht zutreffend|ne sai[st] pas"
+    r"|non concerne|manquant|inconnu|no (sabe|contesta|aplica)|desconocido|nao (sabe|se aplica)|non (so|risponde)\b"
+    r"|sans (objet|reponse)|weet niet|niet van toepassing|onbekend)"
+)
+_BEINGS = _set(
+    "subject subj participant patient person mouse rat cow pig dog animal monkey bird fish plant donor volunteer "
+    "child student proband teilnehmer vp maus ratte tier sujet souris sujeto soggetto paciente participante"
+)
+
+
+def says_no_answer(label: str) -> bool:
+    return _NO_ANSWER.search(_plain(label)) is not None
+
+
+def names_one_subject(name: str) -> bool:
+    """As Mouse 3 and subject_B do."""
+    return bool(found := words(name)) and found[0] in _BEINGS and all(len(word) == 1 for word in found[1:])
+
+
+def names_time(name: str) -> bool:
+    """As Day, Week 4 and pre do. A single letter could be anything."""
+    found = [word for word in words(name) if len(word) > 2]
+    return any(word in _HOURS or word in _TIMES or word in ("time", "timepoint", "visit", "session") for word in found)
 
 
 def names_summary(label: str) -> bool:

@@ -23,6 +23,10 @@ from sphexact.data.formats.values import Values
 from sphexact.errors import InputError, OptionNeeded
 
 
+class UnknownName(InputError):
+    """No column or level has a name that the user gave."""
+
+
 @dataclass(frozen=True, eq=False)
 class TextTable:
     """Trimmed cells as text: `columns[j][i]` stands on line `lines[i]` of the file, under `names[j]`.
@@ -75,7 +79,7 @@ class TextTable:
             return found
         nearest = "".join(f" Did you mean {shown(near)}?" for near in get_close_matches(name, self.names, n=1))
         listed = ", ".join([*self.names[:30], "…"] if len(self.names) > 30 else self.names)
-        raise InputError(f"{self.source} has no column {shown(name)}: its columns are {listed}.{nearest}")
+        raise UnknownName(f"{self.source} has no column {shown(name)}: its columns are {listed}.{nearest}")
 
     def place(self, row: int, column: int) -> str:
         return f"{self.source}, line {self.lines[row]} (data row {row + 1}), column {self.names[column]}"

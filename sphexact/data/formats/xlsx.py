@@ -50,7 +50,7 @@ class _Workbook:
         """The paths of the parts of one kind that the part `owner` refers to, by their ids."""
         folder, name = posixpath.split(owner)
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
-        relations = fromstring(self._read(listing)) if listing.casefold() in self.members else []
+        relations = list(fromstring(self._read(listing))) if listing.casefold() in self.members else []
         targets = {own.attrib["Id"]: own.attrib["Target"] for own in relations if own.attrib["Type"].endswith(kind)}
         paths = {own: posixpath.normpath(posixpath.join(folder, to)).lstrip("/") for own, to in targets.items()}
         return {own: path for own, path in paths.items() if kind == "worksheet" or path.casefold() in self.members}

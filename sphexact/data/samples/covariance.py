@@ -10,14 +10,20 @@ import numpy as np
 
 from sphexact.common.english import counted, listed
 from sphexact.common.limits import MAX_ROWS, shown, whole
-from sphexact.data.doubts.matrices import doubt_correlations
+from sphexact.data.doubts.matrices import doubt_correlations, doubt_triangle
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.formats.cells import as_text
 from sphexact.data.formats.limits import check_shape, check_span
 from sphexact.data.samples.factors import factors_of
-from sphexact.data.samples.options import Options, check_measures
+from sphexact.data.samples.name_lists import finder, positions, without
+from sphexact.data.samples.options import Options, as_list, check_measures
 from sphexact.data.samples.sample import Covariance, ExactMatrix, Sample, Value, by_position, make_measure, make_sample
 from sphexact.errors import InputError
+
+_ROW_OPTIONS = (
+    *("groups", "covariates", "subject", "within", "value", "average"),
+    *("missing", "where", "complete_rows", "transpose"),
+)
 
 
 class PrintedMatrix(NamedTuple):
@@ -31,6 +37,9 @@ class PrintedMatrix(NamedTuple):
     skipped_heading: bool = False  # the line above it has several cells, but not one for each column
 
 
+_ALL = Options(commensurate=False)  # every measure, even if there is but one
+
+
 class _TooTall(InputError):
     """A table has far more rows than a square matrix would."""
 
@@ -38,7 +47,8 @@ class _TooTall(InputError):
 def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) -> Sample:
     refuse_row_options(messages, options)
     N, everything = whole("N", options.covariance, 2, MAX_ROWS), _names(messages, printed)
-    names, matrix = exact_matrix(messages, printed, options.measures, options.fewest)
+    messages.doubts += [] if printed.across else doubt_triangle(printed.rows)
+    names, matrix = exact_matrix(messages, printed, options)
     variances = np.diag(matrix.integers) * matrix.unit
     is_correlation = all(abs(variance - 1) <= 4 * matrix.rounding for variance in variances)
     messages.notes.append(f"The data are a covariance matrix of {N:,} complete rows, taken exactly as it is written.")
@@ -54,7 +64,7 @@ def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) ->
             f"{messages.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
             f"pooled within groups, give {messages.option('covariance', [str(printed.stated_N[0])])}."
         )
-    why = f"not in {messages.option('measures')}"
+    why = f"not in {messages.option('measures')}" if options.measures else f"in {messages.option('exclude')}"
     return Sample(
         names=names,
         integers=matrix.integers[:0],
@@ -69,14 +79,12 @@ def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) ->
     )
 
 
-def exact_matrix(
-    messages: Messages, printed: PrintedMatrix, measures: Sequence[object] | None = None, fewest: int = 1
-) -> tuple[list[str], ExactMatrix]:
+def exact_matrix(messages: Messages, printed: PrintedMatrix, options: Options = _ALL) -> tuple[list[str], ExactMatrix]:
     """The names and the entries of all measures, or of the chosen ones. It is symmetric, with a positive diagonal."""
     names, printed = _names(messages, printed), _in_order_of_columns(printed)
     matrix = _square(messages, printed.rows, printed.down)
-    chosen = _chosen(names, measures)
-    check_measures(len(chosen), fewest)
+    chosen = _chosen(messages, names, options)
+    check_measures(len(chosen), options.fewest)
     columns = [make_measure(names[j], [matrix[i][j] for i in chosen], printed.rounding) for j in chosen]
     table = make_sample(columns, None, by_position)
     integers = _symmetric(table, [[matrix[i][j] for j in chosen] for i in chosen])
@@ -86,7 +94,7 @@ def exact_matrix(
 
 
 def refuse_row_options(messages: Messages, options: Options) -> None:
-    for name in ("groups", "covariates", "subject", "within", "value", "average", "missing"):
+    for name in _ROW_OPTIONS:
         given = getattr(options, name)
         if not (given is None or given is False or isinstance(given, tuple | list) and not given):
             raise InputError(
@@ -142,18 +150,12 @@ def _in_order_of_columns(printed: PrintedMatrix) -> PrintedMatrix:
     return printed._replace(rows=[rows[down.index(name)] for name in across], down=across)
 
 
-def _chosen(names: list[str], measures: Sequence[object] | None) -> list[int]:
-    chosen: list[int] = []
-    for name in map(as_text, measures or ()):
-        found = [j for j, own in enumerate(names) if own == name]
-        found = found or [j for j, own in enumerate(names) if own.casefold() == name.casefold()]
-        if len(found) != 1:
-            count = f"{len(found)} measures are" if found else "No measure is"
-            raise InputError(f"{count} named {shown(name)}: the matrix has {listed(names)}.")
-        if found[0] in chosen:
-            raise InputError(f"The measure {shown(name)} is given twice: name it once.")
-        chosen += found
-    return chosen or list(range(len(names)))
+def _chosen(messages: Messages, names: list[str], options: Options) -> list[int]:
+    find = finder(names, lambda name: f"No measure is named {shown(name)}: the matrix has {listed(names)}.")
+    chosen, excluded = (
+        positions(map(as_text, as_list(own)), names, find) for own in (options.measures, options.exclude)
+    )
+    return without(chosen or range(len(names)), excluded, messages.option("exclude")) if names else []
 
 
 def _square(messages: Messages, rows: Sequence[Sequence[Value]], labels: Sequence[str]) -> list[list[Value]]:

@@ -15,8 +15,10 @@ import numpy as np
 from sphexact.arithmetic.convert import exact_value
 from sphexact.common.english import listed, plural
 from sphexact.common.limits import MAX_EXPONENT, shown
+from sphexact.data.doubts.series import named_series
 from sphexact.data.formats.cells import MissingCodes, any_number, as_text, is_missing, read_number
 from sphexact.data.formats.limits import check_cells, check_shape
+from sphexact.data.formats.table import UnknownName
 from sphexact.data.samples.options import without_xarray
 from sphexact.data.samples.sample import DOUBLE_ROUNDING, Value
 from sphexact.data.samples.source import Source
@@ -29,7 +31,7 @@ _SHAPE = "data must be a table with a row for each subject and a column for each
 class FrameSource(Source):
     """The first `width` columns are the data's own. Groups and covariates that are given apart are added to them."""
 
-    advice_on_text = "Mend it, declare it with missing=, or leave the column out."
+    advice_on_text = "Mend it, declare it with missing=, or leave the column out with exclude=."
 
     def __init__(self, data: Any, missing: Sequence[Any] = ()) -> None:
         named = _named_columns(data)
@@ -42,10 +44,14 @@ class FrameSource(Source):
             raise InputError(
                 f"Column {uneven[0]} does not have {self.height} rows like the first: use None for missing values."
             )
-        self.has_names, self.width = named is not None, len(columns)
+        self.has_names = named is not None
         self.keys, self._columns = [key for key, _ in columns], [column for _, column in columns]
         self._values: dict[int, list[Any]] = {}
         self._index, self._codes = getattr(data, "index", None), MissingCodes.of(missing)
+        if isinstance(data, Mapping):
+            self._index = self._shared_index("data", self._columns)
+        elif isinstance(data, list | tuple):
+            self._shared_index("data", data)
 
     def take(self, option: str, given: Any) -> list[Any]:
         """The keys of the columns that an option names, or that it holds: those are added."""
@@ -59,8 +65,10 @@ class FrameSource(Source):
             is_names = len(set(given)) == len(given) and set(given) <= set(self.keys)
             if is_names or option == "covariates" and len(given) != self.height:
                 return list(given)
-        self._check_alignment(option, given)
-        return [self._add(option, name, column) for name, column in _apart(option, given)]
+        apart = _apart(option, given)
+        added = [self._add(option, name, column) for name, column in apart]
+        self._shared_index(option, [given, *(column for _, column in apart)], self._index)
+        return added
 
     def _add(self, option: str, name: str, column: Any) -> object:
         if not is_array_like(column) or len(column) != self.height:
@@ -72,13 +80,26 @@ class FrameSource(Source):
         self._columns.append(column)
         return self.keys[-1]
 
-    def _check_alignment(self, option: str, given: Any) -> None:
-        """Values go by position; a pandas user would expect them to follow the index."""
-        ours: Any = self._index
-        theirs: Any = getattr(given, "index", None)
-        is_indexed = hasattr(ours, "equals") and hasattr(theirs, "equals")
-        if is_indexed and not ours.equals(theirs) and set(ours) == set(theirs):
-            raise InputError(f"{option} has the data's index in another order: use {option}.reindex(data.index).")
+    def _shared_index(self, option: str, parts: Iterable[Any], ours: Any = None) -> Any:
+        """Values go by position, while a pandas user would expect them to follow the index."""
+        indexes: list[Any] = [getattr(part, "index", None) for part in parts]
+        for theirs in indexes:
+            if not hasattr(ours, "equals"):
+                ours = theirs
+            elif hasattr(theirs, "equals") and not ours.equals(theirs):
+                if option == "data" and not set(ours).isdisjoint(theirs):
+                    raise InputError(
+                        "The series in data have different indexes: align them with pandas.DataFrame(data)."
+                    )
+                if set(ours) == set(theirs):
+                    raise InputError(
+                        f"{option} has the data's index in another order: use {option}.reindex(data.index)."
+                    )
+                self.doubts.append(
+                    f"A series in {option} has another index than the first of the data, and was taken by position. "
+                    "Give both one index, or pass its values alone."
+                )
+        return ours
 
     def index_labels(self) -> list[str] | None:
         """A pandas index that names the rows, and does not just count them."""
@@ -98,7 +119,7 @@ class FrameSource(Source):
         if len(found) > 1:
             raise InputError(f"The data have {len(found)} columns named {shown(name)}: give each its own name.")
         if not found:
-            raise InputError(f"The data have no column {shown(name)}: they have {listed(self.names[: self.width])}.")
+            raise UnknownName(f"The data have no column {shown(name)}: they have {listed(self.names[: self.width])}.")
         return found[0]
 
     def place(self, row: int, column: int) -> str:
@@ -108,7 +129,13 @@ class FrameSource(Source):
         return f"{plural(len(rows), 'row')} {listed(rows)} (counted from 0)"
 
     def labels(self, column: int) -> list[str]:
-        return ["" if _is_absent(label) else as_text(label) for label in self.cells(column)]
+        return list(map(self.label_of, self.cells(column)))
+
+    def label_of(self, value: Any) -> str:
+        if type(value) is str:
+            return value
+        parts = value if is_array_like(value) else [value]  # a group may be a pair of labels
+        return "" if any(map(_is_absent, parts)) else as_text(value)
 
     def numbers(self, column: int, rows: Sequence[int]) -> list[Value | None]:
         cells = self.cells(column)
@@ -149,7 +176,7 @@ class FrameSource(Source):
     def _is_missing(self, text: str) -> bool:
         return is_missing(text.strip()) or self._codes.match(text.strip())
 
-    def is_code(self, text: str) -> bool:
+    def is_code(self, text: str, column: int) -> bool:
         return self._codes.match(text)
 
     def filled(self, column: int) -> list[bool]:
@@ -185,8 +212,28 @@ class FrameSource(Source):
         cells = (self.cells(j)[row] for j in columns)
         parts = tuple(part for cell in cells for part in (cell if is_array_like(cell) else (cell,)))
         if not all(_is_hashable(part) and not _is_absent(part) for part in parts):
-            raise InputError(f"groups has no usable label for row {row} (counted from 0): give one, or drop the row.")
+            raise InputError(f"groups has no usable label for row {row} (counted from 0): give a text or a number.")
         return parts[0] if len(parts) == 1 else parts
+
+
+def transposed(data: Any) -> Any:
+    """A table with its rows as columns. They take their names from a first column of labels, or from the index."""
+    source = FrameSource(data)
+    if not source.width:
+        return data
+    series = named_series(source.names)
+    has_labels = source.is_text(0, range(source.height)) or bool(series) and 0 not in series
+    if not has_labels and hasattr(data, "T"):
+        return data.T
+    columns = list(map(source.cells, range(source.width)))
+    if not has_labels:
+        return columns
+    names, rows = source.labels(0), list(zip(*columns[1:], strict=True))
+    if len(set(names)) < len(names) or not rows:
+        raise InputError(
+            f"transpose=True takes the names from column {source.names[0]}: give each row its own, and values."
+        )
+    return dict(zip(names, rows, strict=True))
 
 
 def _is_hashable(value: Any) -> bool:

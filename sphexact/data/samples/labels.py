@@ -1,11 +1,13 @@
 """Reads the labels of subjects, levels and groups, and joins spellings of one label."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
-from sphexact.common.english import listed
+from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
 from sphexact.data.doubts.draft import MOST_SAID
+from sphexact.data.doubts.missing_codes import doubt_coded_labels
 from sphexact.data.doubts.typos import (
     SameLabel,
     doubt_types,
@@ -24,11 +26,7 @@ from sphexact.errors import InputError
 def read_labels(source: Source, column: int, rows: Sequence[int]) -> list[str]:
     texts = source.labels(column)
     tidied = {text: tidy(text) for text in set(texts)}
-    found = [tidied[texts[row]] for row in rows]
-    if "" in found:
-        place = source.place(rows[found.index("")], column)
-        raise InputError(f"{place}: the label is missing. Fill it in, or delete the row.")
-    return found
+    return [tidied[texts[row]] for row in rows]
 
 
 def unify(source: Source, column: int, found: list[str], is_same: SameLabel | None = None) -> list[str]:
@@ -59,26 +57,39 @@ def _doubt_typos(source: Source, column: int, found: Sequence[str], is_same: Sam
     source.doubted_labels += typos
 
 
-def read_groups(
-    source: Source, columns: Sequence[int], rows: Sequence[int], is_same: SameLabel | None = None
-) -> list[Hashable] | None:
-    """The group of each of the rows. Python's labels are the user's own objects, so they are never joined."""
-    if not columns:
-        return None
+def group_parts(
+    source: Source, column: int, rows: Sequence[int], is_same: SameLabel | None = None
+) -> list[tuple[Hashable, ...]]:
+    """What one column says of each row's group. Python's labels are the user's own objects, and are never joined."""
+    found = read_labels(source, column, rows)
+    source.doubts += doubt_coded_labels(source, source.names[column], found, source.codes(column))
     if not isinstance(source, FrameSource):
-        labels = [read_labels(source, j, rows) for j in columns]
-        for j, own in zip(columns, labels, strict=True):
-            if codes := sorted(filter(source.is_code, set(own))):
-                source.doubts.append(
-                    f"{source.place(rows[own.index(codes[0])], j)}: the group {shown(codes[0])} is a code for a "
-                    "missing value, and was read as a group. Fill it in, or delete the row."
-                )
-        return list(zip(*(unify(source, j, own, is_same) for j, own in zip(columns, labels, strict=True)), strict=True))
-    for column in columns:
-        texts = source.labels(column)
-        found = [texts[row] for row in rows]
-        source.doubts += [spelling_doubt(source.names[column], *pair) for pair in other_spellings(found)[:MOST_SAID]]
-        _doubt_typos(source, column, found)
-    keys = [source.group_key(columns, row) for row in rows]
-    source.doubts += doubt_types(keys)
+        return list(zip(unify(source, column, found, is_same), strict=True))
+    texts = source.labels(column)
+    found = [texts[row] for row in rows]
+    source.doubts += [spelling_doubt(source.names[column], *pair) for pair in other_spellings(found)[:MOST_SAID]]
+    _doubt_typos(source, column, found)
+    keys = (source.group_key([column], row) for row in rows)
+    return [key if isinstance(key, tuple) else (key,) for key in keys]
+
+
+def joined_groups(source: Source, parts: Mapping[int, Sequence[tuple[Hashable, ...]]]) -> list[Hashable] | None:
+    """Each subject's group, from the `parts` that each column gives."""
+    if not parts:
+        return None
+    keys: list[Any] = [sum(own, ()) for own in zip(*parts.values(), strict=True)]
+    if len(set(keys)) == len(keys) > 2:
+        names = [source.names[j] for j in parts]
+        raise InputError(
+            f"{listed(names)} {plural(len(names), 'differs', 'together differ')} in every row that is used, so each "
+            f"subject would be a group of its own. Give {source.option('groups')} a column whose labels subjects share."
+        )
+    if isinstance(source, FrameSource):
+        keys = [key[0] if len(key) == 1 else key for key in keys]
+        source.doubts += doubt_types(keys)
     return keys
+
+
+def read_groups(source: Source, columns: Sequence[int], rows: Sequence[int]) -> list[Hashable] | None:
+    """The group of each of the rows, which all have one."""
+    return joined_groups(source, {j: group_parts(source, j, rows) for j in columns})

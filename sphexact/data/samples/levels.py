@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import dropwhile, pairwise
 from typing import Any
@@ -12,13 +13,15 @@ import numpy as np
 
 from sphexact.common.english import listed
 from sphexact.common.limits import shown
+from sphexact.data.doubts.missing_codes import doubt_coded_labels
 from sphexact.data.doubts.typos import loose_key, tidy
 from sphexact.data.doubts.vocabulary import hours_in, time_rank, words
 from sphexact.data.formats.cells import any_number, as_text
 from sphexact.data.formats.limits import check_shape
+from sphexact.data.formats.table import UnknownName
 from sphexact.data.samples.labels import read_labels, unify
-from sphexact.data.samples.options import Options, as_list
-from sphexact.data.samples.sample import Factor, Value
+from sphexact.data.samples.name_lists import positions, without
+from sphexact.data.samples.sample import Factor
 from sphexact.data.samples.source import Source
 from sphexact.errors import InputError
 
@@ -38,42 +41,39 @@ class LongTable:
     within: list[int]
     names: list[str]
     levels: list[list[str]]
-    value: int
-    value_name: str
+    is_filled: list[bool]  # for each row of the source, whether it has a value
 
-    def values(self, source: Source, positions: Sequence[int]) -> dict[int, Value | None]:
-        return dict(zip(positions, source.numbers(self.value, [self.rows[i] for i in positions]), strict=True))
-
-    def share_a_subject(self, first: list[int], second: list[int]) -> bool | None:
-        """Two spellings in one subject's rows are one group."""
-        return not {self.subjects[i] for i in first}.isdisjoint(self.subjects[i] for i in second) or None
-
-    def factors(self, source: Source, options: Options) -> list[Factor]:
-        """The levels to test, in order. Those that `measures` names replace all those of their own column."""
+    def factors(self, source: Source, chosen: Sequence[Any], excluded: Sequence[Any], is_crossed: bool) -> list[Factor]:
+        """The levels to test, in order. Those that are `chosen` replace all those of their own column."""
         found = [list(dict.fromkeys(levels)) for levels in self.levels]
-        wanted: list[list[str]] = [[] for _ in found]
-        for name in as_list(options.measures):
-            k, level = self._find(found, tidy(as_text(name)))
-            if level in wanted[k]:
-                raise InputError(f"The level {shown(level)} is given twice in {source.option('measures')}.")
-            wanted[k].append(level)
-        return [
-            Factor(name, tuple(wanted[k] or self._order(source, k, found[k], bool(options.factors))))
-            for k, name in enumerate(self.names)
-        ]
-
-    def _find(self, found: list[list[str]], name: str) -> tuple[int, str]:
         pairs = [(k, level) for k, levels in enumerate(found) for level in levels]
-        matches = [(k, level) for k, level in pairs if name in (level, f"{self.names[k]}={level}")]
-        matches = matches or [(k, level) for k, level in pairs if loose_key(level) == loose_key(name)]
+        if not all(self._matches(pairs, name) for name in (*chosen, *excluded)):  # a range needs their order
+            found = [self._order(source, k, levels, is_crossed) for k, levels in enumerate(found)]
+            pairs = [(k, level) for k, levels in enumerate(found) for level in levels]
+        names, find = [level for _, level in pairs], partial(self._find, pairs)
+        wanted, unwanted = positions(chosen, names, find), set(positions(excluded, names, find))
+        factors = []
+        for k, name in enumerate(self.names):
+            own = [j for j in wanted if pairs[j][0] == k]
+            place = {level: j for j, (owner, level) in enumerate(pairs) if owner == k}
+            own = own or [place[level] for level in self._order(source, k, found[k], is_crossed)]
+            factors.append(Factor(name, tuple(names[j] for j in without(own, unwanted, source.option("exclude")))))
+        return factors
+
+    def _matches(self, pairs: list[tuple[int, str]], given: Any) -> list[int]:
+        name = tidy(as_text(given))
+        matches = [j for j, (k, level) in enumerate(pairs) if name in (level, f"{self.names[k]}={level}")]
+        return matches or [j for j, (_, level) in enumerate(pairs) if loose_key(level) == loose_key(name)]
+
+    def _find(self, pairs: list[tuple[int, str]], name: Any) -> int:
+        matches = self._matches(pairs, name)
         if len(matches) > 1:
-            raise InputError(
-                f"The level {shown(name)} is ambiguous: write it as {self.names[matches[0][0]]}={matches[0][1]}."
-            )
+            k, level = pairs[matches[0]]
+            raise InputError(f"The level {shown(name)} is ambiguous: write it as {self.names[k]}={level}.")
         if not matches:
-            has, its = ("has", "its") if len(found) == 1 else ("have", "their")
+            has, its = ("has", "its") if len(self.names) == 1 else ("have", "their")
             levels = listed(level for _, level in pairs)
-            raise InputError(f"{listed(self.names)} {has} no level {shown(name)}: {its} levels are {levels}.")
+            raise UnknownName(f"{listed(self.names)} {has} no level {shown(name)}: {its} levels are {levels}.")
         return matches[0]
 
     def _order(self, source: Source, k: int, found: list[str], is_crossed: bool) -> list[str]:
@@ -84,10 +84,9 @@ class LongTable:
         numbers = {level: number for level in found if (number := any_number(level)) is not None}
         if len(numbers) == len(found):
             return sorted(found, key=numbers.__getitem__)
-        is_filled = source.filled(self.value)
         visits: dict[str, dict[str, bool]] = defaultdict(dict)
         for row, subject, level in zip(self.rows, self.subjects, self.levels[k], strict=True):
-            visits[subject][level] = visits[subject].get(level, False) or is_filled[row]
+            visits[subject][level] = visits[subject].get(level, False) or self.is_filled[row]
         is_complete = all(len(own) == len(found) and all(own.values()) for own in visits.values())
         # The order then has no bearing on the test, and the estimates keep that of the table.
         if is_complete and len(self.names) == 1 and not is_crossed:
@@ -104,7 +103,9 @@ class LongTable:
         return levels
 
 
-def read_long_table(source: Source, rows: list[int], subject: int, within: list[int], value: int) -> LongTable:
+def read_long_table(
+    source: Source, rows: list[int], subject: int, within: list[int], is_filled: list[bool]
+) -> LongTable:
     columns = [subject, *within]
     labels = [read_labels(source, column, rows) for column in columns]
     for k, column in reversed(list(enumerate(columns))):
@@ -119,7 +120,9 @@ def read_long_table(source: Source, rows: list[int], subject: int, within: list[
 
         labels[k] = unify(source, column, labels[k], never_meet)
     names = [source.names[column] for column in within]
-    return LongTable(rows, source.names[subject], labels[0], within, names, labels[1:], value, source.names[value])
+    for column, name, levels in zip(within, names, labels[1:], strict=True):  # day −7 is a level, and −99 a code
+        source.doubts += doubt_coded_labels(source, name, dict.fromkeys(levels), source.codes(column), least=50)
+    return LongTable(rows, source.names[subject], labels[0], within, names, labels[1:], is_filled)
 
 
 def _find_order(visits: Sequence[Mapping[str, bool]]) -> tuple[list[str], bool]:

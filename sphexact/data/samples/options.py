@@ -15,9 +15,14 @@ class Options:
     """Each is held as the user gave it, and checked where the data are admitted.
 
     measures      the columns to test; in a long table, the levels
+    exclude       columns or levels to leave out; both may hold ranges and patterns
+    where         conditions on the rows
+    complete_rows whether to keep only the rows that have every measure
+    transpose     whether the subjects stand in columns
     groups        names of columns; in Python also a label for each row, or a table of labels
     subject, within, value
                   the columns of a long table; `within` may name several, of which the last varies fastest
+                  Without `value`, the `measures` are columns of values.
     factors       the crossing of a wide table's measures: texts NAME=LEVELS, or a dict of counts or lists of levels
     covariates    names of columns; in Python also a value for each row, or a table of values
     average       whether the rows that repeat a cell of a long table are trials, of which to take the mean
@@ -26,6 +31,7 @@ class Options:
     means         the means that go with those matrices
     null_mean, null_cov
                   what the hypothesis gives to the measures; for a file, the option's text and a `MatrixFile`
+    are_named     whether another option names every measure, so that none is a guess
     takes_correlations
                   whether the hypothesis is the same for standardized measures
     commensurate  whether the hypothesis compares the measures' variances, so that they must be of one kind
@@ -35,6 +41,10 @@ class Options:
     """
 
     measures: Sequence[Any] | None = None
+    exclude: Any = None
+    where: Any = None
+    complete_rows: Any = False
+    transpose: Any = False
     groups: Any = None
     subject: Any = None
     within: Any = None
@@ -47,6 +57,7 @@ class Options:
     means: Any = None
     null_mean: Any = None
     null_cov: Any = None
+    are_named: bool = False
     takes_correlations: bool = False
     commensurate: bool = True
     allows_one_measure: bool = False

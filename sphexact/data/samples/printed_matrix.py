@@ -1,8 +1,11 @@
 """Reads the numbers and labels of a matrix, as a paper or a program prints it and as Python holds it."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from numbers import Number
+from os.path import commonprefix
 from typing import Any
 
 from sphexact.common.english import listed
@@ -16,7 +19,7 @@ from sphexact.data.formats.cells import (
     reads_either_way,
     stated_mark,
 )
-from sphexact.data.formats.grid import Grid, GridRow
+from sphexact.data.formats.grid import Grid, GridRow, skipped_line
 from sphexact.data.formats.limits import check_shape
 from sphexact.data.samples.covariance import PrintedMatrix, too_tall
 from sphexact.data.samples.frame import FrameSource, is_array_like
@@ -32,9 +35,15 @@ _BRACKETS = re.compile(r"^\[+(?=[-\d.]|$)|(?:(?<=[\d.])|^)\]+$")
 _STATED_N = re.compile(r"\b(?:N|obs) ?= ?(\d{1,9})(?![\d,.]?\d)", re.IGNORECASE)
 
 
-def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | None) -> PrintedMatrix:
+def printed_in_file(
+    messages: Messages, grid: Grid, header: Any, decimal: str | None, takes_correlations: bool = False
+) -> PrintedMatrix:
     top = None if header is None else whole("header", header)
-    rows = [row for row in _split_again(grid) if row.line >= (top or 0) and any(row.cells)]
+    rows, counts = _first_statistic(messages, [row for row in _split_again(grid) if row.line >= (top or 0)])
+    rows = _with_unit_diagonal(messages, rows) if takes_correlations else rows
+    dashed = [row.cells for row in rows]
+    rows = [GridRow(row.line, list(map(_plain, row.cells))) for row in rows]
+    rows = [row for row in rows if any(row.cells)]
     if _has_labels_last(rows):
         rows = [GridRow(row.line, [_filled(row.cells)[-1], *_filled(row.cells)[:-1]]) for row in rows]
     first = next((k for k, row in enumerate(rows) if row.line != top and _tail(row.cells)), len(rows))
@@ -49,7 +58,7 @@ def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | 
     heading = [text for text in above[-1].cells if text] if above and top != 0 else []
     size = len(body)
     is_numbered = len(heading) >= size and _has_numbered_rows(body, heading[-size:])
-    _refuse_empty_corner(grid, above, rows[last + 1 :])
+    _refuse_empty_corner(grid, dashed, above, rows[last + 1 :])
     split = [_split(grid, row, is_numbered) for row in body]
     down = [label for label, _ in split] if all(label for label, _ in split) else []
     across = heading[-size:] if is_numbered or len(heading) == size + 1 and down else heading
@@ -59,11 +68,11 @@ def printed_in_file(messages: Messages, grid: Grid, header: Any, decimal: str | 
         across = []
     skipped_heading = len(heading) > 1 and not across
     for row in [*above[: len(above) - bool(heading and (across or down))], *rows[last + 1 :]]:
-        messages.notes.append(f"Line {row.line} is not data and was skipped: {shown(' '.join(_filled(row.cells)))}")
+        messages.notes.append(skipped_line(row))
     numbers = _numbers(grid, body, [texts for _, texts in split], decimal)
     across, down = ([] if labels and _INDEX.match(labels[0]) else labels for labels in (across, down))
     remarks = " ".join(text for row in (*above, *rows[last + 1 :]) for text in _filled(row.cells))
-    stated_N = tuple(map(int, _STATED_N.findall(remarks)))
+    stated_N = (*counts, *map(int, _STATED_N.findall(remarks)))
     return PrintedMatrix(numbers, across, down, stated_N=stated_N, skipped_heading=skipped_heading)
 
 
@@ -76,8 +85,61 @@ def _split_again(grid: Grid) -> list[GridRow]:
     elif grid.separator in (",", "|") and is_spaced:
         cells = [line.replace("|", " ").split() for line in lines]
     else:
-        cells = [row.cells for row in grid.rows]
-    return [GridRow(row.line, list(map(_plain, own))) for row, own in zip(grid.rows, cells, strict=True)]
+        cells = [list(row.cells) for row in grid.rows]
+    return [GridRow(row.line, [text.strip() for text in own]) for row, own in zip(grid.rows, cells, strict=True)]
+
+
+def _is_entry(text: str) -> bool:
+    """A number, a dash, or a bound such as <.001."""
+    return text in _DASHES or text.startswith("<") or any_number(_plain(text)) is not None
+
+
+def _label(row: GridRow) -> tuple[str, ...]:
+    return tuple(takewhile(lambda text: not _is_entry(text), _filled(row.cells)))
+
+
+def _first_statistic(messages: Messages, rows: list[GridRow]) -> tuple[list[GridRow], list[int]]:
+    """SPSS and jamovi follow each row of the matrix by rows of p-values and of N. Returns the former, and each N."""
+    labels = {row.line: _label(row) for row in rows}
+    counts = Counter(filter(None, labels.values()))
+    own = [row for row in rows if counts[labels[row.line]] == 1 and len(labels[row.line]) < len(_filled(row.cells))]
+    others = [label for label, count in counts.items() if count == len(own) > 1]
+    kind = commonprefix([labels[row.line][:0:-1] for row in own])[::-1] if others else ()
+    if not kind:
+        return rows, []
+    skipped = listed(" ".join(label) for label in others)
+    messages.notes.append(f"The rows of {' '.join(kind)} were read, and those of {skipped} were skipped.")
+    sizes = sorted(
+        {int(x) for row in rows if labels[row.line] == ("N",) for x in row.cells if x.isdecimal() and len(x) < 10}
+    )
+    if len(sizes) > 1:
+        messages.doubts.append(
+            f"The entries rest on different rows, from N = {sizes[0]:,} to {sizes[-1]:,}. The test needs the matrix of "
+            "the complete rows: compute it with listwise deletion."
+        )
+    kept = [row for row in rows if labels[row.line] not in others]
+    return [row._replace(cells=[x for x in row.cells if x not in kind]) if row in own else row for row in kept], sizes
+
+
+def _with_unit_diagonal(messages: Messages, rows: list[GridRow]) -> list[GridRow]:
+    """Papers print a dash for a measure's correlation with itself."""
+    body = {}  # for each row with a dash, the places of the entries at its end
+    for row in (row for row in rows if not _DASHES.isdisjoint(row.cells)):
+        filled = [(j, text) for j, text in enumerate(row.cells) if text]
+        body[row.line] = [j for j, _ in takewhile(lambda cell: _is_entry(cell[1]), reversed(filled))][::-1]
+    cells, size = {row.line: list(row.cells) for row in rows}, len(body)
+    is_upper = [len(own) for own in body.values()] == list(range(size, 0, -1))
+    diagonal = {
+        line: own[0 if is_upper else k] for k, (line, own) in enumerate(body.items()) if is_upper or k < len(own)
+    }
+    numbers = [any_number(_plain(cells[line][j])) or 0 for line, own in body.items() for j in own]
+    is_dashed = len(diagonal) == size > 1 and all(cells[line][j] in _DASHES for line, j in diagonal.items())
+    if not is_dashed or not all(-1 <= x <= 1 for x in numbers):
+        return rows
+    for line, j in diagonal.items():
+        cells[line][j] = "1"
+    messages.notes.append("The dashes on the diagonal were read as 1, and the other entries as correlations.")
+    return [GridRow(line, own) for line, own in cells.items()]
 
 
 def _has_labels_last(rows: Sequence[GridRow]) -> bool:
@@ -156,11 +218,13 @@ def _text(grid: Grid, row: GridRow, word: str) -> InputError:
     )
 
 
-def _refuse_empty_corner(grid: Grid, above: Sequence[GridRow], below: Sequence[GridRow]) -> None:
+def _refuse_empty_corner(
+    grid: Grid, written: Sequence[Sequence[str]], above: Sequence[GridRow], below: Sequence[GridRow]
+) -> None:
     """Without its diagonal, a triangle's shortest row has only a label or a dash."""
     names = {text for row in above if len(_filled(row.cells)) > 1 for text in row.cells}
     has_label = any(len(own := _filled(row.cells)) == 1 and own[0] in names for row in (*above[-1:], *below[:1]))
-    lines = [" ".join(row.cells).split() for row in grid.rows]
+    lines = [" ".join(cells).split() for cells in written]
     # A row of units may have dashes too, but then more than one.
     dashed = [words[:-1] for words in lines if words and words[-1] in _DASHES and _DASHES.isdisjoint(words[:-1])]
     if has_label or not all(map(_tail, dashed)):

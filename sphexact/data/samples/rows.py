@@ -1,10 +1,8 @@
 """Chooses the rows of a file that are subjects: not its footnotes, summaries, headings or second copies."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
@@ -71,11 +69,12 @@ def without_summaries(
     groups: Sequence[int],
     labelled: Sequence[int],
     with_text: set[int],
+    unwanted: Collection[int],
 ) -> list[int]:
     """The positions in `rows` of the subjects. `labelled` are columns of labels; `with_text` have text for a number."""
     table, features = source.table, RowFeatures()
     features.formulas = {i for i, row in enumerate(rows) if row in table.formula_rows}
-    features.unread = with_text
+    features.unread, features.unwanted = with_text, {i for i, row in enumerate(rows) if row in unwanted}
     features.hints.append(_after_last_blank(source, rows))
     by_column = {j: _pick(source.labels(j), rows) for j in dict.fromkeys([*groups, *labelled[:_LABEL_COLUMNS]])}
     for labels in by_column.values():
@@ -84,10 +83,7 @@ def without_summaries(
         features.add_groups(list(zip(*(by_column[j] for j in groups), strict=True)))
     skipped, notes, doubts = find_summaries(draft, features, may_skip=True)
     source.add_remarks(notes, doubts)
-    empty = np.flatnonzero(np.isnan(draft.values).all(axis=1)).tolist()
-    if titles := [i for i in empty if i not in with_text and any(not by_column[j][i] for j in groups)]:
-        source.notes.append(f"Skipped for having neither a group nor a value: {draft.name_rows(titles)}.")
-    return sorted(set(range(len(rows))) - {*skipped, *titles})
+    return sorted(set(range(len(rows))) - set(skipped))
 
 
 def _after_last_blank(source: FileSource, rows: list[int]) -> set[int]:
@@ -113,12 +109,21 @@ def without_copies(
     keys = {
         j: [loose_key(undecorated(tidy(label))) for label in own] for j, own in columns.items() if j not in counters
     }
+    groupings: dict[str, Sequence[Hashable]] = {source.names[j]: _pick(source.labels(j), rows) for j in groups}
+    if len(groups) > 1:
+        groupings[listed(groupings)] = list(zip(*groupings.values(), strict=True))
     ids = [j for j in keys if _names_subjects(source.names[j], columns[j], j == min(keys))]
+    for j in [] if ids else [j for j in keys if j not in source.table.unnamed and len(set(keys[j])) > 3]:
+        # Labels that no group has twice are ids too, if a given group or the name says so.
+        others = [keys[k] for k in keys if k != j] if source.is_id(j) or names_subject(source.names[j]) else []
+        if any(len(set(zip(keys[j], own, strict=True))) == len(rows) for own in (*groupings.values(), *others)):
+            ids.append(j)
     if not ids:
         return everyone, []
     column = max(ids, key=lambda j: len(set(keys[j])))
-    groupings = [list(zip(*(_pick(source.labels(j), rows) for j in groups), strict=True))] if groups else []
-    repeats = repeated_ids(keys[column], [*groupings, *(keys[j] for j in keys if j not in ids)])
+    groupings |= {source.names[j]: keys[j] for j in keys if j not in ids}
+    repeats, doubts = repeated_ids(draft, source.names[column], keys[column], groupings, columns[column])
+    source.doubts += doubts
 
     def content(i: int) -> list[str]:
         return [

@@ -103,6 +103,7 @@ class Sample:
     row_names         for a file or a long frame: the data rows counted from 1, or the subjects
     group_columns     the columns that hold the groups
     columns_left_out  the columns that play no part, each with the reason
+    rows_left_out     the rows that were not chosen, by reason; nothing is observed in them, and their group is None
     doubted_labels    the labels that a doubt calls misspelt
     """
 
@@ -122,6 +123,7 @@ class Sample:
     group_columns: tuple[str, ...] = ()
     columns_left_out: tuple[tuple[str, str], ...] = ()
     doubted_labels: tuple[str, ...] = ()
+    rows_left_out: tuple[tuple[str, tuple[int, ...]], ...] = ()
     null_mean: tuple[Fraction, ...] | None = None
     null_cov: ExactMatrix | None = None
 

@@ -2,8 +2,9 @@
 
 import re
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from decimal import Context, Decimal, InvalidOperation
 from typing import Any
@@ -11,10 +12,13 @@ from typing import Any
 from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
 from sphexact.data.doubts.messages import Messages
+from sphexact.data.doubts.typos import tidy
 from sphexact.data.formats.cells import any_number, is_missing, is_missing_label
+from sphexact.data.formats.id_names import is_identifier_name
 from sphexact.data.formats.packed import GAP, Packed
 from sphexact.data.formats.table import TextTable
-from sphexact.data.samples.options import as_list
+from sphexact.data.samples.name_lists import positions, without
+from sphexact.data.samples.options import Options, as_list
 from sphexact.data.samples.plain_numbers import plain_measure
 from sphexact.data.samples.sample import Measure, Value, make_measure
 from sphexact.errors import InputError
@@ -26,7 +30,7 @@ _STRICT = Context(traps=[InvalidOperation])
 class Source(Messages, ABC):
     def __init__(self, name: str, is_file: bool, names: Sequence[str], height: int) -> None:
         super().__init__(name, is_file)
-        self.names, self.height = list(names), height
+        self.names, self.height, self.width = list(names), height, len(names)
 
     @abstractmethod
     def column(self, name: Any) -> int: ...
@@ -51,12 +55,36 @@ class Source(Messages, ABC):
         """Whether a column holds categories and no amounts."""
 
     @abstractmethod
-    def is_code(self, text: str) -> bool:
-        """Whether the user has declared that this text means no value."""
+    def is_code(self, text: str, column: int) -> bool:
+        """Whether the user has declared that this label means no value."""
 
     @abstractmethod
     def filled(self, column: int) -> list[bool]:
         """Which cells hold something other than a missing value."""
+
+    def entries(self, column: int) -> list[str]:
+        """The labels, which are empty also where they are a declared code or show nothing."""
+        labels = self.labels(column)
+        blank = {label for label in set(labels) if label and (self.is_code(label, column) or not tidy(label))}
+        return ["" if label in blank else label for label in labels] if blank else labels
+
+    def has_entry(self, column: int, as_label: bool) -> list[bool]:
+        if as_label or self.is_text(column, range(self.height)):
+            return list(map(bool, self.entries(column)))
+        return self.filled(column)
+
+    def label_of(self, value: Any) -> str:
+        return str(value)
+
+    def is_id(self, column: int) -> bool:
+        return is_identifier_name(self.names[column])
+
+    def codes(self, column: int) -> Mapping[str, str]:
+        """The code behind each label, if the container has both."""
+        return {}
+
+    def decimal_mark(self, column: int) -> str:
+        return "."
 
     def measure(self, column: int, rows: Sequence[int]) -> Measure:
         return make_measure(self.names[column], self.numbers(column, rows), self.rounding(column))
@@ -71,10 +99,26 @@ class Source(Messages, ABC):
     def roles(self, *given: Any) -> list[list[int]]:
         """For each option, the columns that it names."""
         found = [[self.column(name) for name in as_list(names)] for names in given]
-        for column, count in Counter(column for role in found for column in role).items():
+        self._refuse_twice([column for role in found for column in role])
+        return found
+
+    def _refuse_twice(self, columns: Sequence[int]) -> None:
+        for column, count in Counter(columns).items():
             if count > 1:
                 raise InputError(f"Column {self.names[column]} is given twice: a column can play only one part.")
-        return found
+
+    def measure_columns(self, options: Options, taken: Collection[int]) -> tuple[list[int], dict[int, str]]:
+        """The columns that the user has named as measures, if any; and those that are left out, with the reasons."""
+        names = self.names[: self.width]
+        excluded = positions(as_list(options.exclude), names, self.column, taken)
+        chosen = positions(as_list(options.measures), names, self.column, taken)
+        self._refuse_twice([*taken, *{*chosen, *excluded}])
+        reasons = dict.fromkeys(excluded, f"in {self.option('exclude').rstrip('=')}")
+        if not as_list(options.measures):
+            return [], reasons
+        others = set(range(self.width)) - {*chosen, *taken}
+        unnamed = dict.fromkeys(others, f"not in {self.option('measures').rstrip('=')}")
+        return without(chosen, reasons, self.option("exclude")), unnamed | reasons
 
 
 class FileSource(Source):
@@ -93,7 +137,22 @@ class FileSource(Source):
         return f"{plural(len(rows), 'line')} {listed(self.table.lines[row] for row in rows)}"
 
     def labels(self, column: int) -> list[str]:
-        return ["" if is_missing_label(text) else text for text in self.table.columns[column]]
+        labels = ["" if is_missing_label(text) else text for text in self.table.columns[column]]
+        for span in self.table.merged.get(column, ()):  # a merged label stands beside each of its rows
+            first, end = (bisect_left(self.table.lines, line) for line in (span.start, span.stop))
+            if first < end and self.table.lines[first] == span.start:
+                labels[first:end] = [labels[first]] * (end - first)
+        return labels
+
+    def is_id(self, column: int) -> bool:
+        has_header = len(self.table.unnamed) < self.width
+        return super().is_id(column) or has_header and column == 0 in self.table.unnamed
+
+    def codes(self, column: int) -> Mapping[str, str]:
+        return {label: code for code, label in self.table.value_labels.get(column, {}).items()}
+
+    def decimal_mark(self, column: int) -> str:
+        return self.table.values.columns[column].mark
 
     def texts(self, column: int, rows: Sequence[int]) -> Sequence[str]:
         """The cells of some rows, as values."""
@@ -130,8 +189,11 @@ class FileSource(Source):
         filled = {text for text in set(self.texts(column, rows)) if not is_missing(text)}
         return bool(filled) and all(text in labels or any_number(text) is None for text in filled)
 
-    def is_code(self, text: str) -> bool:
-        return self.table.values.missing.match(text)
+    def is_code(self, text: str, column: int) -> bool:
+        missing = self.table.values.missing
+        return bool(missing.words) and any(
+            missing.match(own, self.decimal_mark(column)) for own in (text, self.codes(column).get(text, text))
+        )
 
     def filled(self, column: int) -> list[bool]:
         return [not is_missing(text) for text in self.table.texts(column)]

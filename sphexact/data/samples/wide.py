@@ -1,17 +1,20 @@
 """Makes a sample from a wide file, which has a row for each subject and a column for each measure."""
 
+from collections import Counter
 from dataclasses import replace
 
 from sphexact.common.english import listed
+from sphexact.common.limits import shown
 from sphexact.data.doubts.draft import Draft
 from sphexact.data.doubts.duplicates import doubt_equal_rows
-from sphexact.data.doubts.matrices import doubt_square_table
+from sphexact.data.doubts.file_settings import doubt_hidden_columns, doubt_row_settings, remark_on_value_labels
+from sphexact.data.doubts.matrices import doubt_square_table, doubt_subjects_in_columns
 from sphexact.data.doubts.missing_codes import doubt_codes
-from sphexact.data.doubts.odd_columns import doubt_columns, find_odd_columns, is_row_number, why_suspect
-from sphexact.data.doubts.series import find_series
+from sphexact.data.doubts.odd_columns import doubt_columns, find_odd_columns, is_row_number, why_suspect, with_outsiders
+from sphexact.data.doubts.series import doubt_members_left_out, find_series
 from sphexact.data.doubts.text_columns import doubt_text_columns
 from sphexact.data.doubts.units import non_measures, unit_remarks
-from sphexact.data.doubts.vocabulary import names_subject
+from sphexact.data.doubts.vocabulary import names_subject, names_time
 from sphexact.data.formats.cells import any_number, is_missing, is_word
 from sphexact.data.formats.id_names import is_identifier_name
 from sphexact.data.formats.limits import check_shape, most_measures
@@ -30,18 +33,27 @@ from sphexact.data.samples.sample import (
     take_rows,
     whole_numbers,
 )
+from sphexact.data.samples.selection import (
+    condition_columns,
+    kept_positions,
+    note_conditions,
+    read_conditions,
+    rows_to_leave_out,
+    with_rows_left_out,
+)
 from sphexact.data.samples.source import FileSource
 from sphexact.errors import InputError
 
-_LONG = "if the table is long, with a row for each value, give --subject, --within and --value"
-_ID, _TEXT = "an id or a row number", "text"
+_LONG = "if a subject has several rows, give --subject, --within and --value, or --measures for several values"
+_ID, _TEXT, _CONDITION = "an id or a row number", "text", "it chooses the rows"
 _SPARE_COLUMNS = 10  # past the limit on measures: so many may yet turn out to be ids or totals
 
 
 def from_wide(source: FileSource, rows: list[int], options: Options) -> Sample:
     """The named measures, or without them every column of numbers that nothing shows to be something else."""
     wide = _Wide(source, rows, options)
-    wide.skip_summaries()
+    wide.choose_rows()
+    wide.doubt_orientation()
     wide.check_cells()
     wide.leave_out_ids()
     return wide.sample()
@@ -53,18 +65,27 @@ class _Wide:
     def __init__(self, source: FileSource, rows: list[int], options: Options) -> None:
         self.source, self.options, self.table = source, options, source.table
         self.rows, self.is_chosen = rows, bool(options.measures)
-        self.groups, self.covariates, chosen = source.roles(options.groups, options.covariates, options.measures)
-        others = [j for j in range(len(source.names)) if j not in {*self.groups, *self.covariates, *chosen}]
+        self.groups, self.covariates = source.roles(options.groups, options.covariates)
+        chosen, self.reasons = source.measure_columns(options, [*self.groups, *self.covariates])
+        self.excluded = {j for j, why in self.reasons.items() if why == "in --exclude"}
+        self.conditions = read_conditions(source, options.where)
+        self.left_out = rows_to_leave_out(source, rows, self.conditions, self.groups, self.covariates)
         self.non_measures = {} if chosen else non_measures(self.table)
-        reasons = {j: "not in --measures" if chosen else self._why_no_numbers(j) for j in others}
-        self.reasons = {j: reason for j, reason in reasons.items() if reason}
-        columns = chosen or [j for j in others if j not in self.reasons]
+        columns = chosen or self._columns_of_numbers()
         if len(columns) > most_measures(len(rows), options.is_transposed) + (0 if chosen else _SPARE_COLUMNS):
             check_shape(len(self.rows), len(columns), options.is_transposed)
         # A summary may have text where subjects have numbers, so text is refused only once the summaries are gone.
         self.unread: dict[int, list[int]] = {}
         self.measures = {j: self._measure(j) for j in columns}
         self.values = as_floats(list(self.measures.values()), len(self.rows))
+        self.derived: list[int] = []
+
+    def _columns_of_numbers(self) -> list[int]:
+        others = sorted(set(range(self.source.width)) - {*self.groups, *self.covariates, *self.reasons})
+        self.reasons |= {j: why for j in others if (why := self._why_no_numbers(j))}
+        numeric = [j for j in others if j not in self.reasons]
+        self.reasons |= dict.fromkeys(condition_columns(self.source, self.conditions, numeric), _CONDITION)
+        return [j for j in numeric if j not in self.reasons]
 
     def _why_no_numbers(self, column: int) -> str | None:
         texts = self.source.texts(column, self.rows)
@@ -109,20 +130,28 @@ class _Wide:
         """Columns that may name the rows, from left to right."""
         names, start = self.source.names, self.rows[:50]
         found = [j for j, why in self.reasons.items() if why in (_TEXT, _ID) or is_identifier_name(names[j])]
-        if self.is_chosen:
-            found += [j for j in self.reasons if sum(is_word(self.table.columns[j][i]) for i in start) > 1]
-            found += [j for j in self.reasons if names_subject(names[j]) or self._is_named_id(j)]
+        unjudged = list(self.reasons) if self.is_chosen else [j for j in self.reasons if j in self.excluded]
+        found += [j for j in unjudged if sum(is_word(self.table.columns[j][i]) for i in start) > 1]
+        found += [j for j in unjudged if names_subject(names[j]) or self.source.is_id(j)]
         return sorted(set(found))
 
-    def skip_summaries(self) -> None:
-        if not self.measures:
-            return
-        unread = {row for rows in self.unread.values() for row in rows}
-        with_text = {i for i, row in enumerate(self.rows) if row in unread}
-        labelled = {*self._label_columns(), *self.unread, *filter(self._is_named_id, self.measures)}
-        self._keep_rows(
-            without_summaries(self.source, self.rows, self._draft(), self.groups, sorted(labelled), with_text)
-        )
+    def choose_rows(self) -> None:
+        """Summaries and row numbers show only while all rows are there, so the user's choice comes after them."""
+        if self.measures:
+            unread = {row for rows in self.unread.values() for row in rows}
+            with_text = {i for i, row in enumerate(self.rows) if row in unread}
+            labelled = sorted({*self._label_columns(), *self.unread, *filter(self.source.is_id, self.measures)})
+            draft = self._draft()
+            self._keep_rows(
+                without_summaries(self.source, self.rows, draft, self.groups, labelled, with_text, self.left_out)
+            )
+        self.left_out = {row: self.left_out[row] for row in self.rows if row in self.left_out}
+        columns = list(self.measures)
+        series = {columns[k] for k in find_series([self.source.names[j] for j in columns]).core}
+        self.loose = [j for j in columns if j not in series or self.source.is_id(j)]
+        self.counters = [j for j in self.loose if is_row_number(whole_numbers(self.measures[j]) or [])]
+        note_conditions(self.source, self.conditions, self.rows)
+        self._keep_rows(kept_positions(self.rows, self.left_out))
 
     def check_cells(self) -> None:
         for column in [] if self.is_chosen or len(self.rows) == self.source.height else list(self.measures):
@@ -132,23 +161,25 @@ class _Wide:
             try:
                 self.source.numbers(column, sorted(set(self.unread[column]) & set(self.rows)))
             except InputError as error:
-                advice = "" if self.is_chosen else " If the column is not a measure, name the measures with --measures."
-                raise InputError(f"{error}{advice}") from None
+                if self.source.is_text(column, self.rows):
+                    raise self._in_words([column]) from None
+                advice = self.source.option("exclude", [self.source.names[column]])
+                raise InputError(f"{error} If the column is not a measure, give {advice}, or --measures.") from None
 
-    def _is_named_id(self, column: int) -> bool:
-        has_header = len(self.table.unnamed) < len(self.table.names)
-        return is_identifier_name(self.source.names[column]) or has_header and column == 0 in self.table.unnamed
+    def _in_words(self, columns: list[int]) -> InputError:
+        example = next(text for text in self.source.texts(columns[0], self.rows) if not is_missing(text))
+        return InputError(
+            f"The values of {listed(self.source.names[j] for j in columns)} are text: words such as {shown(example)}, "
+            "where the test needs numbers. If they are ratings, write each as its number; if not, choose other columns "
+            "with --measures or --exclude."
+        )
 
     def leave_out_ids(self) -> None:
-        columns = list(self.measures)
-        in_series = {columns[k] for k in find_series([self.source.names[j] for j in columns]).core}
         for column, measure in list(self.measures.items()):
-            is_plain = column in in_series and not self._is_named_id(column)
-            numbers = None if is_plain else whole_numbers(measure)
-            if numbers and is_row_number(numbers) or self._is_named_id(column) and measure.unit.denominator == 1:
+            if column in self.counters or self.source.is_id(column) and measure.unit.denominator == 1:
                 self._set_id_aside(column)
             elif not self.is_chosen:
-                _refuse_suspect(measure, numbers)
+                _refuse_suspect(self.source, measure, whole_numbers(measure) if column in self.loose else None)
 
     def _set_id_aside(self, column: int) -> None:
         if self.is_chosen:
@@ -169,6 +200,11 @@ class _Wide:
 
     def _check_count(self) -> None:
         if len(self.measures) < self.options.fewest:
+            # Items on one scale share their words, as ids, groups and levels do not.
+            words = {j: set(self.source.labels(j)) - {""} for j, why in self.reasons.items() if why == _TEXT}
+            uses = Counter(word for own in words.values() for word in own)
+            if items := [j for j, own in words.items() if 2 * sum(uses[word] > 1 for word in own) > len(own)]:
+                raise self._in_words(items)
             found = f"only {next(iter(self.measures.values())).name}" if self.measures else "none"
             needs = "at least two measures" if self.options.fewest > 1 else "a measure"
             left_out = listed(f"{self.source.names[j]} ({why})" for j, why in sorted(self.reasons.items()))
@@ -180,8 +216,12 @@ class _Wide:
         draft, columns = self._draft(), list(self.measures)
         doubts, cleaned = doubt_codes(draft)
         odd = find_odd_columns(draft.names, cleaned, self.options.commensurate)
-        odd = {k: column for k, column in odd.items() if not self.is_chosen or column.kind == "derived"}
+        if self.is_chosen:
+            odd = {k: column for k, column in odd.items() if column.kind == "derived"}
+        elif not self.options.are_named:
+            odd = with_outsiders(draft.names, odd)
         for k in [k for k, column in odd.items() if column.is_sure and not self.is_chosen]:
+            self.derived.append(columns[k])
             self._leave_out(columns[k], _ID if odd[k].kind == "id" else odd[k].cause.removeprefix("it is "))
             self.source.notes.append(
                 f"Column {draft.names[k]} was left out: {odd[k].cause}. To test it, name it in --measures."
@@ -189,41 +229,66 @@ class _Wide:
         self.source.doubts += doubts + doubt_columns(draft, odd, [k for k in odd if columns[k] in self.measures])
         return [name for k, name in enumerate(draft.names) if k not in odd]
 
+    def doubt_orientation(self) -> None:
+        if not self.is_chosen and not self.options.transpose and len(self.measures) > 1:
+            names = [self.source.names[j] for j in self.measures if j]
+            labels = self.source.labels(0) if self.options.commensurate and 0 not in self.groups else []
+            if 0 in self.measures and not names_time(self.source.names[0]):
+                labels = []
+            self.source.doubts += doubt_subjects_in_columns(self.source, names, self.source.names[0], labels)
+
+    def _remark_on_file(self) -> None:
+        """On the columns that were left out unasked, and on what the file says of the rows and columns that are not."""
+        source, columns = self.source, list(self.measures)
+        used = [*self.groups, *self.covariates, *self.excluded, *(own.column for own in self.conditions)]
+        source.add_remarks(*unit_remarks(self.table, columns, self.is_chosen, used))
+        source.doubts += doubt_row_settings(source, self.table, self.rows)
+        amounts = [j for j in self.covariates if not source.is_text(j, self.rows)]
+        remark_on_value_labels(source, self.table, [*columns, *amounts], self.rows)
+        if self.is_chosen:
+            return
+        source.doubts += doubt_hidden_columns(source, self.table, columns)
+        unasked = {j: why for j, why in self.reasons.items() if j not in used and not source.is_id(j)}
+        reasons = {source.names[j]: why for j, why in unasked.items() if j not in self.derived}
+        texts = [j for j, why in unasked.items() if why == _TEXT]
+        members = doubt_members_left_out(source, [source.names[j] for j in columns], reasons)
+        source.doubts += members or doubt_text_columns(self.table, texts, columns, self.rows, self.values)
+
     def sample(self) -> Sample:
         source = self.source
         self._check_count()
         plain = self._judge_columns()
         check_shape(len(self.rows), len(self.measures), self.options.is_transposed)
-        positions, repeats = without_copies(source, self.rows, self._draft(), self.groups, self._label_columns())
+        labelled = [j for j in self._label_columns() if j not in self.excluded]
+        positions, repeats = without_copies(source, self.rows, self._draft(), self.groups, labelled)
         self._keep_rows(positions)
         self._refuse_long()
-        draft = self._draft()
-        source.doubts += doubt_equal_rows(draft, repeats) + doubt_square_table(draft)
+        source.doubts += doubt_equal_rows(self._draft(), repeats) + doubt_square_table(self._draft())
         if len(self.rows) > 3 and all(m.integers[-1] == sum(m.integers[:-1]) != 0 for m in self.measures.values()):
             raise InputError(
                 f"{source.name}, {source.lines(self.rows[-1:])} is the sum of the rows above it: delete it."
             )
-        used = [*self.groups, *self.covariates]
-        source.add_remarks(*unit_remarks(self.table, list(self.measures), self.is_chosen, used))
-        texts = [j for j, why in self.reasons.items() if why == _TEXT and not self._is_named_id(j)]
-        source.doubts += doubt_text_columns(self.table, texts, list(self.measures), self.rows, self.values)
+        self._remark_on_file()
         groups = read_groups(source, self.groups, self.rows)
         measures = [self.measures.pop(j) for j in list(self.measures)]
         sample = make_sample(measures, groups, RowNamer(self.rows, self.table.lines))
-        return replace(
+        everyone = sorted([*self.rows, *self.left_out])
+        sample = replace(
             sample,
+            name_rows=RowNamer(everyone, self.table.lines),
             factors=factors_of(source, self.options, sample.names, plain),
-            covariates=read_covariates(source, self.covariates, [[row] for row in self.rows], sample),
-            row_names=tuple(str(row + 1) for row in self.rows),
+            covariates=read_covariates(source, {j: [[row] for row in self.rows] for j in self.covariates}, sample),
+            row_names=tuple(str(row + 1) for row in everyone),
             group_columns=tuple(source.names[j] for j in self.groups),
             columns_left_out=tuple((source.names[j], why) for j, why in sorted(self.reasons.items())),
         )
+        return with_rows_left_out(sample, self.rows, self.left_out, everyone)
 
 
-def _refuse_suspect(measure: Measure, numbers: list[int] | None) -> None:
+def _refuse_suspect(source: FileSource, measure: Measure, numbers: list[int] | None) -> None:
     name = measure.name
     if reason := "it is named like an id" if is_identifier_name(name) else numbers and why_suspect(name, numbers):
         raise InputError(
-            f"Column {name} may not be a measure: {reason}. Name the measures with --measures, and any groups with "
-            f"--group; {_LONG}."
+            f"Column {name} may not be a measure: {reason}. Leave it out with {source.option('exclude', [name])}, or "
+            f"name the measures with --measures, and any groups with --group; {_LONG}."
         )

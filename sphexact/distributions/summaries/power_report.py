@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from sphexact.arithmetic.convert import finite_value
@@ -16,7 +17,7 @@ from sphexact.distributions.exact import Exact
 from sphexact.distributions.sample_size import SampleSize, least_sample
 from sphexact.distributions.summaries.planning import Study, complete_part, curves
 from sphexact.engine.power.family import Family
-from sphexact.errors import PrecisionError
+from sphexact.errors import PrecisionError, escaped
 from sphexact.figures.power import power_figure
 from sphexact.hypotheses.describe import design_text, json_text
 from sphexact.hypotheses.sphericity import Design
@@ -44,6 +45,7 @@ class PowerReport:
     levels: Mapping[str, Fraction]
     target: str | None
     digits: int
+    notes: list[str] = field(default_factory=list)  # on how the covariance was read
     powers: dict[str, Numbers] = field(default_factory=dict)
     sizes: dict[str, SampleSize] = field(default_factory=dict)
     powers_at_sizes: dict[str, Numbers] = field(default_factory=dict)
@@ -107,6 +109,8 @@ class PowerReport:
             "target": self.target,
             "sample_sizes": sizes,
         }
+        if self.notes:
+            document["notes"] = self.notes
         if reasons := self.failures | self.omissions:
             document["failures"] = reasons
         return json_text(document)
@@ -118,7 +122,7 @@ class PowerReport:
             tested = f"the {study.cov.p} contrasts of {tested}"
         if 0 < len(self.names) <= _MOST_NAMED:
             tested += f": {', '.join(self.names)}"
-        lines = [f"Exact sphericity test of {tested}"]
+        lines = [f"Exact sphericity test of {tested}", *(fill(escaped(note), 120) for note in self.notes)]
         if study.design is not None:
             lines += [f"{design_text(study.design)}\n", self._power_table(study.design), *self._remarks()]
         if study.family is not None and self.sizes:

@@ -116,7 +116,7 @@ def test_gaps():
         (FULL, {"groups": [0, 1]}, "groups has 2 labels: give one label for each of the 12 rows"),
         (FULL, {"groups": 3}, "not a sequence"),
         (FULL, {"groups": "arm"}, "not a column"),
-        (FULL, {"groups": [0] * 11 + [np.nan]}, "no usable label for row 11"),
+        (FULL, {"groups": [0] * 11 + [{1}]}, "no usable label for row 11"),
         (frame(), {"groups": pd.Series([0, 1] * 6)[::-1]}, "index in another order"),
         (FULL, {"contrasts": "helmert"}, "True or False"),
         (FULL, {"contrasts": None}, "give True, False, or a matrix"),

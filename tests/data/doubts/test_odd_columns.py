@@ -59,8 +59,9 @@ def test_a_column_that_breaks_a_series_is_doubted_until_the_measures_are_named(c
     assert not sample_of(table, measures=WEEKS).doubts
 
 
-def test_a_baseline_may_have_any_name():
-    assert not sample_of(CLEAN.rename(columns={"week0": "lähtötaso"})).doubts
+def test_a_baseline_belongs_to_the_series_if_its_name_says_so():
+    assert not sample_of(CLEAN.rename(columns={"week0": "Baseline score"})).doubts
+    assert "outside the series" in sample_of(CLEAN.rename(columns={"week0": "weight"})).doubts[0]
     assert not from_data(np.column_stack([np.full(12, 100), VALUES[:, 1:] * 4]), Options()).doubts
 
 

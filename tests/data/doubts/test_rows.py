@@ -112,9 +112,15 @@ def test_an_unlabelled_summary_of_some_other_rows():
     assert "Line 14 has more decimals" in sample_of(stack(NUMBERS, summary("mean", NUMBERS[3:]))).doubts[0]
 
 
-def test_ids_may_start_anew_in_each_group():
-    assert not sample_of(CLEAN.assign(id=[*range(1, 7)] * 2), groups=["arm"]).doubts
-    assert not sample_of(CLEAN.assign(id=[*range(1, 9), *range(1, 5)], arm=[*"aaaaaaaabbbb"])).doubts
+def test_ids_that_groups_share_are_doubted_until_they_are_excluded():
+    twice = CLEAN.assign(id=[*range(1, 7)] * 2)
+    assert "--subject id --within arm" in sample_of(twice, groups=["arm"]).doubts[0]
+    assert not sample_of(twice, groups=["arm"], exclude=["id"]).doubts
+    assert not sample_of(twice, exclude=["id"]).doubts
+    assert (
+        "across the groups of arm"
+        in sample_of(CLEAN.assign(id=[*range(1, 9), *range(1, 5)], arm=[*"aaaaaaaabbbb"])).doubts[0]
+    )
     assert not doubts(pd.concat([NUMBERS[:6], NUMBERS[6:].reset_index(drop=True)]))
 
 

@@ -64,7 +64,7 @@ def test_an_id_without_its_leading_zero(report):
 def test_a_measure_that_reads_as_text(report, form, names):
     frame = CLEAN.assign(week12=CLEAN.week12.map(form.format, na_action="ignore"))
     doubts = report(text(frame.rename(columns=dict(zip(WEEKS, names, strict=True)))))["doubts"]
-    assert f"Column {names[3]} was left out as text" in doubts[0]
+    assert doubts[0].startswith(f"Column {names[3]} ") and "was left out" in doubts[0]
 
 
 @pytest.mark.parametrize("form", ["{}/03/2020", "{}:30", "B{}", "{0}b{0}x", "{}-29"])
@@ -117,7 +117,7 @@ def test_an_unknown_summary_without_a_label(report):
 
 
 def test_a_summary_whose_label_has_a_number(report):
-    assert "Line 14 has no id like" in report(text(CLEAN) + "Pct90,,28.3,24.9,25.9,24.3\n")["doubts"][0]
+    assert "Line 14 differs from the other rows" in report(text(CLEAN) + "Pct90,,28.3,24.9,25.9,24.3\n")["doubts"][0]
 
 
 def test_a_large_offset_makes_no_row_or_column_a_mean():

@@ -83,7 +83,6 @@ def test_declared_missing_values_and_labels(package):
     assert values(table) == values(read_table(FILES / "clean.csv")) and "week8, week12" in table.notes[0]
     assert [row[1] for row in table.rows] == list(CLEAN.arm)
     assert sorted(non_measures(table)) == [1, 6]
-    assert "the 1 row(s)" in unit_remarks(table, range(2, 6))[0][0]
 
 
 @pytest.mark.parametrize("labelled", [["pain", "mood", "sleep"], ["pain"]], ids=len)

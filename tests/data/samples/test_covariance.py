@@ -45,7 +45,7 @@ FORMS = [
 @pytest.mark.parametrize(("content", "names"), FORMS)
 def test_printed_forms(tmp_path, content, names):
     (tmp_path / "s.txt").write_text(content, encoding="utf-8")
-    assert matrix_in_file(tmp_path / "s.txt") == (names, S)
+    assert matrix_in_file(tmp_path / "s.txt") == (names, S, [])
 
 
 @pytest.mark.parametrize(

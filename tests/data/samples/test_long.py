@@ -95,7 +95,6 @@ def test_crossed_columns_are_factors():
             (*LONG, "--covariate", "age"),
             "within a subject, from 0 to 1 in lines 2 and 3",
         ),
-        (CLEAN.assign(age=[None, *range(11)]), ("--covariate", "age"), "age is missing in data row 1 (line 2)"),
         (CLEAN.assign(age=[1, "old", *range(10)]), ("--covariate", "age"), "column age: 'old' is text"),
         (CLEAN, ("--covariate", "id"), "too many for categories"),
     ],
