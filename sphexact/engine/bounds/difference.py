@@ -104,8 +104,11 @@ class Difference(ABC):
         def models(depth: int) -> dict[str, Model]:
             return Rule(self.cache.transform, self.cache.saddle(lo), lo, hi, arb((1, -depth))).models()
 
-        model = self.cache.get(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)[name]
-        return Series(model.polynomial.coeffs(), model.error)
+        found = self.cache.get(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)
+        if name == "cdf" and self.cache.saddle(lo).v > 0:
+            # A rule in the upper tail has too few bits to hold 1 less that tail.
+            return Series((1 - found["sf"].polynomial).coeffs(), found["sf"].error)
+        return Series(found[name].polynomial.coeffs(), found[name].error)
 
     def _exact_at(self, x: Fraction) -> arb:
         """Pr(X ≤ x), x > 0."""
