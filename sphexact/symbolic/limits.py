@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sphexact.common.limits import MAX_ORDER, shown, whole
+from sphexact.common.limits import MAX_ORDER, MAX_SADDLEPOINT_ORDER, shown, whole
 from sphexact.errors import InputError
 
 MAX_SYMBOLIC_ORDER = {
@@ -18,8 +18,9 @@ MAX_SYMBOLIC_ORDER = {
 def checked_order(expansion: str, order: Any, least: int = 0, name: str = "order") -> int:
     number, most = whole(name, order, least), MAX_SYMBOLIC_ORDER[expansion]
     if number > most:
+        numeric = MAX_SADDLEPOINT_ORDER if expansion == "saddlepoint" else MAX_ORDER
         raise InputError(
             f"{name} = {shown(order)} is past the limit: in symbols, {name} must be at most {most} for {expansion}. "
-            f"For the values of a given design, the numeric classes and `sphexact eval` go to order {MAX_ORDER}."
+            f"For the values of a given design, the numeric classes and `sphexact eval` go to order {numeric}."
         )
     return number

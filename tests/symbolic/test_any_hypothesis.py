@@ -185,7 +185,7 @@ def test_the_command_takes_a_design(run):
 
 def test_a_comparison_of_sizes_becomes_a_condition(run):
     text = derive(run, "large-sample --hypothesis independence --rows 40,31 --columns 4,3 --sets 2,4,1", 1, "text")
-    assert "p1 > s1" in text and "p1 < s1 + s2" in text
+    assert "p1 > s1" in text and "s1 + s2 > p1" in text
     assert "only where: " not in derive(run, "large-sample --hypothesis independence --N 40 --p 4", 1, "text")
 
 

@@ -1,4 +1,4 @@
-"""Each bound of docs/theory/saddlepoint.md, where it is large enough to matter."""
+"""Each bound of the saddlepoint series in docs/theory/method.md, where it is large enough to matter."""
 
 from fractions import Fraction
 
@@ -56,3 +56,11 @@ def test_mills_ratio_on_a_wide_ball(ar, w):
         assert found.rad() < 1 and found.contains(
             (end / arb(2).sqrt()).erfc() * (end**2 / 2).exp() * (ar.pi / 2).sqrt()
         )
+
+
+@pytest.mark.parametrize("z", [-3, 0, 1.5])
+def test_the_slope_is_that_of_the_lower_tail(ar, z):
+    transform, step = NullTransform(sx.Design.complete(N=10, p=3)._law), arb(2) ** -60
+    here, beside = (series.at_saddle(transform, 3, (z + shift).mid(), 150) for shift in (arb(0), step))
+    for order, slope in enumerate(here.slope):
+        assert abs((beside.cdf[order] - here.cdf[order]) / step / slope - 1) < 1e-15
