@@ -1,4 +1,4 @@
-"""Certified reference values for the sphericity test and five other likelihood-ratio tests, with dropout.
+"""Certified reference values for the sphericity test and its family of likelihood-ratio tests, with dropout.
 
 >>> import sphexact as sx
 >>> print(sx.Exact(sx.Design(N1=41, N2=20, p1=5, p2=5), digits=20).sf("1.5"))

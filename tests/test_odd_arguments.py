@@ -62,6 +62,8 @@ SPECIAL = {
     "EqualMeans": {"groups": 2},
     "EqualMeans.from_dof": {"hypothesis": 2},
     "GammaLaw.from_moment": {"expression": 3 * sympy.gamma(3 + H) / sympy.gamma(4 + H), "h": H},
+    "LinearHypothesis": {"groups": 3, "tested": 2},
+    "WideSphericity": {"columns": (30, 10)},
     "check_draws": {"scale": "X"},
 }
 ON_DATA = ("exact_test", "sphericity_test")  # tried with the intake of data, which has odd tables too

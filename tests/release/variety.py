@@ -54,6 +54,8 @@ MAKERS = {
     "matrix": lambda: sx.exact_test([[4, 1, 1], [1, 2, 0], [1, 0, 3]], "compound-symmetry", N=20, digits=8),
     "null_values": lambda: sx.exact_test(_ROWS, "given-population", null_mean=3, null_cov=[4, 5, 6, 7], digits=8),
     "summaries": lambda: sx.exact_test([4, 7], "equal-populations", N=[9, 12], means=[1, 2], digits=8),
+    "random_dropout": lambda: sx.exact_test([*_ROWS, [2, 6, None, None], [5, 1, 3, None]], "random-dropout", digits=8),
+    "wide": lambda: sx.exact_test(_ROWS[:4], "wide-sphericity", digits=8),
     "own_contrasts": lambda: sx.exact_test(_ROWS, contrasts=[[1, -1, 0, 0], [1, 1, -2, 0]], digits=8),
     "box_m": lambda: sx.exact_test(_ROWS, "equal-covariances", groups=_ARMS, digits=8),
     "multisample": lambda: sx.exact_test(_ROWS, "multisample-sphericity", True, _ARMS, digits=8),

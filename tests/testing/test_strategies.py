@@ -71,7 +71,7 @@ def test_the_caps_of_hypotheses_hold(h):
 
 @given(hypotheses(max_groups=1, max_steps=1))
 def test_kinds_that_have_no_room_are_left_out(h):
-    assert h.groups == (1,) and h.p > 1
+    assert h.groups == (1,) and (h.p > 1 or h.hypothesis == "linear" or h.hypothesis.startswith("given-"))
 
 
 @pytest.mark.parametrize("caps", [{"names": "equal-means", "max_groups": 1}, {"names": "box"}, {"max_N": 1}])
