@@ -97,7 +97,7 @@ def single_test(tested: Tested, question: Question) -> ExactResult:
         _finer_statistic=finer,
         _contrasts=tested.contrasts,
         _sets=question.sets,
-        _borrower=design if traits.borrows_law else None,
+        _borrower=design.hypothesis if traits.borrows_law else None,
         _score=None if score is None else score_test(score, int(design._f), finer, question.digits),
     )
 

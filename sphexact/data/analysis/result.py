@@ -17,7 +17,7 @@ from sphexact.data.analysis.pvalues import UsualTest, approximate_pvalues, chi_s
 from sphexact.data.analysis.tested import Tested
 from sphexact.data.analysis.transposed import short_rows_remark
 from sphexact.data.samples.sample import Sample
-from sphexact.hypotheses.base import Hypothesis
+from sphexact.hypotheses.base import DATA_TESTS, Hypothesis
 from sphexact.pickling import stable_pickle
 
 FIGURES = ("W", "statistic", "pvalue", "chi_square", "df")
@@ -55,8 +55,8 @@ class ExactResult(Findings):
     _finer_statistic: Real = field(repr=False)
     _contrasts: bool | list[list[int]] = field(default=False, repr=False)
     _sets: list[list[int]] | None = field(default=None, repr=False)
-    # What was tested, if `design` is only the law that it borrows.
-    _borrower: Hypothesis | None = field(default=None, repr=False)
+    # The name of what was tested, if `design` is only the law that it borrows.
+    _borrower: str | None = field(default=None, repr=False)
     _score: UsualTest | None = field(default=None, repr=False)
 
     @property
@@ -122,7 +122,7 @@ class ExactResult(Findings):
 
     @property
     def _hypothesis(self) -> Hypothesis:
-        return self._borrower or self.design
+        return DATA_TESTS[self._borrower]._from_sizes(**self.design._sizes()) if self._borrower else self.design
 
     @property
     def _digits(self) -> int:
