@@ -8,7 +8,7 @@ PARALLEL_PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 
 # The paper's claims and the digits, which test-slow runs again with 100 seeded examples each.
 CORE_PROPERTIES := $(patsubst %,tests/properties/test_%.py,lemma reductions theorem digits)
 
-.PHONY: report test test-slow test-deep notebooks references lint bench clean
+.PHONY: report test test-slow test-deep notebooks docs references lint bench clean
 
 report: .venv/.run
 	@$(BIN)/sphexact report $(DESIGN)
@@ -25,6 +25,13 @@ test-deep: .venv/.dev
 
 notebooks: .venv/.dev
 	$(BIN)/pytest -q -m notebooks tests/test_notebooks.py
+
+# The site is then in build/html. A warning is an error.
+docs: .venv/.docs
+	rm -rf build/html docs/reference/api
+	$(BIN)/python docs/_site/declarations.py
+	$(BIN)/sphinx-build -q -W --keep-going -c docs . build/html
+	@echo "The manual is at build/html/index.html"
 
 references: .venv/.dev
 	$(BIN)/python -m tests.references.recompute $(ARGS)
@@ -50,6 +57,10 @@ clean:
 
 .venv/.dev: .venv/.run
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[dev]"
+	@touch $@
+
+.venv/.docs: .venv/.run
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[docs]"
 	@touch $@
 
 # A peer that does not install is reported as absent.

@@ -1,7 +1,9 @@
 """The manual's examples run, its links lead somewhere, and the names that it cites exist."""
 
 import doctest
+import inspect
 import re
+import runpy
 import shlex
 import shutil
 from importlib import import_module
@@ -70,6 +72,25 @@ def test_links(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_table_of_hypotheses_is_current():
+    writer = runpy.run_path(str(ROOT / "docs/_site/declarations.py"))
+    page = text_of(writer["PAGE"])
+    assert writer["TABLE"].search(page)
+    assert page == writer["current_page"](), "run python docs/_site/declarations.py"
+
+
+@pytest.mark.parametrize("prefix", ["", "testing.", "symbolic."])
+def test_the_reference_lists_every_public_class_and_function(prefix):
+    module = import_module(f"sphexact.{prefix}".rstrip("."))
+    listed = text_of(ROOT / "docs/reference/api.rst").split()
+    public = [
+        name
+        for name in module.__all__
+        if inspect.isfunction(member := getattr(module, name)) or inspect.isclass(member)
+    ]
+    assert public and [name for name in public if prefix + name not in listed] == []
 
 
 def test_symbols_name_real_quantities():

@@ -1,0 +1,48 @@
+"""Sphinx's settings. `make docs` builds from the repository's root, so that one link works there and on the site."""
+
+import sys
+from pathlib import Path
+
+import sphexact
+
+sys.path.insert(0, str(Path(__file__).parent / "_site"))
+
+project = "sphexact"
+author = copyright = "The sphexact developers"
+release = sphexact.__version__
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+    "sphinx_click",
+    "hooks",
+]
+
+root_doc = "docs/index"
+include_patterns = ["docs/**", "notebooks/*.ipynb", "proofs/README.md", "tests/references/README.md"]
+exclude_patterns = [".*", "build", "docs/_site", "**/.ipynb_checkpoints"]
+templates_path = ["_site/templates"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 4
+nb_execution_mode = "off"  # `make notebooks` checks the stored output
+smartquotes = False  # it would turn an option's two hyphens into a dash
+
+default_role = "py:obj"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"  # the docstrings give the types in words
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = f"sphexact {release}"
+html_static_path = ["_site/static"]
+html_css_files = ["manual.css"]
+html_additional_pages = {"index": "redirect.html"}
+html_copy_source = False
