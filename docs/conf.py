@@ -23,7 +23,13 @@ extensions = [
 ]
 
 root_doc = "docs/index"
-include_patterns = ["docs/**", "notebooks/*.ipynb", "proofs/README.md", "tests/references/README.md"]
+include_patterns = [
+    "docs/**",
+    "notebooks/*.ipynb",
+    "proofs/README.md",
+    "tests/references/README.md",
+    "sphexact/paper/printed/README.md",
+]
 exclude_patterns = [".*", "build", "docs/_site", "**/.ipynb_checkpoints"]
 templates_path = ["_site/templates"]
 
