@@ -1,1 +1,1 @@
-"""Faulty implementations made from the oracle, and a judge of what is said about them. Neither uses the library."""
+"""Routines with planted bugs, on which the diagnosis is measured."""

@@ -9,10 +9,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb
 
-from sphexact.arithmetic.ball import ball
+from sphexact.arithmetic.ball import ball, plus_minus
 from sphexact.arithmetic.f_tail import f_tail
 from sphexact.distributions.large_sample import LargeSample
 from sphexact.engine.inversion.crossing import crossing
@@ -170,6 +171,11 @@ class BoxF(Method):
         return _whole_or_ball(self.f), _whole_or_ball(self.f2)
 
 
+@lru_cache(maxsize=256)
+def box_rho(design: Hypothesis) -> Fraction:
+    return LargeSample(design)._rho
+
+
 def exact_law(design: Hypothesis) -> Method:
     return ExactLaw(design._law, design._weight)
 
@@ -180,21 +186,20 @@ def wilks_chi_square(design: Hypothesis) -> Method:
 
 def box_chi_square(design: Hypothesis) -> Method | None:
     """With Box's ρ, which for some hypotheses is Bartlett's. With very many groups it is not positive."""
-    rho = LargeSample(design)._rho
+    rho = box_rho(design)
     return ScaledChiSquare(design._f, rho) if rho > 0 else None
 
 
 def box_series(design: Hypothesis) -> Method | None:
     """Box's series for −2ρ log λ, to the second order."""
-    if LargeSample(design)._rho <= 0:
+    if (rho := box_rho(design)) <= 0:
         return None
-    series = LargeSample(design, 2, modified=True)
-    return SecondOrder(design._f, series._rho, series._exact_omegas(2)[1])
+    return SecondOrder(design._f, rho, LargeSample(design)._coefficient(2, rho) / (rho * design._weight) ** 2)
 
 
 def bartlett_k_square(design: Hypothesis) -> Method | None:
     """Bartlett divides by 1 + c where Box multiplies by ρ = 1 − c."""
-    divisor = 2 - LargeSample(design)._rho
+    divisor = 2 - box_rho(design)
     return ScaledChiSquare(design._f, 1 / divisor) if divisor > 0 else None
 
 
@@ -211,7 +216,7 @@ def mauchly_in_r(design: Hypothesis, measures: int | None = None) -> Method | No
 
     There they count the `measures` from which the design's contrasts were taken.
     """
-    if not design._traits.in_paper or design.N2 or (rho := LargeSample(design)._rho) <= 0:
+    if not design._traits.in_paper or design.N2 or (rho := box_rho(design)) <= 0:
         return None
     p = design.p
     cubic = 2 * p**3 + 6 * p**2 + 3 * (p if measures is None else measures) + 2
@@ -225,7 +230,7 @@ def rao_f(design: Hypothesis) -> Method | None:
 def box_f(design: Hypothesis) -> Method | None:
     """Box's A₁ and A₂ are 2ω₁/f = 1 − ρ and 4ω₂/f. If A₂ = A₁², then f₂ is infinite, and that is his χ²."""
     f, expansion = design._f, LargeSample(design)
-    rho, A2 = expansion._rho, 4 * expansion._coefficient(2, Fraction(1)) / (design._weight**2 * f)
+    rho, A2 = box_rho(design), 4 * expansion._coefficient(2, Fraction(1)) / (design._weight**2 * f)
     excess = A2 - (1 - rho) ** 2
     if rho <= 0 or excess == 0:
         return None
@@ -278,5 +283,19 @@ def _chi_square_tail(f: int | Fraction, x: arb, upper: bool, bits: int) -> arb:
     if half > shape:  # the smaller tail is computed, and the other is taken from 1
         small = half.gamma_upper(shape, regularized=1)
         return small if upper else 1 - small
-    small = half.gamma_lower(shape, regularized=1)
+    small = _lower_gamma(shape, half, bits)
     return 1 - small if upper else small
+
+
+def _lower_gamma(a: arb, y: arb, bits: int) -> arb:
+    """yᵃ e⁻ʸ / Γ(a + 1) · Σ yⁿ / (a + 1)ₙ, for y below a + 1. Arb's own can take seconds, and lose most digits.
+
+    The ratio of the terms falls, so a geometric series bounds the rest.
+    """
+    total, term, n, enough = arb(0), arb(1), 1, arb(2) ** -bits
+    if not y < a + 1:
+        return arb.nan()
+    while term.abs_lower() > enough:
+        total, term, n = total + term, term * y / (a + n), n + 1
+    rest = plus_minus(term / (1 - y / (a + n)))
+    return (a * y.log() - y - (a + 1).lgamma()).exp() * (total + rest)

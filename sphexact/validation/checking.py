@@ -11,10 +11,7 @@ from typing import Any
 
 from sphexact.arithmetic.result import Real, decimal_text
 from sphexact.errors import escaped
-from sphexact.validation.diagnosis.next_steps import next_step
-from sphexact.validation.diagnosis.patterns import find_patterns
-from sphexact.validation.diagnosis.patterns.errors import Pattern
-from sphexact.validation.diagnosis.slips.search import diagnose
+from sphexact.validation.diagnosis.explain import explain
 from sphexact.validation.judging import CheckedRow, Standard, by_quantity, failing
 from sphexact.validation.quantities.evaluate import Runner, value_or_raise
 from sphexact.validation.report import Report
@@ -56,20 +53,12 @@ def judged(
     notes: Sequence[str],
 ) -> Report:
     rows = tuple(_row(entry, reference, standard) for entry, reference in zip(entries, references, strict=True))
-    diagnoses = [found for same in by_quantity(failing(rows)).values() for found in diagnose(same, standard, runner)]
-    patterns, steps = [], []
-    for name, same in by_quantity(rows).items():
-        if failing(same) and all(diagnosis.quantity != name for diagnosis in diagnoses):
-            patterns += (found := find_patterns(same, standard, runner.advance))
-            if not any(map(_leaves_formula_right, found)) and (step := next_step(name, rows)):
-                steps.append(step)
+    found = [explain(same, rows, standard, runner) for same in by_quantity(rows).values() if failing(same)]
+    diagnoses = tuple(diagnosis for one in found for diagnosis in one.diagnoses)
+    patterns = tuple(pattern for one in found for pattern in one.patterns)
+    steps = tuple(step for one in found for step in one.next_steps)
     notes = (*map(escaped, notes), *_notes_on_inputs(rows), *_notes_on_zeros(rows))
-    return Report(rows, tuple(diagnoses), notes, standard, unit, tuple(patterns), tuple(steps))
-
-
-def _leaves_formula_right(pattern: Pattern) -> bool:
-    """After such a pattern there is no wrong formula to look for."""
-    return pattern.kind in ("floor", "other rows") or pattern.figures.get("rounded", False)
+    return Report(rows, diagnoses, notes, standard, unit, patterns, steps)
 
 
 def _notes_on_inputs(rows: Sequence[CheckedRow]) -> list[str]:

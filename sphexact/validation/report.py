@@ -165,7 +165,7 @@ def _findings(report: Report, name: str, failed: Sequence[CheckedRow]) -> Iterat
         yield f"Diagnosis for {name}: {one.slip}. This explains {failing_rows(one.explained, len(failed))}."
         yield from map(_indented, one.detail.splitlines())
     if patterns:
-        yield f"Pattern in the errors of {name} (fitted to the rows, and none of the listed slips):"
+        yield f"Pattern in the errors of {name}, fitted to the rows:"
         yield from (_indented(pattern.statement) for pattern in patterns)
     if not (slips or patterns) and any(row._claim.number is not None and not is_only_short(row) for row in failed):
         yield f"No known slip explains the failures of {name}, and no pattern was found in their errors."
@@ -190,7 +190,10 @@ def _verdict(report: Report) -> str:
     faults = Counter("too few digits written" if is_only_short(row) else str(row.fault) for row in failed)
     counts = ", ".join(f"{fault}: {n}" for fault, n in faults.most_common())
     kinds = "" if faults.keys() == {"wrong"} else f" ({counts})"
-    return f"FAILED: {len(failed)} of {count} {plural(count, 'row')}{kinds}. A row needs {demand}."
+    verdict = f"FAILED: {len(failed)} of {count} {plural(count, 'row')}{kinds}. A row needs {demand}."
+    if {row.quantity for row in failed} <= {one.quantity for one in report.diagnoses if one.is_correct}:
+        return f"No fault was found in the code: it computes an approximation, and does so rightly.\n{verdict}"
+    return verdict
 
 
 def _pass_verdict(rows: Sequence[CheckedRow], standard: Standard) -> str:

@@ -11,7 +11,7 @@ from sphexact.pickling import stable_pickle
 from sphexact.validation.judging import CheckedRow, by_quantity, failing, is_only_short
 from sphexact.validation.quantities.cases import describe
 from sphexact.validation.quantities.designs import extent
-from sphexact.validation.quantities.registry import INDICES, Quantity
+from sphexact.validation.quantities.registry import INDICES
 
 _MOMENTS = "exact.cumulant exact.lambda_moment"
 _BOX = "large_sample.f large_sample.rho"
@@ -25,6 +25,10 @@ _INGREDIENTS = {
     "exact.cumulant": "exact.lambda_moment",
     "exact.lambda_moment": "exact.mean",
     **dict.fromkeys(["exact.mean", "exact.var", "exact.moment", "exact.support"], _MOMENTS),
+    "approximation": "approximation.df approximation.statistic",
+    "approximation.statistic": "approximation.df",
+    "approximation.size": "approximation.isf exact.sf",
+    "approximation.df": "",
     "edgeworth": "exact.cumulant edgeworth.gamma",
     "edgeworth.gamma": "exact.cumulant",
     "edgeworth.max_error": "exact.cdf edgeworth.cdf",
@@ -62,18 +66,22 @@ class NextStep:
     export: tuple[str, ...]
 
 
-def next_step(quantity: str, rows: Sequence[CheckedRow]) -> NextStep | None:
-    """`rows` are those of all quantities, so that none is asked for which has passed already."""
-    groups = by_quantity(rows)
-    if not (failed := [row for row in failing(groups[quantity]) if not is_only_short(row)]):
+def next_step(departing: Sequence[CheckedRow], rows: Sequence[CheckedRow], family: str) -> NextStep | None:
+    """`departing` are the rows of one quantity, judged against the formula that the code means, which is of `family`.
+
+    `rows` are those of all quantities, so that none is asked for which has passed already.
+    """
+    if not (failed := [row for row in failing(departing) if not is_only_short(row)]):
         return None
-    smallest = min(failed, key=_size)
-    export = [name for name in _ingredients(smallest._case.quantity) if not _has_passed(groups.get(name), smallest)]
-    return NextStep(quantity, smallest.number, describe(smallest._case), tuple(export))
+    groups, least = by_quantity(rows), min(failed, key=_size)
+    smallest = next(row for row in groups[least.quantity] if row.number == least.number)
+    name = ".".join([family, *least.quantity.split(".")[1:]])
+    export = [name for name in _ingredients(name) if not _has_passed(groups.get(name), smallest)]
+    return NextStep(smallest.quantity, smallest.number, describe(smallest._case), tuple(export))
 
 
-def _ingredients(quantity: Quantity) -> list[str]:
-    words = quantity.name.split(".")
+def _ingredients(quantity: str) -> list[str]:
+    words = quantity.split(".")
     starts = (".".join(words[:count]) for count in range(len(words), 0, -1))
     return next((_INGREDIENTS[start] for start in starts if start in _INGREDIENTS), "").split()
 

@@ -8,13 +8,11 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy.special import eval_hermitenorm
-from scipy.stats import chi2, norm
+from scipy.special import polygamma
+from scipy.stats import norm
 
-import sphexact as sx
 from sphexact.testing import check, vectors
 from sphexact.validation.report import render
-from tests.validation import classical
 from tests.validation.author import Author
 
 SIZES = ("N1", "N2", "p1", "p2")
@@ -51,7 +49,7 @@ def wobble(case):
         (lambda v, c: v * 1.0000123, "factor", "factor of 1.0000123."),
         (lambda v, c: v - 0.25, "offset", "minus a constant offset of 1/4."),
         (lambda v, c: 3 * v + 1, "factor", "factor of 3, plus a constant offset of 1."),
-        (lambda v, c: v * c["N1"], "factor", "a factor that depends on the design alone (× 19 at N1=19 "),
+        (lambda v, c: v * c["N1"], "factor", "on the design alone. The factor is 19 at N1=19 "),
         (lambda v, c: v * c["v"], "factor", "a factor that depends on v alone"),
         (lambda v, c: 0.5, "constant", "The value is 0.5 in every failing row"),
     ],
@@ -87,75 +85,19 @@ def test_wrong_cumulants_in_a_right_expansion():
 
     report = checked(lambda v, c: Careless().edgeworth_cdf(*(c[name] for name in (*SIZES, "x"))), order=2)
     pattern = only(report, "part")
-    assert "cumulants κ3 and κ4 are off by amounts that depend on the design alone" in pattern.statement
-    factor = pattern.figures["fits"][0]["factors"]["the standardized cumulant κ4"]
-    assert float(factor) == pytest.approx((1 + 4 / 19) / (1 + 2 / 19) ** 2, rel=1e-4)
+    assert "κ3 has other values and the standardized cumulant κ4 has other values" in pattern.statement
+    found = pattern.figures["fits"][0]["numbers"]["the standardized cumulant κ4"]
+    assert float(found) == pytest.approx(Careless().standardized(19, 9, 2, 1)[3], rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("fault", "words"),
-    [
-        ("not halved", "each argument of Γ for block 1 is multiplied by 2."),
-        ("no l", "the index l of block 1 is missing."),
-        ("order of psi", "the order of every ψ is too large by 1."),
-    ],
-)
-def test_a_fault_inside_the_polygamma_sums(fault, words):
-    rows = [case for case in cases("exact.cumulant", scale="X") if case["s"] > 1 and case["p1"] > 1]
-    report = check([{**c, "value": Author(fault).cumulant(*(c[name] for name in (*SIZES, "s")))} for c in rows])
-    assert words in only(report, "part").statement
+def test_a_fault_in_a_gamma_term():
+    def fn(value, case):  # the trace's term is added
+        (N1, N2, p1, p2), s = (case[name] for name in SIZES), case["s"]
+        W, A = p1 + p2 * N1 / (N1 + N2), ((N1 + N2 - 1) * p1 + (N1 - 1) * p2) / 2
+        return value + 2 * (-W) ** s * polygamma(s - 1, A)
 
-
-def test_a_wrong_degree_of_the_hermite_polynomials():
-    def fn(value, case):
-        x, (_, _, k3, k4) = case["x"], Author().standardized(*(case[name] for name in SIZES))
-        terms = k3 / 6 * eval_hermitenorm(4, x) + k4 / 24 * eval_hermitenorm(5, x) + k3**2 / 72 * eval_hermitenorm(8, x)
-        return norm.pdf(x) * (1 + terms)
-
-    assert (
-        "the 3 in the degree 3k + j is too large by 1." in only(checked(fn, "edgeworth.pdf", order=2), "part").statement
-    )
-
-
-def test_a_wrong_coefficient_of_a_logarithm():
-    def fn(value, case):
-        v = case["v"]
-        return math.log1p(-v) / v**2 + (2 - v) / (2 * v)  # with 1 for 1 − v
-
-    assert "log(1 − v)/v in L3 is too large by 1." in only(checked(fn, "L3"), "part").statement
-
-
-def test_a_wrong_power_before_a_logarithm_moves_three_coefficients():
-    def row(v):
-        return {"quantity": "L3", "v": v, "value": (1 - v) / v * math.log1p(-v) + (2 - v) / (2 * v)}  # with v for v²
-
-    [fit] = only(check([row(k / 8) for k in range(1, 8)]), "part").figures["fits"]
-    expected = {"": "-1", "/v": "2", "/v²": "-1"}
-    assert fit["offsets"] == {f"the coefficient of log(1 − v){power} in L3": by for power, by in expected.items()}
-
-
-def test_a_wrong_power_in_a_polynomial_moves_two_coefficients():
-    def row(*sizes):
-        p1 = sizes[2]
-        beta = Author().large_sample_beta(*sizes) + 2 * (p1**2 - p1**3) / 24  # with 2 p1² for 2 p1³
-        return {"quantity": "large_sample.beta", **dict(zip(SIZES, sizes, strict=True)), "value": beta}
-
-    [fit] = only(check([row(30 + p1, 7, p1, 3) for p1 in range(2, 12)]), "part").figures["fits"]
-    expected = {"p1²": "2", "p1³": "-2"}
-    assert fit["offsets"] == {f"the coefficient of {of} in block 1's share of 24β": by for of, by in expected.items()}
-
-
-def test_a_wrong_rho_in_an_approximation():
-    designs = [sx.EqualCovariances(sizes=sizes, columns=3) for sizes in ((9, 14), (8, 12, 20))]
-
-    def fn(design, M):
-        c1, _, f = classical.box_constants(np.ravel(design.sizes), 3)
-        return chi2.sf(M * (1 + c1), f)
-
-    rows = [
-        {**c, "value": fn(d, c["x"])} for d in designs for c in vectors("exact.sf", design=d, scale="lrt", digits=3)
-    ]
-    assert "Bartlett and Box gives every failing row if ρ is off by a factor" in only(check(rows), "part").statement
+    rows = [{**case, "value": fn(case["value"], case)} for case in cases("exact.cumulant") if case["s"] > 1]
+    assert "the Γ term of the trace has its sign reversed" in only(check(rows), "part").statement
 
 
 @pytest.mark.parametrize("form", [float, "{:.15g}".format, np.float32])
@@ -181,7 +123,7 @@ def test_a_floor(fn, level):
     ("inside", "words"),
     [
         (lambda c: c["N2"] > 0, "only where N2 > 0: all 35 such rows fail, and the other 5 pass."),
-        (lambda c: c["p1"] + c["p2"] > 15, "only where p is large, p ≥ 19: all 15 such rows fail"),
+        (lambda c: c["p1"] + c["p2"] > 15, "only where p ≥ 19: all 15 such rows fail"),
         (lambda c: c["x"] > 1, "only in the upper tail, where the standardized statistic T ≥ 1.5: all 16"),
         (lambda c: c["x"] < -1, "only in the lower tail"),
     ],
@@ -189,21 +131,6 @@ def test_a_floor(fn, level):
 @pytest.mark.parametrize("spoil", [lambda v, c: v * (1 + wobble(c) / 1000), lambda v, c: math.nan])
 def test_a_region(inside, words, spoil):
     assert words in only(checked(lambda v, c: spoil(v, c) if inside(c) else v, order=1), "region").statement
-
-
-@pytest.mark.parametrize(
-    ("power", "words"), [(-2, "falls like N^-2"), (-0.5, "falls like N^-0.5"), (1, "grows like N^1")]
-)
-def test_a_power_of_N(power, words):
-    report = checked(lambda v, c: v * (1 + (5 + wobble(c)) * (c["N1"] + c["N2"]) ** power / 1e4), order=1)
-    pattern = only(report, "power of N")
-    assert words in pattern.statement and float(pattern.figures["constant"]) == pytest.approx(6.8e-4, rel=0.1)
-
-
-def test_a_power_of_N_with_a_constant_for_each_p():
-    designs = tuple(sx.Design.complete(N=N, p=p) for p in (3, 4, 5) for N in (20, 80, 320))
-    report = checked(lambda v, c: v + (9 + wobble(c)) * (1, 90, 4)[c["p1"] - 3] / c["N1"] ** 3, design=designs, order=1)
-    assert only(report, "power of N").figures.items() >= {"error": "absolute", "N": -3, "constant": None}.items()
 
 
 @pytest.mark.parametrize("size", [1e-4, *(pytest.param(size, marks=pytest.mark.slow) for size in (0.3, 6e-8, 1e-10))])

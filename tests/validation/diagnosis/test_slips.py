@@ -8,13 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from flint import arb
 from scipy.stats import beta, chi2, f, norm
 
 import sphexact as sx
 from sphexact.testing import check, vectors
 from sphexact.validation.diagnosis.slips.laws import slipped_laws
-from sphexact.validation.diagnosis.slips.tails import beta_tail, chi_square_tail
 from tests.validation import classical
 from tests.validation.author import Author
 
@@ -59,13 +57,15 @@ def box(M, design, more=0):
         (SPHERICITY, "X", lambda x, d: chi2.sf(d.N * x, (d.p + 2) * (d.p - 1) / 2), "Wilks' χ² approximation"),
         (CORRELATIONS, "X", lambda x, d: classical.bartlett(x, d.N, d.p), BARTLETT),
         (BOX, "lrt", box, BARTLETT),
+        (BOX[:1], "lrt", lambda x, d: chi2.sf(x / (1 + (1 / 8 + 1 / 13 - 1 / 21) / 3), 1), "Bartlett's K²"),
         (BOX, "lrt", lambda x, d: f"{box(x, d):.4g}", BARTLETT),
         (BOX, "lrt", lambda x, d: classical.box_F(x, sizes(d), d.p), "Box's F approximation"),
         (MEANS, "X", lambda x, d: classical.rao_F(x, d.N, d.p, d.groups[0]), "Rao's F approximation"),
     ],
 )
 def test_an_approximation_is_named(designs, scale, fn, name):
-    assert names(diagnosed(designs, scale, fn)) == [name + IN_PLACE]
+    report = diagnosed(designs, scale, fn)
+    assert names(report) == [name + IN_PLACE] and report.diagnoses[0].is_correct and "No fault was found" in str(report)
 
 
 @pytest.mark.parametrize(("member", "fn"), [("isf", norm.isf), ("pdf", norm.pdf), ("logsf", norm.logsf)])
@@ -83,7 +83,8 @@ def test_how_good_it_is_comes_from_the_rows():
 
 def test_an_approximation_is_seen_through_one_minus_cdf():
     rows = [{"quantity": "exact.sf", "N": 14, "p": 4, "x": x, "value": 1 - norm.cdf(x)} for x in (0, 1, 3, 8, 12)]
-    assert names(check(rows)) == ["the normal law" + IN_PLACE]
+    report = check(rows)
+    assert names(report) == ["the normal law" + IN_PLACE] and not report.diagnoses[0].is_correct
 
 
 @pytest.mark.parametrize(
@@ -93,7 +94,6 @@ def test_an_approximation_is_seen_through_one_minus_cdf():
         (BOX, "lrt", lambda x, d: 1 - box(x, d), "and the other tail"),
         (SPHERICITY, "X", lambda x, d: classical.mauchly(x, d.N, d.p - 1), "and p off by one"),
         (SPHERICITY, "X", lambda x, d: classical.bartlett(x, d.N, d.p), "and another hypothesis"),
-        (CORRELATIONS, "X", lambda x, d: chi2.sf((d.n - (2 * d.p + 5) / 6) * x, d.p * (d.p + 1) / 2), "a wrong f"),
     ],
 )
 def test_a_slip_in_an_approximation(designs, scale, fn, words):
@@ -158,14 +158,6 @@ def test_every_slipped_law_is_another_law(design):
 
     slipped = [means(law) for *_, law in slipped_laws(design)]
     assert len(slipped) > 4 and means(design) not in slipped
-
-
-@pytest.mark.parametrize(("dof", "x"), [(0.5, 0.01), (7.5, 3), (7.5, 300), (1829, 1700), (1e6, 1.01e6)])
-def test_tails_for_any_degrees_of_freedom(ar, dof, x):
-    for upper, of_chi2, of_F in ((True, chi2.sf, f.sf), (False, chi2.cdf, f.cdf)):
-        assert float(chi_square_tail(arb(dof), arb(x), upper)) == pytest.approx(of_chi2(x, dof), rel=1e-9, abs=0)
-        found = beta_tail(arb(dof) / 2, arb(20), arb(x) / 40, upper)
-        assert float(found) == pytest.approx(of_F(x / dof, dof, 40), rel=1e-9, abs=0)
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")

@@ -17,7 +17,7 @@ from sphexact.validation.quantities.cases import Case
 
 # Faulty code has rounding errors too. A fit may miss a value by this share of its error, within the next two limits.
 _SHARE_OF_ERROR = 1e-4
-_LOOSEST = 1e-7
+_LOOSEST = 1e-8
 _DOUBLE_NOISE, _DOUBLE_LENGTH = 1e-14, 17
 # Past this decimal exponent a value says nothing about a formula.
 _WILD = 10**6

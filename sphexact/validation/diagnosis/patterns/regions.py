@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from sphexact.arithmetic.ball import BallArithmetic
+from sphexact.distributions.approximations import BoxF, named_method
 from sphexact.distributions.scale import Scale
 from sphexact.validation.diagnosis.patterns.errors import Pattern
 from sphexact.validation.judging import CheckedRow
@@ -17,7 +19,7 @@ from sphexact.validation.quantities.registry import ARGUMENTS, FLAGS, INDICES
 # The chance that rows failing at random would keep to a region. A threshold is picked to suit them, so it needs less.
 _CHANCE, _CHANCE_OF_THRESHOLD = 1e-3, 1e-4
 _DEVIATIONS, _DISTANCE = "T", "|T|"
-_DROPOUT = "N2 > 0"
+_DROPOUT, _SECOND_FORM = "N2 > 0", "Box's F has its second form (c₂ < c₁²)"
 
 
 class _Region(NamedTuple):
@@ -27,15 +29,20 @@ class _Region(NamedTuple):
     inside: list[bool]
 
 
-def region(ar: BallArithmetic, rows: Sequence[CheckedRow]) -> Pattern | None:
-    """The tightest region that holds every failing row. Of several with the same rows, the likeliest cause."""
+def region(ar: BallArithmetic, rows: Sequence[CheckedRow], exactly: bool) -> Pattern | None:
+    """The tightest region that holds every failing row, and with `exactly` no other. Of equals, the likeliest cause."""
     failed = [row.fault is not None for row in rows]
     features = [dict(_features(ar, row._case)) for row in rows]
     names = [name for name in features[0] if all(name in own for own in features)]
     regions = [found for name in names for found in _regions(name, [own[name] for own in features], failed)]
     telling = [found for found in regions if _is_telling(found, failed)]
     best = min(telling, key=lambda found: sum(found.inside), default=None)
-    return best and _pattern(best, rows, sum(failed))
+    if best is None or exactly and best.inside != failed:
+        return None
+    pattern = _pattern(best, rows, sum(failed))
+    if best.feature == _SECOND_FORM and (of_p := [found for found in telling if found.feature == "p"]):
+        return replace(pattern, statement=f"{pattern.statement} They lie {_where(of_p[0])}.")
+    return pattern
 
 
 def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
@@ -47,6 +54,10 @@ def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
             yield "there are several groups", design.groups[0] > 1
         if sizes := design.sizes:
             yield "the groups differ in size", len(set(sizes)) > 1
+        if "method" in inputs:
+            yield "method", inputs["method"]
+            if isinstance(method := named_method(inputs["method"], design), BoxF):
+                yield _SECOND_FORM, method.is_second_form
         yield "hypothesis", design.hypothesis
         if isinstance(inputs.get("x"), Fraction) and math.isfinite(T := float(_standardized(ar, case))):
             yield from ((_DEVIATIONS, T), (_DISTANCE, abs(T)))
@@ -56,6 +67,7 @@ def _features(ar: BallArithmetic, case: Case) -> Iterator[tuple[str, Any]]:
     yield from ((f"{name} is odd", inputs[name] % 2 == 1) for name in INDICES if name in inputs)
     if design is not None and design._traits.has_sizes:
         yield from (("p", design.p), ("N", design.N), ("N1 − p", design.N1 - design.p))
+        yield "the number of groups", design.groups[0]
         yield from (("N / p", design.N / design.p), ("p is odd", design.p % 2 == 1))
         yield "there are more than two steps", len(design.rows) > 2
 
@@ -116,6 +128,4 @@ def _where(found: _Region) -> str:
         return f"in the {'upper' if limit > 0 else 'lower'} tail, where the standardized statistic {condition}"
     if feature in (_DEVIATIONS, _DISTANCE):
         return f"where the standardized statistic {condition}"
-    return (
-        f"where {feature} is large, {condition}" if feature in ("p", "N") and relation == "≥" else f"where {condition}"
-    )
+    return f"where {condition}"

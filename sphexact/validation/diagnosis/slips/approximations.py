@@ -1,128 +1,143 @@
-"""The approximations that programs give in place of the exact law. Their values are estimates, for a diagnosis."""
+"""The approximations that programs give in place of the exact law."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
-from typing import Any, TypeAlias
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
-from flint import arb
-
-from sphexact.arithmetic.ball import BallArithmetic
-from sphexact.arithmetic.convert import finite_value, value_between
+from sphexact.arithmetic.ball import midpoint
 from sphexact.arithmetic.precision import Evaluator
-from sphexact.arithmetic.result import Real
-from sphexact.distributions.approximations import named_method
+from sphexact.arithmetic.result import Real, as_ball
+from sphexact.distributions import Approximation, CornishFisher, Edgeworth, Exact, LargeSample, Saddlepoint
+from sphexact.distributions.approximations import METHODS, Method, ScaledChiSquare, named_method
 from sphexact.distributions.base import Distribution
-from sphexact.distributions.scale import Scale
 from sphexact.errors import InputError
-from sphexact.formulas import edgeworth, large_sample
-from sphexact.formulas.cumulants import cumulant
-from sphexact.formulas.law import law_of
+from sphexact.formulas.cumulants import scaled_cumulant
 from sphexact.hypotheses.base import Hypothesis
-from sphexact.validation.diagnosis.slips.tails import beta_tail, chi_square_tail, inverse
+from sphexact.validation.quantities.cases import Case
+from sphexact.validation.quantities.registry import QUANTITIES
 
-# Pr(statistic > X) if the last argument is true, and else the other tail.
-Tail: TypeAlias = Callable[[BallArithmetic, Hypothesis, arb, bool], arb]
-
-BARTLETT = "the χ² approximation of Bartlett and Box"
-MEMBERS = ("cdf", "sf", "logcdf", "logsf", "pdf", "ppf", "isf")
-_SPARE_BITS = 200
-
-
-def _edgeworth(order: int, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    weights, T = edgeworth.weights_of(ar, law_of(ar, design._law), order), Scale(design, "T").from_X(ar, X)
-    return (edgeworth.sf if upper else edgeworth.cdf)(ar, weights, T)
-
-
-def _box(order: int, modified: bool, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    law = law_of(ar, design._law)
-    rho = large_sample.rho(ar, law) if modified else arb(1)
-    omegas = ar.memo((law, order, modified), lambda: [large_sample.omega(ar, law, k + 1, rho) for k in range(order)])
-    x = rho * law.N * X
-    correction = large_sample.correction(ar, large_sample.mixture_terms(ar, omegas), law.f, x) if x > 0 else 0
-    return chi_square_tail(law.f, x, upper) + (correction if upper else -correction)
-
-
-def _with_f(
-    f: Callable[[Hypothesis], int | Fraction], ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool
-) -> arb:
-    law = law_of(ar, design._law)
-    if f(design) == design._f:  # here it is right, so this row is no sign of the slip
-        return arb.nan()
-    return chi_square_tail(ar.num(f(design)), large_sample.rho(ar, law) * law.N * X, upper)
-
-
-def _two_moments(ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    mean, variance = (cumulant(ar, law_of(ar, design._law), s) for s in (1, 2))
-    return chi_square_tail(2 * mean * mean / variance, 2 * X * mean / variance, upper)
-
-
-def _F(name: str, ar: BallArithmetic, design: Hypothesis, X: arb, upper: bool) -> arb:
-    if (method := ar.memo((name, design), lambda: named_method(name, design))) is None:
-        return arb.nan()
-    lrt, f1, f2 = X * ar.num(design._weight), ar.num(design._f), arb(method.df()[1])
-    if method.limit is not None and not lrt < ar.num(method.limit):
-        return arb(int(not upper))
-    return beta_tail(f1 / 2, f2 / 2, method.statistic(lrt) * f1 / f2, upper)
-
-
-_WRONG_F: dict[str, Callable[[Hypothesis], int | Fraction]] = {
-    "one too many": lambda design: design._f + 1,
-    "one too few": lambda design: design._f - 1,
-    "p(p + 1)/2": lambda design: design.p * (design.p + 1) // 2,
-    "p(p − 1)/2": lambda design: design.p * (design.p - 1) // 2,
-    "g p(p + 1)/2": lambda design: design.groups[0] * design.p * (design.p + 1) // 2,
-    "g p": lambda design: design.groups[0] * design.p,
-}
-# By what it is: (its name, its tail). Several may share a name.
-APPROXIMATIONS: dict[str, tuple[str, Tail]] = {
-    "−2ρ log λ is taken to be χ² with f degrees of freedom.": (BARTLETT, partial(_box, 0, True)),
-    "−2 log λ is taken to be χ²; the factor ρ is missing.": ("Wilks' χ² approximation", partial(_box, 0, False)),
-    "The standardized statistic is taken to be normal.": ("the normal law", partial(_edgeworth, 0)),
-    "It is the F that SPSS prints for Box's M.": ("Box's F approximation", partial(_F, "box-f")),
-    "It is exact only for p ≤ 2 or g ≤ 3.": ("Rao's F approximation", partial(_F, "rao-f")),
-    "Its factor and degrees of freedom match the mean and the variance.": ("a scaled χ² approximation", _two_moments),
-    **{
-        f"It expands −2ρ log λ to order {k}{remark}.": ("Box's χ² series", partial(_box, k, True))
-        for k, remark in {2: ", as mauchly.test does", 3: "", 4: ""}.items()
-    },
-    **{f"It expands −2 log λ to order {k}, with no ρ.": ("Box's χ² series", partial(_box, k, False)) for k in (1, 2)},
-    **{f"It has order {k}.": ("the Edgeworth expansion", partial(_edgeworth, k)) for k in (1, 2, 3, 4)},
-    **{
-        f"Its degrees of freedom are {words}.": (f"{BARTLETT}, with a wrong f,", partial(_with_f, f))
-        for words, f in _WRONG_F.items()
-    },
+_MEMBERS = ("cdf", "sf", "pdf", "logcdf", "logsf", "ppf", "isf")
+_SERIES = "Box's χ² series"
+# What a diagnosis calls a method and says of it, where that is more than its title.
+_WORDS = {
+    "wilks-chi2": ("Wilks' χ² approximation", "−2 log λ is taken to be χ²; the factor ρ is missing."),
+    "box-chi2": ("the χ² approximation of Bartlett and Box", "−2ρ log λ is taken to be χ² with f degrees of freedom."),
+    "box-series": (_SERIES, "It expands −2ρ log λ to order 2, as mauchly.test does."),
+    "bartlett-k2": ("Bartlett's K²", "It divides by 1 + c where Box multiplies by 1 − c, as bartlett.test does."),
+    "box-f": ("Box's F approximation", "It is the F that SPSS prints for Box's M."),
+    "rao-f": ("Rao's F approximation", "It is exact only if Wilks' Λ has at most 2 variables or 2 df."),
 }
 
 
-@dataclass(frozen=True)
-class ApproximateLaw(Distribution):
-    """A member of `Exact`, as one of the `APPROXIMATIONS` has it."""
+class StandIn(NamedTuple):
+    """A class of the library with its settings. A usual one is also tried with a fault in it."""
 
-    def value(self, approximation: str, of: str, x: Any = None, q: Any = None) -> Real:
-        def estimate(ar: BallArithmetic) -> list[arb]:
-            tail = partial(APPROXIMATIONS[approximation][1], ar, self.design)
-            found = self._at(ar, tail, of, finite_value("x", x)) if q is None else self._quantile(ar, tail, of, q)
-            if not (found.is_finite() and found.rel_accuracy_bits() > 60):
-                raise InputError("The approximation has no value here.")
-            return [found.mid()]
+    name: str
+    detail: str
+    owner: type
+    settings: dict[str, Any]
+    is_usual: bool = False
 
-        return Evaluator(self.digits, False, self._headroom + _SPARE_BITS).enclosed(estimate)[0]
+    def apply(self, case: Case) -> Case:
+        """The case that it answers in place of one of the exact law. It may raise `InputError`."""
+        member = case.quantity.member
+        if case.quantity.owner is not Exact or member not in _MEMBERS:
+            return case
+        if "method" in self.settings and not _is_defined(self.settings["method"], case.design):
+            raise InputError("The method is not defined for this design.")
+        if hasattr(self.owner, member):
+            return replace(case, quantity=replace(case.quantity, owner=self.owner)).with_inputs(**self.settings)
+        if "x" not in case.inputs or not hasattr(self.owner, "sf"):
+            return case
+        derived = replace(case, quantity=replace(case.quantity, owner=FromTails))
+        return derived.with_inputs(tails=self.owner, settings=tuple(self.settings.items()))
 
-    def _quantile(self, ar: BallArithmetic, tail: Callable[[arb, bool], arb], member: str, q: Any) -> arb:
-        mean, variance = (cumulant(ar, law_of(ar, self.design._law), s) for s in (1, 2))
-        X = inverse(tail, member == "isf", ar.num(value_between("q", q, 0, 1)), mean, variance.sqrt())
-        return self._scale.from_X(ar, X)
+    def own_quantity(self, member: str) -> str | None:
+        """The quantity and the settings under which a right implementation passes, if there is one."""
+        for quantity in QUANTITIES.values():
+            if (quantity.owner, quantity.member) == (self.owner, member):
+                settings = (name if x is True else f"{name}={x}" for name, x in self.settings.items() if x is not False)
+                return f"{quantity.name} with {' and '.join(settings)}"
+        return None
 
-    def _at(self, ar: BallArithmetic, tail: Callable[[arb, bool], arb], member: str, x: Fraction) -> arb:
-        X = self._scale.to_X(ar, x)
-        if member == "pdf":  # a central difference, on the smaller tail
-            step, upper = self._scale.unit(ar) * 2.0**-60, bool(tail(X, True) < 0.5)
-            return (tail(X - step, upper) - tail(X + step, upper)) * 2**59 * (1 if upper else -1)
-        probability = tail(X, member.endswith("sf"))
-        if member.startswith("log") and probability > 0.5:
-            return (-tail(X, not member.endswith("sf"))).log1p()
-        return probability.log() if member.startswith("log") else probability
+
+def stand_ins() -> Iterator[StandIn]:
+    """Several may share a name. Without contrasts, R's series is Box's."""
+    for method in (name for name in METHODS if name not in ("exact", "mauchly-r")):
+        name, detail = _WORDS.get(method, (METHODS[method].title, f"It is the method {method}."))
+        yield StandIn(name, detail, Approximation, {"method": method}, is_usual=True)
+    detail = "It is Box's series, but one term of ω₂ counts the p + 1 measures in place of their p contrasts."
+    yield StandIn(METHODS["mauchly-r"].title, detail, _OfContrasts, {"method": "mauchly-r"})
+    detail = "Its factor and degrees of freedom match the mean and the variance."
+    yield StandIn("a scaled χ² approximation", detail, _TwoMoments, {"method": "wilks-chi2"})
+    for order, modified in ((2, True), (3, True), (4, True), (1, False), (2, False)):
+        detail = f"It expands −2ρ log λ to order {order}." if modified else f"It expands −2 log λ to order {order}."
+        yield StandIn(
+            _SERIES, detail, LargeSample, {"order": order, "modified": modified}, (order, modified) == (2, False)
+        )
+    for owner, name in ((Edgeworth, "the Edgeworth expansion"), (CornishFisher, "the Cornish-Fisher expansion")):
+        yield StandIn("the normal law", "The standardized statistic is taken to be normal.", owner, {"order": 0}, True)
+        yield from (StandIn(name, f"It has order {k}.", owner, {"order": k}, k == 2) for k in (1, 2, 3, 4))
+    yield from (StandIn("the saddlepoint series", f"It has order {k}.", Saddlepoint, {"order": k}) for k in (0, 1))
+
+
+@lru_cache(maxsize=1024)
+def _is_defined(method: str, design: Hypothesis) -> bool:
+    return named_method(method, design) is not None
+
+
+class _OfContrasts(Approximation):
+    @cached_property
+    def _method(self) -> Method:
+        method = named_method(self.method, self.design, self.design.p + 1)
+        assert method is not None
+        return method
+
+
+class _TwoMoments(Approximation):
+    @cached_property
+    def _method(self) -> Method:
+        law = self.design._law
+        mean, variance = self._evaluator.decide(
+            lambda ar: [midpoint(scaled_cumulant(ar, law, "lrt", s)) for s in (1, 2)]
+        )
+        return ScaledChiSquare(2 * mean * mean / variance, 2 * mean / variance)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FromTails(Distribution):
+    """The logarithms and the density of a class that has tails alone. They are estimates, for a diagnosis."""
+
+    tails: Any
+    settings: Any
+
+    def __post_init__(self) -> None:
+        """The library itself has made the fields."""
+
+    def logcdf(self, x: Fraction) -> Real:
+        return self._logarithm(self._law.cdf(x), self._law.sf(x))
+
+    def logsf(self, x: Fraction) -> Real:
+        return self._logarithm(self._law.sf(x), self._law.cdf(x))
+
+    def pdf(self, x: Fraction) -> Real:
+        """A central difference, on the smaller tail."""
+        step, tail = Fraction(1, 10**20), self._law.sf if self._law.sf(x) < 0.5 else self._law.cdf
+        left, right = tail(x - step), tail(x + step)
+        return self._estimate(lambda: abs(as_ball(right).mid() - as_ball(left).mid()) * (10**20 // 2))
+
+    @cached_property
+    def _law(self) -> Any:
+        return self.tails(self.design, digits=self.digits + 30, scale=self.scale, **dict(self.settings))
+
+    def _logarithm(self, tail: Real, other: Real) -> Real:
+        if not tail > 0:
+            raise InputError("The approximation has no logarithm here.")
+        return self._estimate(lambda: (-as_ball(other)).log1p() if other < 0.5 else as_ball(tail).log())
+
+    def _estimate(self, formula: Any) -> Real:
+        return Evaluator(self.digits, True, headroom=200).enclosed(lambda _: [formula().mid()])[0]

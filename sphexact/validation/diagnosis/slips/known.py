@@ -12,17 +12,18 @@ from typing import Any, NamedTuple
 from sphexact.arithmetic.ball import BallArithmetic, midpoint
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.common.limits import MAX_ORDER
-from sphexact.distributions import CornishFisher, Edgeworth, ErrorBounds, Exact, LargeSample
+from sphexact.distributions import Approximation, CornishFisher, Edgeworth, ErrorBounds, Exact, LargeSample, Saddlepoint
+from sphexact.distributions.approximations import METHODS
 from sphexact.distributions.scale import SCALES, Scale
 from sphexact.validation.diagnosis.slips import laws
-from sphexact.validation.diagnosis.slips.approximations import APPROXIMATIONS, MEMBERS, ApproximateLaw
+from sphexact.validation.diagnosis.slips.approximations import StandIn, stand_ins
 from sphexact.validation.diagnosis.slips.expansions import FaultyEdgeworth
 from sphexact.validation.quantities.cases import Case
 
 _HIGHEST_ORDER_TRIED, _HIGHEST_ORDER_PAIRED = 10, 4
 _OTHER_TAIL = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf"}
 _OTHER_TAIL |= {upper: lower for lower, upper in _OTHER_TAIL.items()}
-_NULL_LAWS = (Exact, Edgeworth, CornishFisher, LargeSample, ErrorBounds)
+_NULL_LAWS = (Exact, Approximation, Edgeworth, CornishFisher, LargeSample, Saddlepoint, ErrorBounds)
 _SHIFT_DIGITS = 60
 
 
@@ -33,7 +34,7 @@ class Slip(NamedTuple):
     detail: str
     apply: Callable[[Case], Case]
     is_common: bool = True
-    is_approximation: bool = False
+    stand_in: StandIn | None = None
 
 
 def slips() -> Iterator[Slip]:
@@ -48,28 +49,17 @@ def slips() -> Iterator[Slip]:
     yield Slip("the missing 1/k!", "Each γ_{k,j} must be divided by k!.", _without_factorials)
     detail = "The expansion uses the probabilists': h₂(x) = x² − 1, not 4x² − 2."
     yield Slip("physicists' Hermite polynomials", detail, _physicists)
-    yield from _of_approximations()
-
-
-def _of_approximations() -> Iterator[Slip]:
-    def in_place(name: str, detail: str, apply: Callable[[Case], Case]) -> Slip:
-        return Slip(f"{name} in place of the exact law", detail, apply, is_approximation=True)
-
-    for detail, (name, _) in APPROXIMATIONS.items():
-        yield in_place(name, detail, partial(_approximated, detail))
-    for order in range(1, _HIGHEST_ORDER_PAIRED + 1):
-        yield in_place(
-            "the Cornish-Fisher expansion", f"It has order {order}.", partial(_expanded, CornishFisher, order=order)
-        )
-    detail = "It is the quantile of order 2 of −2ρ log λ."
-    yield in_place("Box's χ² series", detail, partial(_expanded, LargeSample, order=2, modified=True))
+    for stand_in in stand_ins():
+        name = f"{stand_in.name} in place of the exact law"
+        yield Slip(name, stand_in.detail, stand_in.apply, stand_in.is_usual, stand_in)
 
 
 def pairs(singles: Sequence[Slip]) -> Iterator[Slip]:
-    """Two common slips at once, or any slip in an approximation. `singles` are in the order of `slips`."""
+    """Any slip in a usual approximation; or where there are none, two common slips. `singles` are in `slips`' order."""
+    has_approximations = any(slip.stand_in for slip in singles)
     for first, second in combinations(singles, 2):
-        is_likely = first.is_common and second.is_common or second.is_approximation
-        if is_likely and first.name != second.name and not first.is_approximation:
+        is_likely = second.stand_in is not None if has_approximations else first.is_common
+        if is_likely and second.is_common and first.name != second.name and first.stand_in is None:
             name, detail = f"{second.name}, and {first.name}", f"{second.detail} {first.detail}"
             yield Slip(name, detail, partial(_both, first, second))
 
@@ -89,6 +79,8 @@ def _of_settings() -> Iterator[Slip]:
     yield Slip("ρ missing", "The values are those of −2 log λ, not of −2ρ log λ.", partial(_with, "modified", False))
     detail = "The values are those of the series for −2ρ log λ. Set modified to check against it."
     yield Slip("ρ where none belongs", detail, partial(_with, "modified", True))
+    for method in METHODS:
+        yield Slip("another method", f"The values are those of the method {method}.", partial(_with, "method", method))
     for scale in SCALES:
         yield Slip("another scale", f"The values are those of the scale {scale}.", partial(_with, "scale", scale))
     for order in range(_HIGHEST_ORDER_TRIED + 1):
@@ -153,15 +145,3 @@ def _physicists(case: Case) -> Case:
         faulty = _answered_by(case, owner=FaultyEdgeworth)
         return faulty.with_inputs(physicists_density=member == "pdf", physicists_tails=member != "pdf")
     return case
-
-
-def _approximated(detail: str, case: Case) -> Case:
-    if case.quantity.owner is not Exact or (member := case.quantity.member) not in MEMBERS:
-        return case
-    return _answered_by(case, owner=ApproximateLaw, member="value").with_inputs(approximation=detail, of=member)
-
-
-def _expanded(owner: type, case: Case, **settings: Any) -> Case:
-    if case.quantity.owner is not Exact or case.quantity.member not in ("ppf", "isf"):
-        return case
-    return _answered_by(case, owner=owner).with_inputs(**settings)

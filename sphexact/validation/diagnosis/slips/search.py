@@ -8,16 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sphexact.arithmetic.result import Real, decimal_text
-from sphexact.common.tables import Table
+from sphexact.arithmetic.result import Real
 from sphexact.errors import InputError
 from sphexact.pickling import stable_pickle
 from sphexact.validation.diagnosis.slips.known import Slip, pairs, slips
 from sphexact.validation.judging import CheckedRow, Standard, is_only_short
-from sphexact.validation.quantities.cases import Case, describe_design
+from sphexact.validation.quantities.cases import Case
 from sphexact.validation.quantities.evaluate import Outcome, Runner
 
-_MOST_DESIGNS = 8
 # Code with a slip has rounding errors too. A value fits the slip if it passes, or has this many of its digits…
 _FITTING_DIGITS = 6
 # …and this many more than it has of the truth.
@@ -27,7 +25,8 @@ _EVIDENCE, _EVIDENCE_FOR_A_PAIR = 4, 8
 # A slip that only comes near the values is left out beside one that gains this much more.
 _RIVAL = 0.9
 # Most slips fall at the first row, so rows are tried in growing rounds.
-_ROUNDS = (slice(0, 1), slice(1, 2), slice(2, 6), slice(6, None))
+_FEW = 12
+_ROUNDS = (slice(0, 1), slice(1, 2), slice(2, 4), slice(4, _FEW), slice(_FEW, None))
 # What a double loses of a probability that is taken from 1.
 _FLOOR = 1e-15
 
@@ -35,16 +34,20 @@ _FLOOR = 1e-15
 @stable_pickle
 @dataclass(frozen=True)
 class Diagnosis:
-    """A known slip that gives the values of `explained` failing rows of a quantity."""
+    """A known slip that gives the values of `explained` failing rows of a quantity.
+
+    `is_correct` tells that the code has no fault, but computes an approximation.
+    """
 
     quantity: str
     slip: str
     detail: str
     explained: int
+    is_correct: bool = False
 
 
 @dataclass
-class _Trial:
+class Trial:
     slip: Slip
     explained: list[CheckedRow] = field(default_factory=list)
     evidence: float = 0
@@ -83,24 +86,25 @@ class _Search:
     runner: Runner
     values: dict[Any, Outcome] = field(default_factory=dict)
 
-    def fitting(self, candidates: Iterable[Slip], evidence: float) -> list[_Trial]:
+    def fitting(self, candidates: Iterable[Slip], evidence: float) -> list[Trial]:
         if sum(row._claim.length + 0.5 - row.digits for row in self.rows) < evidence:
             return []
-        trials = [_Trial(slip) for slip in candidates]
+        trials = [Trial(slip) for slip in candidates]
         if self.rows[0].digits < _FITTING_DIGITS:  # a few digits are enough to refute, and cost less
             self._try(trials, self.rows[:1], _FITTING_DIGITS + 2)
-            trials = [_Trial(trial.slip) for trial in trials if not trial.refuted]
+            trials = [Trial(trial.slip) for trial in trials if not trial.refuted]
         for part in _ROUNDS:
             self._try(trials, self.rows[part], self.standard.reference_digits)
-            trials = [trial for trial in trials if not trial.refuted]
+            # One that gives none of the first few rows is not worth the rest.
+            trials = [trial for trial in trials if not trial.refuted and (trial.explained or part.stop != _FEW)]
         trials = [trial for trial in trials if trial.evidence >= evidence and 2 * len(trial.explained) > len(self.rows)]
         best = max((trial.evidence for trial in trials), default=0)
         return sorted(
             (t for t in trials if t.evidence >= _RIVAL * best), key=lambda t: (-len(t.explained), -t.evidence)
         )
 
-    def _try(self, trials: list[_Trial], rows: Sequence[CheckedRow], digits: int) -> None:
-        changed: list[tuple[_Trial, CheckedRow, Case]] = []
+    def _try(self, trials: list[Trial], rows: Sequence[CheckedRow], digits: int) -> None:
+        changed: list[tuple[Trial, CheckedRow, Case]] = []
         for trial in trials:
             for row in rows:
                 with suppress(InputError):
@@ -120,7 +124,9 @@ def _key(case: Case, digits: int) -> Any:
     return digits, case.quantity, case.design, tuple(case.inputs.items())
 
 
-def diagnose(failed: Sequence[CheckedRow], standard: Standard, runner: Runner) -> list[Diagnosis]:
+def fitting_slips(
+    failed: Sequence[CheckedRow], standard: Standard, runner: Runner, in_pairs: bool = True
+) -> list[Trial]:
     """The slips that fit every failing row of one quantity that has a finite value and a digit to lose."""
     rows = sorted((row for row in failed if _has_finite_value(row)), key=_trial_order)
     if all(map(is_only_short, rows)):
@@ -129,14 +135,11 @@ def diagnose(failed: Sequence[CheckedRow], standard: Standard, runner: Runner) -
     search = _Search(rows, replace(standard, lenient=True), runner)
     singles = [slip for slip in slips() if any(_changes(slip, row._case) for row in rows)]
     trials = search.fitting(singles, _EVIDENCE)
-    if not trials and len(rows) > 1:
+    if in_pairs and not trials and len(rows) > 1:
         trials = search.fitting(pairs(singles), _EVIDENCE_FOR_A_PAIR)
-    named: dict[str, Diagnosis] = {}
+    named: dict[str, Trial] = {}
     for trial in trials:
-        name, detail = trial.slip.name, trial.slip.detail
-        if trial.slip.is_approximation:  # never a pair, whose errors say nothing of how good the approximation is
-            detail += f"\n{_accuracy_by_design(trial.explained)}"
-        named.setdefault(name, Diagnosis(failed[0].quantity, name, detail, len(trial.explained)))
+        named.setdefault(trial.slip.name, trial)
     return list(named.values())
 
 
@@ -147,7 +150,8 @@ def _has_finite_value(row: CheckedRow) -> bool:
 def _trial_order(row: CheckedRow) -> tuple[Any, ...]:
     """First a row that can refute a slip, and whose design is quick to compute."""
     design, number = row._case.design, row._claim.number
-    is_uninformative = number in (0, 1) or row._case.quantity.is_probability and abs(float(number or 0)) < _FLOOR
+    edge = min(abs(float(number or 0)), abs(1 - float(number or 0)))
+    is_uninformative = number in (0, 1) or row._case.quantity.is_probability and edge < 10**-_FITTING_DIGITS
     is_slow = design is not None and design._traits.has_sizes and (design.p > 50 or design.N > 1000 * design.N1)
     return is_uninformative, row.digits >= _FITTING_DIGITS, is_slow, row.digits
 
@@ -157,32 +161,3 @@ def _changes(slip: Slip, case: Case) -> bool:
         return slip.apply(case) != case
     except InputError:
         return False
-
-
-def _accuracy_by_design(rows: Sequence[CheckedRow]) -> str:
-    """Each design's worst row, from the best design to the worst. Of many, an even spread is shown."""
-    worst: dict[str, CheckedRow] = {}
-    for row in sorted(rows, key=_relative_error):
-        worst.pop(design := describe_design(row._case), None)
-        worst[design] = row
-    designs, last = list(worst), len(worst) - 1
-    shown = dict.fromkeys(designs[round(i * last / (_MOST_DESIGNS - 1))] for i in range(_MOST_DESIGNS))
-    cells = [[name, _percent(worst[name]), decimal_text(worst[name].reference, 2)] for name in shown]
-    table = Table(("design", "largest error", "at the reference"), cells).render().rstrip("\n")
-    some = f", for {len(shown)} of {len(designs)} designs" if len(shown) < len(designs) else ""
-    return f"How good it is in those rows{some}:\n{table}"
-
-
-def _relative_error(row: CheckedRow) -> float:
-    """Infinite past the range of doubles."""
-    if row.digits > 0:
-        return 10**-row.digits
-    reference = float(row.reference)
-    return abs(float(row._claim.number or 0) / reference - 1) if reference else float("inf")
-
-
-def _percent(row: CheckedRow) -> str:
-    error = _relative_error(row)
-    if error < 10:
-        return f"{float(f'{100 * error:.2g}'):g}%"
-    return f"{float(f'{error:.2g}'):,g}-fold" if error < 1e300 else "vast"
