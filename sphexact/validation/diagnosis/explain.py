@@ -17,7 +17,7 @@ from sphexact.validation.diagnosis.patterns.regions import region
 from sphexact.validation.diagnosis.slips.accuracy import accuracy_by_design
 from sphexact.validation.diagnosis.slips.search import Diagnosis, Trial, fitting_slips
 from sphexact.validation.diagnosis.stages.search import departure
-from sphexact.validation.judging import CheckedRow, Standard, failing, is_only_short
+from sphexact.validation.judging import DEFAULT_DIGITS, CheckedRow, Standard, failing, is_only_short
 from sphexact.validation.quantities.evaluate import Runner
 
 _SPARE_BITS = 100
@@ -62,7 +62,8 @@ def _diagnosis(trial: Trial, rows: Sequence[CheckedRow], standard: Standard, run
     judged = against(slip.stand_in, rows, standard, runner).rows
     passed, lines = len(judged) - len(failing(judged)), [slip.detail]
     if passed == len(rows):
-        lines.append("The code is a right implementation of it: every row passes against that formula.")
+        extent = "as far as it is written" if any(row.digits < DEFAULT_DIGITS for row in judged) else "to ten digits"
+        lines.append(f"The code is a right implementation of it: every row agrees with that formula {extent}.")
         if quantity := slip.stand_in.own_quantity(rows[0]._case.quantity.member):
             lines[-1] += f" To hold the code to it, check {quantity}."
     else:
@@ -110,7 +111,7 @@ def _of_handling(candidates: Sequence[Baseline]) -> tuple[Baseline, Pattern] | N
 
 def _of_stages(ar: BallArithmetic, candidates: Sequence[Baseline], runner: Runner) -> tuple[Baseline, Pattern] | None:
     """The departure that leaves the fewest rows unexplained, and is the plainest. One stage comes before several."""
-    fits = []
+    fits: list[tuple[int, float, Baseline, Pattern]] = []
     for several in (False, True):
         for done, baseline in enumerate(candidates):
             runner.advance(done, len(candidates))

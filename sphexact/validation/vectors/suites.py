@@ -102,7 +102,7 @@ def suite_cases(
     for count, (design, order) in enumerate([(design, 2) for design in designs] or own):
         if suite.is_long and not designs and count >= _FIRST_DESIGNS and len(cases) >= _ENOUGH_CASES:
             break
-        settings = {**numbers, "order": [order], **choices}
+        settings: dict[str, Sequence[Any]] = {**numbers, "order": [order], **choices}
         if "method" in quantity.inputs:  # where none is defined, one stays so that the library can say why
             settings["method"] = _defined_methods(design, choices) or choices.get("method", ["box-chi2"])
         cases += _design_cases(quantity, design, suite.deviations, settings)

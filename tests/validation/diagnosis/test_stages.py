@@ -78,9 +78,9 @@ def test_an_approximation_with_noise_is_only_called_near():
     ids=lambda design: design.hypothesis,
 )
 def test_any_law_is_served(design):
-    df = float(sx.LargeSample(design).f) + 1
+    df = float(sx.LargeSample(design).f) + 0.5
     cases = vectors("exact.sf", design=design, scale="lrt", digits=3)
-    assert "the df f is too large by 1" in statements(check([{**c, "value": chi2.sf(c["x"], df)} for c in cases]))
+    assert "the df f is too large by 1/2" in statements(check([{**c, "value": chi2.sf(c["x"], df)} for c in cases]))
 
 
 @pytest.mark.parametrize(("dof", "x"), [(0.5, 0.01), (3, 4.5), (7.5, 3), (7.5, 300), (1829, 1700), (1e5, 1.01e5)])

@@ -132,7 +132,7 @@ class FromTails(Distribution):
 
     @cached_property
     def _law(self) -> Any:
-        return self.tails(self.design, digits=self.digits + 30, scale=self.scale, **dict(self.settings))
+        return self.tails(self.design, digits=self.digits + 30, certify=True, scale=self.scale, **dict(self.settings))
 
     def _logarithm(self, tail: Real, other: Real) -> Real:
         if not tail > 0:

@@ -67,7 +67,7 @@ class Departure:
     def pattern(self, failed: int) -> Pattern:
         scope, first = failing_rows(self.rows, failed), self.stages[0]
         if first.name == VALUE:
-            kind, statement = first.kind, f"In {scope} the value is the reference {self._of_whole_value()}."
+            kind, statement = str(first.kind), f"In {scope} the value is the reference {self._of_whole_value()}."
         else:
             kind, statement = "part", f"The formula gives {scope} if {listed(map(self._change, self.stages))}."
         sentences = [statement, *filter(None, map(self._examples, self.stages))]

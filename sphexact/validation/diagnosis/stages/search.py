@@ -34,7 +34,7 @@ _MODELS = {
 def departure(ar: BallArithmetic, wrong: Sequence[Point], several: bool) -> Departure | None:
     """The plainest departure of one stage, or else of `several` that go together."""
     points = sorted(filter(_is_in_doubles, wrong), key=evidence, reverse=True)
-    found = []
+    found: list[Departure] = []
     for model, by in _ways(points) if points else ():
         fitter = Fitter(ar, model)
         groups = _groups(fitter, points, by)
