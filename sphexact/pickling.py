@@ -66,6 +66,8 @@ _HOMES = {
     "NextStep": "validation.diagnosis.next_steps.NextStep",
     "Quantity": "validation.quantities.registry.Quantity",
     "Report": "validation.report.Report",
+    "Dataset": "validation.routines.cases.Dataset",
+    "RoutineReport": "validation.routines.report.RoutineReport",
     "Standard": "validation.judging.Standard",
     "Summary": "validation.report.Summary",
     "DrawsFinding": "validation.draws.criteria.Finding",

@@ -47,6 +47,11 @@ NESTINGS = [
     lambda x: iter([x]),
 ]
 
+
+def _two_columns(cov, N):
+    return (4 * np.linalg.det(cov) / np.trace(cov) ** 2) ** (N / 2 - 1)
+
+
 ORDINARY = {
     **{"design": DESIGN, "digits": 3, "order": 1, "orders": [0], "cov": [9, 1, 1], "size": 2, "rng": 1},
     **{"N": 20, "p": 3, "N1": 21, "N2": 9, "p1": 2, "p2": 1, "n": 29, "n1": 20, "error": 9},
@@ -65,6 +70,8 @@ SPECIAL = {
     "LinearHypothesis": {"groups": 3, "tested": 2},
     "WideSphericity": {"columns": (30, 10)},
     "check_draws": {"scale": "X"},
+    "check_routine": {"fn": _two_columns, "p": 2},
+    "assert_routine": {"fn": _two_columns, "p": 2},
 }
 ON_DATA = ("exact_test", "sphericity_test")  # tried with the intake of data, which has odd tables too
 
@@ -114,7 +121,7 @@ def raw_error(function, arguments):
     except sx.SphexactError:
         return None
     except AssertionError as error:
-        return None if function is sx.testing.assert_matches else error
+        return None if function in (sx.testing.assert_matches, sx.testing.assert_routine) else error
     except Exception as error:
         return error
     return None

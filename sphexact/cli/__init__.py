@@ -18,6 +18,7 @@ _COMMANDS = {
     "orders": "Compare the orders of the expansions for a design.",
     "derive": "Derive an expansion in symbols, or as code to paste.",
     "vectors": "Write test cases with certified reference values.",
+    "datasets": "Write reference data sets, or a test file to paste.",
     "check": "Count the correct digits of another implementation.",
     "test": "Run an exact test on a data file.",
     "power": "Exact power of the sphericity test, and the least sample size.",

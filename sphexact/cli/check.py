@@ -18,6 +18,7 @@ from sphexact.validation.draws.checking import judge_draws
 from sphexact.validation.draws.reading import read_draws
 from sphexact.validation.draws.report import render_draws
 from sphexact.validation.report import render, report_figure
+from sphexact.validation.routines.checking import check_results
 from sphexact.validation.vectors.sources import read_sheet
 
 _SCALE = "Scale of the draws: lrt (−2 log λ, Box's M), X (on complete data −log W or −log Λ) or T (standardized)."
@@ -27,6 +28,7 @@ _SCALE = "Scale of the draws: lrt (−2 log λ, Box's M), X (on complete data �
 @click.argument("file", required=False)
 @click.option("--digits", metavar="D", help="Correct digits that a row needs.  [default: 10, or as many as written]")
 @click.option("--value", metavar="COL", help="Column that holds your numbers.  [default: value]")
+@click.option("--method", metavar="NAME", help="For results on data sets: the method to follow.  [default: any]")
 @click.option("--plot", metavar="FILE", help="Draw where accuracy is lost (.png, .svg or .pdf).")
 @click.option("--draws", metavar="FILE", help="Test a column of simulated statistics against the exact law.")
 @click.option("--scale", type=click.Choice(SCALES), help=_SCALE)
@@ -42,11 +44,15 @@ def command(file: str | None, draws: str | None, design: Hypothesis | None, scal
     space), JSON, a workbook (xlsx, xls, ods), an SPSS or Stata file, or - for standard input. The exit status is 1 if
     a row fails. CSV and JSON output list every row.
 
+    Or FILE is the sheet that `sphexact datasets` writes, with your routine's results. The report then says whether
+    its statistic is right, which method gives its p-value, and what that method's true size is.
+
     With --draws, a design and --scale, the exit status is 1 if the draws do not fit the exact law.
 
     \b
     Examples:
       sphexact check mine.csv --digits 12 --plot digits.png
+      sphexact check cases/results.csv --method box-chi2
       sphexact check --draws simulated.csv --N 20 --p 4 --scale X
     """
     if (file is None) == (draws is None):
@@ -62,12 +68,29 @@ def command(file: str | None, draws: str | None, design: Hypothesis | None, scal
 
 
 def _check_values(
-    file: str, digits: str | None, value: str | None, plot: str | None, format: str, jobs: str, **how: Any
+    file: str,
+    digits: str | None,
+    value: str | None,
+    method: str | None,
+    plot: str | None,
+    format: str,
+    jobs: str,
+    **how: Any,
 ) -> bool:
     if plot is not None:
         check_drawable(plot)
+    sheet = read_sheet(file, **how)
+    if sheet.has_results:
+        if (value, plot, jobs) != (None, None, "1"):
+            raise InputError("--value, --plot and --jobs go with a vectors file, and this is a sheet of results.")
+        with progress("Checking"):
+            verdict = check_results(sheet, method, digits)
+        click.echo(verdict.render(format), nl=False)
+        return verdict.passed
+    if method is not None:
+        raise InputError("--method goes with a sheet of results on reference data sets, and this is a vectors file.")
     with running("Checking", jobs) as runner:
-        report = check_sheet(read_sheet(file, **how), "value" if value is None else value, digits, runner)
+        report = check_sheet(sheet, "value" if value is None else value, digits, runner)
     click.echo(render(report, format), nl=False)
     if plot is not None:
         save(report_figure(report), plot)
@@ -77,7 +100,7 @@ def _check_values(
 def _check_draws(
     file: str, design: Hypothesis | None, scale: str | None, value: str | None, format: str, jobs: str, **how: Any
 ) -> bool:
-    given = [f"--{name}" for name in ("digits", "plot") if how.pop(name) is not None]
+    given = [f"--{name}" for name in ("digits", "method", "plot") if how.pop(name) is not None]
     if jobs != "1":
         given.append("--jobs")
     if format not in ("text", "json"):

@@ -23,8 +23,8 @@ from sphexact.engine.inversion.transform import ChiSquare, NullTransform
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.hypotheses.factors import NullLaw
 
-# With more degrees of freedom Arb's incomplete Γ loses its digits.
-_MOST_DF_FOR_ARB = 2000
+# With many more degrees of freedom Arb's incomplete Γ loses the digits of an argument that has a radius.
+_MOST_DF_FOR_ARB = 100
 
 
 class Method(ABC):

@@ -1,4 +1,4 @@
-"""Validate another implementation: test vectors, a count of correct digits, a diagnosis, a test of a simulator.
+"""Validate another implementation: a routine on reference data sets, a formula on test vectors, or a simulator.
 
 The hypothesis strategies are in `sphexact.testing.strategies`.
 """
@@ -11,9 +11,24 @@ from sphexact.validation.draws.checking import check_draws
 from sphexact.validation.draws.report import DrawsReport
 from sphexact.validation.matching import assert_matches
 from sphexact.validation.report import Report
+from sphexact.validation.routines.cases import Dataset, datasets
+from sphexact.validation.routines.checking import assert_routine, check_routine
+from sphexact.validation.routines.report import RoutineReport
 from sphexact.validation.vectors.generate import vectors
 
-__all__ = ["DrawsReport", "Report", "assert_matches", "check", "check_draws", "vectors"]
+__all__ = [
+    "Dataset",
+    "DrawsReport",
+    "Report",
+    "RoutineReport",
+    "assert_matches",
+    "assert_routine",
+    "check",
+    "check_draws",
+    "check_routine",
+    "datasets",
+    "vectors",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,21 +10,26 @@ from fractions import Fraction
 from typing import Any
 
 from sphexact.arithmetic.result import Real, decimal_text
-from sphexact.errors import escaped
+from sphexact.errors import InputError, escaped
 from sphexact.validation.diagnosis.explain import explain
 from sphexact.validation.judging import CheckedRow, Standard, by_quantity, failing
 from sphexact.validation.quantities.evaluate import Runner, value_or_raise
 from sphexact.validation.report import Report
+from sphexact.validation.routines.checking import check_results
 from sphexact.validation.vectors.reading import Entry, read_entries
 from sphexact.validation.vectors.sources import Sheet, read_sheet, records_sheet, without_options
 
 _NEARLY_RIGHT = 11
 
 
-def check(source: Any, digits: int | None = None, *, executor: Executor | None = None) -> Report:
+def check(
+    source: Any, digits: int | None = None, *, executor: Executor | None = None, method: str | None = None
+) -> Any:
     """Recompute each row of a vectors file, a list of dicts or a data frame, and count the correct digits of `value`.
 
     A row needs `digits` of them. By default it needs ten, or all that it is written with if those are fewer.
+    That gives a `Report`. A sheet of results on reference data sets gives a `RoutineReport`, as `check_routine` does
+    with this `method`.
 
     >>> row = {"quantity": "exact.sf", "N1": 41, "N2": 20, "p1": 5, "p2": 5, "x": 1.5, "value": "0.0751511"}
     >>> check([row]).passed, check([row], digits=12).passed
@@ -33,6 +38,10 @@ def check(source: Any, digits: int | None = None, *, executor: Executor | None =
     is_path = isinstance(source, str | os.PathLike)
     with without_options("its rows or a data frame"):
         sheet = read_sheet(source, None, None, None) if is_path else records_sheet(source, "The input", "row")
+        if sheet.has_results:
+            return check_results(sheet, method, digits)
+        if method is not None:
+            raise InputError("method= goes with a sheet of results on reference data sets, and this is a vectors file.")
         return check_sheet(sheet, "value", digits, Runner(executor))
 
 

@@ -12,7 +12,7 @@ from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, as_ball
 from sphexact.data.analysis.statistic import score_statistic
 from sphexact.distributions import Edgeworth, Exact, LargeSample
-from sphexact.distributions.approximations import Method, ScaledChiSquare, box_chi_square, named_method
+from sphexact.distributions.approximations import METHODS, Method, ScaledChiSquare, box_chi_square, named_method
 from sphexact.distributions.cautions import caution
 from sphexact.errors import PrecisionError
 from sphexact.hypotheses.base import Hypothesis
@@ -69,12 +69,16 @@ def chi_square(design: Hypothesis, statistic: Real, digits: int) -> Real | None:
 
 def usual_tests(design: Hypothesis, statistic: Real, measures: int, digits: int) -> list[UsualTest]:
     """Those of the hypothesis that have a value. `measures` counts the columns before contrasts were taken."""
-    tests = []
-    for name, title in design._usual_methods().items():
-        method = named_method(name, design, measures)
-        if method is not None and _is_within_limit(method, statistic):
-            tests.append(_usual_test(title, method, statistic, digits))
-    return tests
+    tests = (usual_test(name, design, statistic, measures, digits) for name in design._usual_methods())
+    return [test for test in tests if test is not None]
+
+
+def usual_test(name: str, design: Hypothesis, statistic: Real, measures: int, digits: int) -> UsualTest | None:
+    """By any named method, or None where that has no value."""
+    method = named_method(name, design, measures)
+    if method is None or not _is_within_limit(method, statistic):
+        return None
+    return _usual_test(design._usual_methods().get(name, METHODS[name].title), method, statistic, digits)
 
 
 def score_test(test: ScoreTest, df: int, statistic: Real, digits: int) -> UsualTest:

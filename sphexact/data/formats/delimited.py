@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -22,13 +22,13 @@ _CHUNK = re.compile(r"(?s:.{1,1000000}).{0,1000000}")  # ends with a line, unles
 _DECORATION = re.compile(r"(```|~~~)\w*\s*|[|: ]*(---|===)[-=+|: ]*")
 
 
-def split_text(text: str, source: str, heading: str | None = None) -> Grid:
-    """`heading` is a column's name in lower case, if one is known: the line that has it shows the separator."""
+def split_text(text: str, source: str, headings: Collection[str] = ()) -> Grid:
+    """`headings` are names in lower case, of which a column has one: the line with it shows the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_cells(source, text.count("\n"))
     if declared := _DECLARED.fullmatch(next(_lines(text))):
         text = text[len(declared[0]) :]
-    separator = declared[1] if declared else _separator_beside(heading, _lines(text)) or _find_separator(_lines(text))
+    separator = declared[1] if declared else _separator_beside(headings, _lines(text)) or _find_separator(_lines(text))
     _check_size(text, separator, source)
     rows, count = [], 0
     for line, cells in _split(_lines(text), separator, source):
@@ -79,14 +79,14 @@ def _split(lines: Iterable[str], separator: str, source: str) -> Iterator[GridRo
         raise InputError(f"{source}, line {line}: {cause}. Mend that line.") from None
 
 
-def _separator_beside(heading: str | None, lines: Iterable[str]) -> str | None:
-    """The separator that makes the heading a cell of its own, in the line that it splits into most cells."""
+def _separator_beside(headings: Collection[str], lines: Iterable[str]) -> str | None:
+    """The separator that makes a heading a cell of its own, in the line that it splits into most cells."""
     widths: dict[str, int] = {}
-    for line in (line for line in islice(lines, _SAMPLE_LINES) if heading and heading in line.casefold()):
+    for line in (line for line in islice(lines, _SAMPLE_LINES) if any(name in line.casefold() for name in headings)):
         for separator in "\t;,| ":
             with suppress(InputError):
                 cells = next(_split([line], separator, "")).cells
-                if len(cells) > 1 and heading in [text.casefold() for text in cells]:
+                if len(cells) > 1 and any(text.casefold() in headings for text in cells):
                     widths[separator] = max(len(cells), widths.get(separator, 0))
     if len(widths) > 1:  # spaces may only pad the cells, or be those of a title
         widths.pop(" ", None)

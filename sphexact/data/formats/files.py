@@ -97,20 +97,22 @@ def _read_file(name: str) -> bytes:
         return file.read(MAX_BYTES + 1)
 
 
-def grid_of(content: bytes, source: str, sheet: str | None, encoding: str | None, heading: str | None = None) -> Grid:
-    """`heading` is a column's name in lower case, if the table is a strict one that must have it."""
-    grid = _read_binary(content, source, sheet, encoding) or _read_text(content, source, encoding, heading)
-    grid.strict = heading is not None
+def grid_of(
+    content: bytes, source: str, sheet: str | None, encoding: str | None, headings: tuple[str, ...] = ()
+) -> Grid:
+    """`headings` are names in lower case, if the table is a strict one that must have a column with one of them."""
+    grid = _read_binary(content, source, sheet, encoding) or _read_text(content, source, encoding, headings)
+    grid.strict = bool(headings)
     return grid
 
 
-def _read_text(content: bytes, source: str, encoding: str | None, heading: str | None) -> Grid:
+def _read_text(content: bytes, source: str, encoding: str | None, headings: tuple[str, ...]) -> Grid:
     text, notes = decode(content, source, encoding)
     if "\0" in text:
         raise InputError(
             f"{source} is neither text nor a workbook, nor a file of SPSS or Stata: save the table as CSV or xlsx."
         )
-    grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source, heading)
+    grid = split_text(text.lstrip("\ufeff").rstrip("\x1a"), source, headings)
     grid.notes += notes
     return grid
 

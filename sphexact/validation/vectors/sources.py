@@ -22,6 +22,8 @@ from sphexact.validation.quantities.cases import COLUMNS
 from sphexact.validation.quantities.designs import PAIRS
 from sphexact.validation.vectors.writing import FORMAT, VERSION
 
+# A sheet of results on reference data sets has this column in place of `quantity`.
+DATASET = "dataset"
 _HEADINGS = frozenset(map(str.casefold, COLUMNS))
 # In any encoding: a byte-order mark, then an object or a list of them.
 _JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*(\{|\[[\0\s]*[]{])")
@@ -39,6 +41,11 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     table: TextTable | None = None
     version: int = 1  # as a JSON document states it; a table states it in a column
+
+    @property
+    def has_results(self) -> bool:
+        """Whether its rows are reference data sets, and not the cases of a vectors file."""
+        return {"quantity", DATASET}.intersection(map(str.casefold, self.names)) == {DATASET}
 
     def place(self, row: int, column: int | None = None) -> str:
         where = f"{self.source}, {self.unit} {self.numbers[row]}"
@@ -72,7 +79,7 @@ def read_sheet(path: str | os.PathLike[str], decimal: str | None, sheet: str | N
     if _JSON_START.match(content) or source.lower().endswith(".json") and content.strip():
         return _json_sheet(decode(content, source, encoding)[0].lstrip("\ufeff"), source)
     with _long_cells(len(content)):
-        grid = grid_of(content, source, sheet, encoding, heading="quantity")
+        grid = grid_of(content, source, sheet, encoding, headings=("quantity", DATASET))
     table = table_of(grid, _header_line(grid), decimal)
     names = ["" if j in table.unnamed else name for j, name in enumerate(table.names)]
     return Sheet(source, names, list(table.rows), "line", table.lines, table.notes + table.doubts, table)
@@ -94,11 +101,13 @@ def _header_line(grid: Grid) -> int:
     named = [row for row in grid.rows[:100] if "quantity" in (text.lstrip("# ").casefold() for text in row.cells)]
     if named:
         return max(named, key=lambda row: len(_HEADINGS.intersection(map(str.casefold, row.cells)))).line
+    if of_results := [row for row in grid.rows[:100] if DATASET in map(str.casefold, row.cells)]:
+        return max(of_results, key=lambda row: sum(map(bool, row.cells))).line
     if not grid.rows:
         return 0
     raise InputError(
         f"{grid.source} has no column named quantity. It needs a header such as quantity,N1,N2,p1,p2,scale,x,value: "
-        "`sphexact vectors` writes one."
+        "`sphexact vectors` writes one. Or it needs a column named dataset, as `sphexact datasets` writes."
     )
 
 
