@@ -76,17 +76,16 @@ def _shared_ids(draft: Draft, name: str, grouping: str, first: str, repeats: Seq
 
 def equal_rows(values: np.ndarray) -> list[list[int]]:
     """Rows with the same values, where chance is most unlikely to have made them so."""
-    rows = np.where(np.isnan(values), np.inf, values + 0.0)
+    probe = values[:, spread_out(values.shape[1], _COLUMNS)]
     # Equal rows have equal sums of their bits, which leaves few to compare.
-    sums = (rows.view(np.uint64) * np.arange(1, 2 * rows.shape[1], 2, dtype=np.uint64)).sum(axis=1)
+    sums = (_comparable(probe).view(np.uint64) * np.arange(1, 2 * probe.shape[1], 2, dtype=np.uint64)).sum(axis=1)
     _, inverse, counts = np.unique(sums, return_inverse=True, return_counts=True)
     near = np.flatnonzero(counts[inverse] > 1)
-    sets = [near[found].tolist() for found in _positions_by_key([row.tobytes() for row in rows[near]])]
+    sets = [near[found].tolist() for found in _positions_by_key([row.tobytes() for row in _comparable(values[near])])]
     if not sets:
         return []
     is_copy = np.zeros(len(values), dtype=bool)
     is_copy[[row for found in sets for row in found[1:]]] = True
-    probe = values[:, spread_out(values.shape[1], _COLUMNS)]
     originals, pairs = probe[~is_copy], len(values) ** 2 / 2
     steps = np.diff(originals, prepend=0)
     ties = np.array([max(_tie(originals[:, j]), _tie(steps[:, j].round(9))) for j in range(probe.shape[1])])
@@ -97,6 +96,11 @@ def equal_rows(values: np.ndarray) -> list[list[int]]:
         return len(set(present(row))) > 1 and pairs * np.prod(shares[~np.isnan(row)]) < 5e-3
 
     return [found for found in sets[:50] if is_unlikely(probe[found[0]])]
+
+
+def _comparable(values: np.ndarray) -> np.ndarray:
+    """NaN and zero each get one pattern of bits."""
+    return np.where(np.isnan(values), np.inf, values + 0.0)
 
 
 def _tie(column: np.ndarray) -> float:

@@ -8,14 +8,16 @@ import numpy as np
 
 from sphexact.data.doubts.draft import Draft
 from sphexact.data.doubts.messages import Messages
-from sphexact.data.doubts.vocabulary import names_one_subject, names_time
+from sphexact.data.doubts.vocabulary import names_one_subject, names_subject, names_time
 
 
 def doubt_subjects_in_columns(
     messages: Messages, names: Sequence[str], heading: str, labels: Sequence[str]
 ) -> list[str]:
     """`names` are those of the measures, and `labels` those of the rows, which stand under `heading`."""
-    are_times = names_time(heading) or 2 * sum(map(names_time, labels[:50])) > len(labels[:50])
+    # A stamp with the date and the hour may well stand for a subject, as may an animal's tag.
+    is_time_column = names_time(heading) and not names_subject(heading) and all(len(text) < 10 for text in labels)
+    are_times = is_time_column or 2 * sum(map(names_time, labels[:50])) > len(labels[:50])
     if 2 * sum(map(names_one_subject, names)) > len(names) > 1:
         cause = f"The measures ({names[0]}, {names[1]}, …) are named like subjects"
     elif are_times and len(set(labels)) == len(labels) > 1 and not any(map(names_time, names)):

@@ -33,7 +33,7 @@ def doubt_codes(draft: Draft) -> tuple[list[str], np.ndarray]:
     """The doubts, and the values without those codes, which would hide what else is wrong."""
     doubts, values, option = [], draft.values, draft.messages.option
     # Programs store "missing" as 1e99, or as the largest double.
-    if (cells := np.abs(values) == LARGEST).any():
+    if (cells := (values == LARGEST) | (values == -LARGEST)).any():
         doubts.append(_doubt(draft, "A value beyond ±1e70", cells, f"declare it with {option('missing')}"))
         values = np.where(cells, np.nan, values)
     for value, cells in list(find_codes(values).items())[:MOST_SAID]:

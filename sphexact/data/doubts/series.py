@@ -10,6 +10,7 @@ from sphexact.data.doubts.messages import Messages
 from sphexact.data.doubts.vocabulary import hours_in, names_covariate, names_occasion, time_rank, words
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+_ITEMS = ("q", "item", "question", "frage")  # a series of these has no baseline
 _PLACEHOLDERS = re.compile(r"(v|x|var|col|column|unnamed)#")
 
 
@@ -59,9 +60,10 @@ def named_series(names: Sequence[str]) -> list[int]:
     members = {j for family in families for j in family}
     stems = {word for j in members for word in words(names[j])}
     for j in set(range(len(names))) - members:
-        name = names[j]
-        is_visit = is_numbered[j] and (hours_in(name) or _skeleton(name) in ("t#", "#") or stems >= set(words(name)))
-        if (is_visit or names_occasion(name)) and not names_covariate(name):
+        name, own = names[j], words(names[j])
+        is_variant = not stems.isdisjoint(own) and all(word in stems or len(word) == 1 for word in own)  # item4r
+        is_visit = is_numbered[j] and (hours_in(name) or _skeleton(name) in ("t#", "#") or is_variant)
+        if (is_visit or names_occasion(name) and stems.isdisjoint(_ITEMS)) and not names_covariate(name):
             members.add(j)
     return sorted(members) if 2 * len(members) > len(names) else []
 

@@ -77,6 +77,7 @@ _NO_ANSWER = re.compile(
     r"|non concerne|manquant|inconnu|no (sabe|contesta|aplica)|desconocido|nao (sabe|se aplica)|non (so|risponde)\b"
     r"|sans (objet|reponse)|weet niet|niet van toepassing|onbekend)"
 )
+_OCCASIONS = _set("time timepoint point visit session zeit temps tiempo")
 _BEINGS = _set(
     "subject subj participant patient person mouse rat cow pig dog animal monkey bird fish plant donor volunteer "
     "child student proband teilnehmer vp maus ratte tier sujet souris sujeto soggetto paciente participante"
@@ -93,9 +94,9 @@ def names_one_subject(name: str) -> bool:
 
 
 def names_time(name: str) -> bool:
-    """As Day, Week 4 and pre do. A single letter could be anything."""
-    found = [word for word in words(name) if len(word) > 2]
-    return any(word in _HOURS or word in _TIMES or word in ("time", "timepoint", "visit", "session") for word in found)
+    """As Day, Time (h), Week 4 and pre do. A single letter could be anything."""
+    found = [word for word in words(name) if len(word) > 1]
+    return bool(found) and all(word in _HOURS or word in _TIMES or word in _OCCASIONS for word in found)
 
 
 def names_summary(label: str) -> bool:

@@ -112,11 +112,11 @@ def decimal_marks(columns: Sequence[Sequence[str]], separator: str | None) -> li
 def _count_marks(cells: Sequence[str]) -> Counter[str]:
     """How many of the first numbers can only have a decimal point, and how many only a decimal comma."""
     written = Packed.of(cells).text
-    if "." not in written and "," not in written:
+    if not (marks := [mark for mark in ".," if mark in written]):
         return Counter()
     telling = (text for text in cells if ("." in text or "," in text) and not reads_either_way(text))
     first = islice(telling, _CELLS_OF_EVIDENCE)
-    return Counter(mark for text in first for mark in ".," if read_number(text, mark) is not None)
+    return Counter(mark for text in first for mark in marks if read_number(text, mark) is not None)
 
 
 @dataclass(frozen=True)

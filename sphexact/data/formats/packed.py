@@ -2,11 +2,11 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice
 from typing import Any
 
 GAP = "\0"  # between cells; a text file never holds it
-_CHUNK_CELLS = 100_000
+_CHUNK_CELLS, _CHUNK_LETTERS = 20_000, 4000
 
 
 class Packed(Sequence[str]):
@@ -36,7 +36,17 @@ class Packed(Sequence[str]):
         return self._count
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.text.split(GAP))
+        if len(self.text) < _CHUNK_LETTERS:
+            return iter(self.text.split(GAP))
+        return chain.from_iterable(self._chunks())
+
+    def _chunks(self) -> Iterator[list[str]]:
+        """A search that ends early then splits little."""
+        start = 0
+        while (end := self.text.find(GAP, start + _CHUNK_LETTERS)) >= 0:
+            yield self.text[start:end].split(GAP)
+            start = end + 1
+        yield self.text[start:].split(GAP)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):

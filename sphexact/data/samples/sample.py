@@ -33,7 +33,7 @@ class Measure(NamedTuple):
     name: str
     integers: list[int]
     unit: Fraction
-    observed: list[bool]
+    observed: list[bool] | np.ndarray
     rounding: float
 
 
@@ -153,7 +153,9 @@ def make_measure(name: str, values: Sequence[Value | None], rounding: float = 0.
     return reduced_measure(name, integers, denominator, [value is not None for value in values], rounding)
 
 
-def reduced_measure(name: str, integers: list[int], denominator: int, observed: list[bool], rounding: float) -> Measure:
+def reduced_measure(
+    name: str, integers: list[int], denominator: int, observed: list[bool] | np.ndarray, rounding: float
+) -> Measure:
     divisor = math.gcd(*integers)
     if divisor > 1:
         integers = [n // divisor for n in integers]
@@ -168,7 +170,7 @@ def take_rows(measure: Measure, rows: Sequence[int]) -> Measure:
     return measure._replace(
         integers=[n // divisor for n in integers] if divisor > 1 else integers,
         unit=measure.unit * divisor,
-        observed=[measure.observed[row] for row in rows],
+        observed=np.asarray(measure.observed)[rows],
     )
 
 
@@ -213,7 +215,7 @@ def make_sample(
     names, rounding = [measure.name for measure in measures], max(measure.rounding for measure in measures)
     shape = len(measures[0].integers), len(measures)
     check_span(largest.bit_length(), math.prod(shape))
-    observed = np.array([np.frombuffer(bytes(measure.observed), bool) for measure in measures]).T
+    observed = np.array([measure.observed for measure in measures], dtype=bool).T
     integers = np.empty(shape, dtype=object)
     for j, factor in reversed(list(enumerate(factors))):
         own = measures.pop().integers
@@ -239,7 +241,7 @@ def as_floats(measures: Sequence[Measure], height: int) -> np.ndarray:
         with suppress(OverflowError):
             column = np.array(measure.integers, dtype=float) * measure.unit.numerator / measure.unit.denominator
             if np.abs(column).max() < LARGEST:
-                values[:, j] = np.where(np.frombuffer(bytes(measure.observed), bool), column, np.nan)
+                values[:, j] = np.where(measure.observed, column, np.nan)
                 continue
         values[:, j] = _clipped(measure)
     return values

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -150,7 +150,7 @@ def with_rows_left_out(
     place = {key: i for i, key in enumerate(used)}
     at = np.array([place.get(key, len(used)) for key in everyone])  # the others take one more row, which is empty
 
-    def spread(items: Sequence[Any], empty: Any) -> list[Any]:
+    def spread(items: Iterable[Any], empty: Any) -> list[Any]:
         return list(map([*items, empty].__getitem__, at))
 
     def spread_table(table: np.ndarray) -> np.ndarray:

@@ -68,7 +68,8 @@ class Subjects:
             first.setdefault(self.ids[row], row)
             if labels[row]:
                 written[self.ids[row]] = row
-        if written != first and condition.column not in (*self.roles.groups, *self.roles.covariates):
+        is_written_once = written == first and len({labels[row] for row in written.values()}) > 1
+        if not is_written_once and condition.column not in (*self.roles.groups, *self.roles.covariates):
             return condition
         holders = (row if label else written.get(self.ids[row], row) for row, label in enumerate(labels))
         return condition._replace(holds=[condition.holds[row] for row in holders])

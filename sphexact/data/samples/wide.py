@@ -230,12 +230,13 @@ class _Wide:
         return [name for k, name in enumerate(draft.names) if k not in odd]
 
     def doubt_orientation(self) -> None:
-        if not self.is_chosen and not self.options.transpose and len(self.measures) > 1:
-            names = [self.source.names[j] for j in self.measures if j]
-            labels = self.source.labels(0) if self.options.commensurate and 0 not in self.groups else []
-            if 0 in self.measures and not names_time(self.source.names[0]):
-                labels = []
-            self.source.doubts += doubt_subjects_in_columns(self.source, names, self.source.names[0], labels)
+        source, heading = self.source, self.source.names[0]
+        if self.is_chosen or self.options.transpose or any(source.is_id(j) for j in self.reasons if j):
+            return
+        has_labels = 0 not in self.groups and (0 not in self.measures or names_time(heading))
+        names = [source.names[j] for j in self.measures if j or not has_labels]
+        labels = source.labels(0) if has_labels and self.options.commensurate else []
+        source.doubts += doubt_subjects_in_columns(source, names, heading, labels)
 
     def _remark_on_file(self) -> None:
         """On the columns that were left out unasked, and on what the file says of the rows and columns that are not."""
@@ -270,6 +271,7 @@ class _Wide:
             )
         self._remark_on_file()
         groups = read_groups(source, self.groups, self.rows)
+        del self.values  # so that a large table is held only once
         measures = [self.measures.pop(j) for j in list(self.measures)]
         sample = make_sample(measures, groups, RowNamer(self.rows, self.table.lines))
         everyone = sorted([*self.rows, *self.left_out])
