@@ -63,6 +63,7 @@ SPECIAL_ARGUMENTS = [
 ARGUMENTS = [
     *("data", "hypothesis", "contrasts", "groups", "sets", "covariates", "factors", "measures", "subject", "within"),
     *("value", "average", "missing", "N", "gaps", "digits"),
+    *("exclude", "where", "complete_rows", "transpose"),
 ]
 
 
