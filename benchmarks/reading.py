@@ -13,6 +13,8 @@ from benchmarks.rows import Row
 
 # From the file to the sample, with every search for summary rows, codes and ids.
 _SETUP = """
+import resource
+def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 try:
     from sphexact.data.samples.entry import from_table
     from sphexact.data.samples.options import Options
@@ -30,9 +32,19 @@ def reading() -> Iterator[Row]:
         ours, theirs = beside_release(_job(folder, 10_000, 200), _SETUP)
         if ours.result != theirs.result:
             raise SystemExit(f"The two releases read different samples: {ours.result} and {theirs.result}")
-        yield _row("Reading 10,000 × 200 cells, against 0.1.0", ours, theirs, 1.3)
+        yield _row("Reading 10,000 × 200 cells, against 0.1.0", ours, theirs, 0.5)
         yield _row("The same, against 2,500 × 200", ours, timed(_job(folder, 2500, 200), _SETUP), 5)
         yield _row("The same, against 10,000 × 50", ours, timed(_job(folder, 10_000, 50), _SETUP), 5)
+        yield _memory(folder)
+
+
+def _memory(folder: str) -> Row:
+    """Of the whole process, at a size at which the interpreter's own share is small."""
+    job = f"({_job(folder, 40_000, 200)}, peak())[1]"
+    ours, theirs = (int(timed(job, _SETUP, released).result) / 1024 for released in (False, True))
+    ratio = ours / theirs
+    work = "Peak memory for 40,000 × 200 cells, against 0.1.0"
+    return Row(work, f"{ours:.0f} MiB", f"{theirs:.0f} MiB", f"{ratio:.2f}× the memory", "≤ 0.5×", ratio <= 0.5)
 
 
 def _job(folder: str, height: int, width: int) -> str:

@@ -20,13 +20,15 @@ _EXTREMES = 3
 
 
 class _Extreme(NamedTuple):
-    """A value at one end of a column, against the `rest` beyond it and any other such values."""
+    """A value at one end of a column, against the rest: those beyond it and any other such values."""
 
     column: int
     cells: int
     gap: float
     sd: float
-    rest: np.ndarray
+    rest: int  # their number, and their extremes
+    least: float
+    greatest: float
 
 
 def doubt_codes(draft: Draft) -> tuple[list[str], np.ndarray]:
@@ -106,7 +108,7 @@ def find_codes(values: np.ndarray) -> dict[float, np.ndarray]:
             continue
         if apart := [far for far in places if value < 0 and is_customary or far.gap > far.sd]:
             # In a column of another kind, such as a flag or a difference, the value may be an ordinary one.
-            low, high = min(far.rest.min() for far in apart), max(far.rest.max() for far in apart)
+            low, high = min(far.least for far in apart), max(far.greatest for far in apart)
             is_like = (centres >= low - (high - low) / 2) & (centres <= high + (high - low) / 2) & (variety > 2)
             is_like[[far.column for far in apart]] = True
             cells = (np.abs(values - value) <= 1e-12 * abs(value)) & is_like
@@ -132,8 +134,8 @@ def _ends(column: np.ndarray, j: int) -> Iterator[tuple[float, _Extreme]]:
     ]
     for indices, gap, rest in sides:
         if len(rest) >= 3 and (3 * len(rest) >= len(column) or gap > 5 * np.ptp(rest) > 0):
-            sd = float(rest.std(ddof=1))
-            yield from ((float(distinct[k]), _Extreme(j, int(counts[k]), float(gap), sd, rest)) for k in indices)
+            others = float(rest.std(ddof=1)), len(rest), float(rest.min()), float(rest.max())
+            yield from ((float(distinct[k]), _Extreme(j, int(counts[k]), float(gap), *others)) for k in indices)
 
 
 def _is_code(value: float, is_customary: bool, places: list[_Extreme], cells: np.ndarray, values: np.ndarray) -> bool:
@@ -142,9 +144,7 @@ def _is_code(value: float, is_customary: bool, places: list[_Extreme], cells: np
     step = np.diff(np.unique(others[:2000])).min(initial=np.inf)
     # In small samples one column's spread may be small by chance.
     pooled = float(np.sqrt(np.mean([far.sd**2 for far in places])))
-    distances = [
-        (far.cells, far.gap / max(far.sd, step, pooled if len(far.rest) < 10 else 0), len(far.rest)) for far in places
-    ]
+    distances = [(far.cells, far.gap / max(far.sd, step, pooled if far.rest < 10 else 0), far.rest) for far in places]
 
     def mostly_beyond(sds: float) -> bool:
         return 3 * sum(k for k, distance, n in distances if distance > sds * (1 + 3 / n)) >= 2 * count
