@@ -19,7 +19,8 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",
     "sphinx_click",
-    "hooks",
+    "plain_sources",
+    "superscripts",
 ]
 
 root_doc = "docs/index"
