@@ -5,7 +5,8 @@ from pathlib import Path
 
 import sphexact
 
-sys.path.insert(0, str(Path(__file__).parent / "_site"))
+SITE = Path(__file__).parent / "_site"
+sys.path.insert(0, str(SITE))
 
 project = "sphexact"
 author = copyright = "The sphexact developers"
@@ -32,7 +33,7 @@ include_patterns = [
     "sphexact/paper/printed/README.md",
 ]
 exclude_patterns = [".*", "build", "docs/_site", "**/.ipynb_checkpoints"]
-templates_path = ["_site/templates"]
+templates_path = [str(SITE / "templates")]  # whole, since autosummary would look under the root
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4

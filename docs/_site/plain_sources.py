@@ -36,9 +36,16 @@ def escape_help(app, context, lines):
     escape_markup(lines)
 
 
+def show_metavars(app, context, lines):
+    """Where an option's type gives its metavar, sphinx-click would show the name of our variable."""
+    for option in context.command.params:
+        lines[:] = [line.replace(f" <{option.name}>", f" {option.make_metavar(context)}") for line in lines]
+
+
 def setup(app):
     app.connect("source-read", add_navigation)
     app.connect("autodoc-process-docstring", escape_docstring, priority=400)  # before napoleon adds its own markup
     app.connect("sphinx-click-process-description", escape_help)
     app.connect("sphinx-click-process-options", escape_help)
+    app.connect("sphinx-click-process-options", show_metavars)
     return {"parallel_read_safe": True}

@@ -24,11 +24,9 @@ def is_verbatim(node):
 
 
 def set_scripts(app, doctree):
-    if app.env.doc2path(app.env.docname).suffix == ".rst":  # docstrings and help may name code without marking it
-        return
     for text in list(doctree.findall(nodes.Text)):
         if SCRIPT.search(text) and not is_verbatim(text.parent):
-            text.parent.replace(text, list(with_scripts(str(text))))
+            text.parent.replace(text, list(with_scripts(text.astext())))
 
 
 def setup(app):
