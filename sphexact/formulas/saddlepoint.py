@@ -2,7 +2,7 @@
 
 At the saddle point z of x, let u = z√K″, w = ±√(2(zx − K)) and λ_r = K⁽ʳ⁾/K″^(r/2). The upper tail is
 1 − Φ(w) + φ(w) Σ B_k, and the density φ(w) Σ D_k / √K″. Both terms are read from `power`, the series of
-h(t)^(−k − ½), where h(t) = 2 Σ λ_r t^(r−2) / r! over r ≥ 2. docs/theory/method.md derives this.
+h(t)^(−k − ½), where h(t) = 2 Σ λ_r t^(r−2) / r! over r ≥ 2. docs/theory/saddlepoint.md derives this.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Proves the premise of every bound: n(t), the poles of exp K up to t less its zeros, is never negative.
 
 Γ(a − wz) has its poles at (a + k)/w, so it adds ⌊wt − a⌋ + 1 to n from t = a/w on. The argument is in
-docs/theory/method.md.
+docs/theory/law.md.
 """
 
 from __future__ import annotations

@@ -1,1 +1,1 @@
-"""How far an expansion is from the exact law. docs/theory/method.md derives every remainder bound."""
+"""How far an expansion is from the exact law. docs/theory/ derives every remainder bound."""

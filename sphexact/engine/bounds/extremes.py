@@ -1,6 +1,6 @@
 """B, R, U₁ and F where their closed forms would cancel by thousands of bits, or take millions of steps.
 
-They exist in balls only. docs/theory/method.md has the arguments.
+They exist in balls only. docs/theory/bounds.md has the arguments.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """The middle term of Theorem 2 at its best c, as a function of x = mv. θ is the derivative in log x.
 
 With u = cx², both U₂ and Ũ₂ are exp((u − x²)/2) Σ a xⁿ u^(−k/2) with a > 0. Means and variances of n and k are weighted
-by these terms. docs/theory/method.md has the arguments.
+by these terms. docs/theory/bounds.md has the arguments.
 """
 
 from __future__ import annotations

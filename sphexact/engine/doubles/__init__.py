@@ -1,4 +1,4 @@
 """The exact law in doubles, from proved polynomials. Only `scipy_law` needs scipy.
 
-docs/theory/method.md has the argument.
+docs/theory/doubles-and-draws.md has the argument.
 """

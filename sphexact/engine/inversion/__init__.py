@@ -1,1 +1,1 @@
-"""The exact law, by certified inversion of its transform. docs/theory/method.md derives every remainder bound."""
+"""The exact law, by certified inversion of its transform. docs/theory/inversion.md derives every remainder bound."""

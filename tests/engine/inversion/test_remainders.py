@@ -1,4 +1,4 @@
-"""Each remainder bound of docs/theory/method.md against the remainder itself, at settings coarse enough for it to show.
+"""Each bound of docs/theory/inversion.md against the remainder itself, at settings coarse enough for it to show.
 
 Each test also asks that the bound be within a stated factor, so that an infinite or huge bound cannot pass.
 """

@@ -1,4 +1,4 @@
-"""Each bound of the saddlepoint series in docs/theory/method.md, where it is large enough to matter."""
+"""Each bound of the saddlepoint series in docs/theory/saddlepoint.md, where it is large enough to matter."""
 
 from fractions import Fraction
 
