@@ -15,7 +15,8 @@ def with_scripts(text):
     yield nodes.Text(parts[0])
     for mark, script, following in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
         kind = nodes.superscript if mark == "^" else nodes.subscript
-        yield kind("", "", *with_scripts(script[1:-1] if script[0] in "({" else script))
+        only_groups = script[0] == "{" or (script[0] == "(" and len(script) > 3)  # κ^(s) keeps its brackets
+        yield kind("", "", *with_scripts(script[1:-1] if only_groups else script))
         yield nodes.Text(following)
 
 

@@ -20,13 +20,21 @@ COLUMNS = ("dataset", "flag", "figure", "value", "reference", "digits", "needed"
 class RoutineReport(Summary):
     """The verdict on a routine. It prints as a report, and its truth value is `passed`.
 
-    passed      whether every figure is right on every case, with the p-values by one named method
-    method      that method's name, even if it is followed on a part of the cases alone; None if there is none
-    stage       the first that fails: statistic, correction, df, tail, epsilon, accuracy, or method. Two that cannot be
-                told apart are joined by "or". It is None if none fails, or if the values do not show which.
-    smallest    the id of the smallest failing case
-    true_sizes  by the id of a case: how often the method rejects a true hypothesis at the nominal 5%, at its sizes
-    findings    the report's paragraphs, each under its label
+    Attributes
+    ----------
+    passed : bool
+        Whether every figure is right on every case, with the p-values by one named method.
+    method : str or None
+        That method's name, even if it is followed on a part of the cases alone.
+    stage : str or None
+        The first that fails: statistic, correction, df, tail, epsilon, accuracy, or method. Two that cannot be told
+        apart are joined by "or". It is None if none fails, or if the values do not show which.
+    smallest : str or None
+        The id of the smallest failing case.
+    true_sizes : dict
+        By the id of a case: how often the method rejects a true hypothesis at the nominal 5%, at its sizes.
+    findings : tuple
+        The report's paragraphs, each under its label.
     """
 
     title: str
