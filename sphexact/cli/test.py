@@ -80,6 +80,7 @@ def command(file: str, hypothesis: str, measures: tuple[str, ...], sets: tuple[s
       sphexact test trial.csv --contrasts --measures week0:week12 --where site=A,B
       sphexact test drinks.csv --subject id --within drink --measures t1:t3 --factor time=3
       sphexact test cells.csv --factor phase=pre,post,late --factor hour=5
+      sphexact test trial.csv --hypothesis effects --contrasts --group arm
       sphexact test trial.csv --hypothesis equal-covariances --group arm
       sphexact test trial.csv --hypothesis given-mean --null-mean 0 --contrasts
     """

@@ -12,7 +12,7 @@ from sphexact.common.limits import flag, one_of, whole
 from sphexact.data.analysis.analyze import analyse
 from sphexact.data.analysis.contrasts import orthogonalize
 from sphexact.data.analysis.pattern import GAPS
-from sphexact.data.analysis.question import Question, check_special_options, demands, with_doubts
+from sphexact.data.analysis.question import Question, check_special_options, demands, implied_contrasts, with_doubts
 from sphexact.data.analysis.report import as_text
 from sphexact.data.analysis.report_json import as_json
 from sphexact.data.formats.limits import MAX_TEST_DIGITS
@@ -104,7 +104,7 @@ def exact_test(
     Returns
     -------
     ExactResult or EffectsResult
-        The second, with a row for each effect, for the sphericity of several factors.
+        The second, with a row for each effect, for "effects" and for the sphericity of several factors.
 
     Examples
     --------
@@ -162,6 +162,7 @@ def _test(data: Any, roles: dict[str, Any], hypothesis: str, contrasts: Any, set
     digits, gaps = whole("digits", digits, 1, MAX_TEST_DIGITS), one_of("gaps", gaps, GAPS)
     if isinstance(contrasts, int | np.integer | np.bool_ | str):
         contrasts = flag("contrasts", contrasts)
+    contrasts = implied_contrasts(kind._traits, roles, contrasts)
     check_special_options(Question(kind), {**roles, "sets": sets})
     sample = with_doubts(
         from_data(data, Options(**roles, are_named=sets is not None, **demands(kind._traits, contrasts))), kind._traits
@@ -189,6 +190,7 @@ def report_on_file(
     kind = find_test(hypothesis)
     if digits is None:
         digits = 30 if format == "json" else 10
+    contrasts = implied_contrasts(kind._traits, roles, contrasts)
     question = Question(kind, contrasts, sets, gaps, whole("digits", digits, 1, MAX_TEST_DIGITS), on_command_line=True)
     check_special_options(question, {**roles, "sets": sets})
     if roles.get("null_cov") is not None:

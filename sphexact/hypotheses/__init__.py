@@ -19,6 +19,7 @@ from sphexact.hypotheses.given_covariance import GivenCovariance
 from sphexact.hypotheses.given_population import GivenPopulation
 from sphexact.hypotheses.wide_sphericity import WideSphericity
 from sphexact.hypotheses.random_dropout import RandomDropout
+from sphexact.hypotheses.effects import AbsentEffect
 
 from sphexact.errors import InputError
 from sphexact.hypotheses.gamma_law import GammaLaw
@@ -28,6 +29,7 @@ from sphexact.common.limits import MAX_ROWS, one_of
 
 __all__ = [
     "HYPOTHESES",
+    "AbsentEffect",
     "CompoundSymmetry",
     "EqualCovariances",
     "EqualMeans",

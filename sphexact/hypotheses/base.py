@@ -63,6 +63,8 @@ class Traits:
     commensurate: bool = False
     # The groups' means are compared, so that even a group of one row counts.
     compares_means: bool = False
+    # It is tested for each term of the groups and covariates, on each effect within subjects, and gives a table.
+    by_term: bool = False
     # Random dropout is what it tests, and not what it assumes.
     tests_dropout: bool = False
     # The covariance is σ²I. The result has `sigma2`, with contrasts ε, and with several factors a row for each effect.

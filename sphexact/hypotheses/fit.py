@@ -80,6 +80,10 @@ class Observations(Protocol):
         """The same with a mean for each group and time of dropout."""
 
     @property
+    def without_term(self) -> Sequence[Squares]:
+        """The same without the term that is tested, for a hypothesis with the trait `by_term`."""
+
+    @property
     def transposed(self) -> Transposed:
         """For a hypothesis with that trait, in place of the other members."""
 

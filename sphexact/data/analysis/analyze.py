@@ -4,30 +4,26 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
 
 import numpy as np
 
-from sphexact.arithmetic.exact import to_fraction
 from sphexact.arithmetic.precision import Evaluator
-from sphexact.arithmetic.result import as_ball
+from sphexact.data.analysis.anova import anova_table
 from sphexact.data.analysis.conditions import Untestable
-from sphexact.data.analysis.contrasts import effect_contrasts
+from sphexact.data.analysis.contrasts import within_effects
 from sphexact.data.analysis.covariates import check_covariates
 from sphexact.data.analysis.epsilon import epsilon
 from sphexact.data.analysis.matrix import check_matrix
 from sphexact.data.analysis.pattern import Pattern, find_pattern
-from sphexact.data.analysis.pvalues import SPARE_DIGITS, exact_pvalue, score_test
 from sphexact.data.analysis.question import Question, check_combination, check_size
-from sphexact.data.analysis.result import Effect, ExactResult, SphericityResult
+from sphexact.data.analysis.result import Effect, ExactResult
 from sphexact.data.analysis.sets import find_sets
-from sphexact.data.analysis.statistic import SampleObservations, enclose_statistic
+from sphexact.data.analysis.single import single_test
 from sphexact.data.analysis.table import EffectsResult
 from sphexact.data.analysis.tested import Tested
-from sphexact.data.analysis.transposed import short_rows_remark, without_short_steps
+from sphexact.data.analysis.transposed import short_rows_remark
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
-from sphexact.hypotheses import make_hypothesis
 
 _TRIVIAL = "It has one contrast, so sphericity holds trivially."
 
@@ -46,6 +42,8 @@ def analyse(sample: Sample, question: Question) -> ExactResult | EffectsResult:
     check_matrix(sample)
     check_covariates(sample)
     pattern = _pattern(sample, question)
+    if question.traits.by_term:
+        return anova_table(sample, pattern, question)
     if by_effect:
         return effects_table(sample, pattern, question)
     if len(pattern.rows):  # rows that were left out may have taken a group with them
@@ -70,52 +68,12 @@ def _pattern(sample: Sample, question: Question) -> Pattern:
     return find_pattern(sample, question, len(sample.names), f"incomplete, and {what.lower()} needs complete rows")
 
 
-def single_test(tested: Tested, question: Question) -> ExactResult:
-    traits, evaluator = question.traits, Evaluator(question.digits, True)
-    unseen = sorted(tested.pattern.rows[tested.steps[0].rows :].tolist())
-    if traits.transposed:
-        tested = without_short_steps(tested, question)
-    pattern, data = tested.pattern, SampleObservations(tested, question)
-    design = question.hypothesis._from_data(data)
-    finer = enclose_statistic(design, data, question.digits + SPARE_DIGITS)
-    statistic, W = evaluator.enclosed(lambda _: [as_ball(finer), (-as_ball(finer) / design._weight).exp()])
-    sigma2 = None
-    if traits.spherical:
-        variance = data.common_variance(unbiased=traits.by_group)
-        sigma2 = evaluator.constant(to_fraction(variance) * tested.unit**2)
-    score = design._score_test(data)
-    return (SphericityResult if traits.in_paper else ExactResult)(
-        statistic=statistic,
-        pvalue=exact_pvalue(design, finer, question.digits),
-        W=W,
-        design=make_hypothesis(traits.borrows_law, **design._sizes()) if traits.borrows_law else design,
-        sigma2=sigma2,
-        left_out=pattern.left_out | ({"no contrast of this effect": unseen} if unseen else {}),
-        truncated=pattern.truncated,
-        _sample=tested.sample,
-        _pattern=pattern,
-        _finer_statistic=finer,
-        _contrasts=tested.contrasts,
-        _sets=question.sets,
-        _borrower=design.hypothesis if traits.borrows_law else None,
-        _score=None if score is None else score_test(score, int(design._f), finer, question.digits),
-    )
-
-
 def effects_table(sample: Sample, pattern: Pattern, question: Question) -> EffectsResult:
-    """Main effects come first, then the interactions by their order."""
-    levels = [len(factor.levels) for factor in sample.factors]
-    varying = [i for i, count in enumerate(levels) if count > 1]
     effects = [
-        _effect(
-            ":".join(sample.factors[i].name for i in effect),
-            Tested(sample, pattern, effect_contrasts(levels, effect)),
-            question,
-        )
-        for order in range(1, len(varying) + 1)
-        for effect in combinations(varying, order)
+        _effect(name, Tested(sample, pattern, contrasts), question)
+        for name, contrasts in within_effects(sample.factors)
     ]
-    if not any(effect.N > 1 and effect.epsilon.greenhouse_geisser is not None for effect in effects):
+    if not any(effect.N > 1 and effect.epsilon and effect.epsilon.greenhouse_geisser for effect in effects):
         reason = next((effect.note for effect in effects if effect.df), "Too few rows have the measures that it needs.")
         raise InputError(f"No effect can be tested. {reason}")
     return EffectsResult(effects, pattern.left_out, pattern.truncated, question.hypothesis.hypothesis, sample, pattern)

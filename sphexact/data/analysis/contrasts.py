@@ -8,15 +8,17 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from itertools import combinations
 
 import numpy as np
 from flint import fmpz_mat
 
 from sphexact.data.analysis.pattern import Step
+from sphexact.data.samples.sample import Factor, Sample
 from sphexact.errors import InputError
 
 
@@ -78,7 +80,22 @@ def _end(row: Sequence[int]) -> int:
     return max(j for j, weight in enumerate(row, 1) if weight)
 
 
-def effect_contrasts(levels: Sequence[int], effect: Sequence[int]) -> list[list[int]]:
+def within_effects(factors: Sequence[Factor]) -> Iterator[tuple[str, list[list[int]]]]:
+    """The name and the contrasts of each effect: the main effects first, then the interactions by their order."""
+    levels = [len(factor.levels) for factor in factors]
+    varying = [i for i, count in enumerate(levels) if count > 1]
+    for order in range(1, len(varying) + 1):
+        for effect in combinations(varying, order):
+            yield ":".join(factors[i].name for i in effect), _effect_contrasts(levels, effect)
+
+
+def factor_name(sample: Sample) -> str:
+    """What to call the measures as the levels of one factor. Those of a long table have names such as week=4."""
+    names = [factor.name for factor in sample.factors] or list({name.partition("=")[0] for name in sample.names})
+    return names[0] if len(names) == 1 else "within"
+
+
+def _effect_contrasts(levels: Sequence[int], effect: Sequence[int]) -> list[list[int]]:
     """Orthogonal contrasts of the cells for the interaction of the factors `effect`; the last factor varies fastest."""
     parts = [_helmert(count) if i in effect else [[1] * count] for i, count in enumerate(levels)]
     return list(reduce(np.kron, (np.array(part, dtype=object) for part in parts)).tolist())

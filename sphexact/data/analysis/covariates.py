@@ -32,10 +32,11 @@ def adjusted_scatters(
     if not q:
         return scatters(integers, codes, steps)
     joint = scatters(np.hstack([covariates, integers]), codes, [step._replace(seen=step.seen + q) for step in steps])
-    return [_without_first(step, q) for step in joint]
+    return [without_first(step, q) for step in joint]
 
 
-def _without_first(step: Scatter, q: int) -> Scatter:
+def without_first(step: Scatter, q: int) -> Scatter:
+    """The scatter of the other columns about their regression on the first q."""
     # Among the fewer rows of a late step a covariate may be constant or collinear, and then costs nothing.
     reduced, rank = submatrix(step.matrix, range(q), range(q)).rref()[::2]
     kept = [next(j for j in range(q) if reduced[i, j]) for i in range(rank)]

@@ -13,18 +13,24 @@ _WIDTH = 112
 
 
 class View(NamedTuple):
-    """The first row of a table without `headings` is a row like the others."""
+    """The first row of a table without `headings` is a row like the others. A `second` table has its own title."""
 
     title: str
     doubts: list[str]
     table: Table
     headings: bool
     remarks: list[str]
+    second: Table | None = None
 
 
 def as_text(view: View) -> str:
     doubts = [wrapped(f"Doubt: {doubt}") for doubt in view.doubts]
-    return "\n".join([view.title, *doubts, view.table.render().rstrip("\n"), *map(wrapped, view.remarks)])
+    return "\n".join([view.title, *doubts, tables_text(view).rstrip("\n"), *map(wrapped, view.remarks)])
+
+
+def tables_text(view: View) -> str:
+    second = "" if view.second is None else f"\n{view.second.title}\n{view.second.render()}"
+    return view.table.render() + second
 
 
 def wrapped(text: str, start: str = "") -> str:
@@ -35,4 +41,5 @@ def wrapped(text: str, start: str = "") -> str:
 def as_html(view: View) -> str:
     doubts = [html_paragraph(doubt, label="Doubt:") for doubt in view.doubts]
     table = html_table(Table(view.table.columns, view.table.rows, title=view.title), view.headings)
-    return html_block([*doubts, table, *map(html_paragraph, view.remarks)])
+    second = [] if view.second is None else [html_table(view.second)]
+    return html_block([*doubts, table, *second, *map(html_paragraph, view.remarks)])

@@ -39,9 +39,9 @@ def epsilon(tested: Tested, digits: int) -> Epsilon:
     if not steps or not is_estimable(steps) or not any(steps[0].own_squares()):
         return Epsilon(None, None, lower_bound)
     if len(steps) > 1:
-        (estimate,) = evaluator.enclosed(lambda _: [arb(_greenhouse_geisser(in_steps(steps, arb_mat)[1], lengths))])
+        (estimate,) = evaluator.enclosed(lambda _: [arb(greenhouse_geisser(in_steps(steps, arb_mat)[1], lengths))])
         return Epsilon(estimate, None, lower_bound)
-    found, dof = to_fraction(_greenhouse_geisser(steps[0].matrix.tolist(), lengths)), steps[0].rows - steps[0].rank
+    found, dof = to_fraction(greenhouse_geisser(steps[0].matrix.tolist(), lengths)), steps[0].rows - steps[0].rank
     return _of_complete_data(found, d, dof, evaluator)
 
 
@@ -58,12 +58,16 @@ def _of_wide_data(tested: Tested, evaluator: Evaluator) -> Epsilon:
 
 def _of_complete_data(found: Fraction, d: int, dof: int, evaluator: Evaluator) -> Epsilon:
     lower_bound = evaluator.constant(Fraction(1, d))
-    # With Lecoutre's correction, which matters only with groups or covariates.
-    corrected = ((dof + 1) * d * found - 2) / (d * (dof - d * found)) if dof > d * found else None
+    corrected = huynh_feldt(found, d, dof)
     return Epsilon(evaluator.constant(found), None if corrected is None else evaluator.constant(corrected), lower_bound)
 
 
-def _greenhouse_geisser(covariance: Any, lengths: Sequence[int]) -> Any:
+def huynh_feldt(found: Fraction, d: int, dof: int) -> Fraction | None:
+    """From Greenhouse and Geisser's ε, with Lecoutre's correction, which matters only with groups or covariates."""
+    return ((dof + 1) * d * found - 2) / (d * (dof - d * found)) if dof > d * found else None
+
+
+def greenhouse_geisser(covariance: Any, lengths: Sequence[int]) -> Any:
     """(tr S)² / (d tr S²), where S is the covariance of the contrasts scaled to length 1."""
     shares = [fmpq(1, length) for length in lengths]
     trace = sum(covariance[j][j] * share for j, share in enumerate(shares))

@@ -9,7 +9,7 @@ from typing import Any
 
 from sphexact.common.english import listed
 from sphexact.data.formats.limits import MAX_MEASURES, check_shape
-from sphexact.data.samples.options import check_dimension
+from sphexact.data.samples.options import as_list, check_dimension
 from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
 from sphexact.hypotheses import HYPOTHESES
@@ -42,6 +42,13 @@ class Question:
     def option(self, flag: str, keyword: str) -> str:
         """An option as the user would write it."""
         return flag if self.on_command_line else keyword
+
+
+def implied_contrasts(traits: Traits, roles: Mapping[str, Any], contrasts: Any) -> Any:
+    """A factor within subjects, of a wide table or of a long one, has effects, which are contrasts."""
+    if contrasts is False and traits.by_term:
+        return bool(as_list(roles.get("factors")) or as_list(roles.get("within")))
+    return contrasts
 
 
 def demands(traits: Traits, contrasts: Any) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 from sphexact.common.english import counted, listed
 from sphexact.common.tables import Table
-from sphexact.data.analysis.display import wrapped
+from sphexact.data.analysis.display import tables_text, wrapped
 from sphexact.data.analysis.question import Question, group_name
 from sphexact.data.analysis.report_json import approximations
 from sphexact.data.analysis.result import ExactResult
-from sphexact.data.analysis.table import EffectsResult, cells
+from sphexact.data.analysis.table import EffectsResult, cells, pointer_to_effects
 from sphexact.data.analysis.wording import assumptions_text, hypothesis_text, notes
 from sphexact.data.formats.limits import MAX_MEASURES
 from sphexact.data.samples.sample import Sample
@@ -35,9 +35,10 @@ def as_text(source: str, result: Result, question: Question) -> str:
         _cells(result._sample),
         "" if result._sample.covariance else _picture(result),
         "".join(_paragraph("Doubt", doubt) for doubt in result.doubts),
-        view.table.render(),
+        tables_text(view),
         "".join(wrapped(remark) + "\n" for remark in view.remarks),
         _expansions(result) if isinstance(result, ExactResult) else "",
+        "".join(wrapped(line) + "\n" for line in pointer_to_effects(result, "--hypothesis effects")),
     ]
     return "\n".join(filter(None, parts))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sphexact.arithmetic.result import Real
+from sphexact.data.analysis.anova_result import AnovaEffect
 from sphexact.data.analysis.question import Question
 from sphexact.data.analysis.result import FIGURES, Effect, ExactResult
 from sphexact.data.analysis.table import EffectsResult, cells
@@ -21,11 +22,11 @@ def as_json(result: ExactResult | EffectsResult, question: Question) -> str:
         "hypothesis": hypothesis_text(result, question),
         "hypothesis_name": question.hypothesis.hypothesis,
         "assumptions": assumptions_text(result, question),
-        "contrasts": isinstance(result, EffectsResult) or bool(result._contrasts),
+        "contrasts": bool(result._contrasts),
         "columns": result.columns,
         "columns_left_out": dict(sample.columns_left_out),
         "factors": {factor.name: factor.levels for factor in sample.factors},
-        "cells": cells(sample) if sample.factors else {},
+        "cells": cells(sample),
         "covariates": [covariate.name for covariate in sample.covariates],
         "group_columns": sample.group_columns,
         "groups": result.groups,
@@ -68,11 +69,18 @@ def _effect(effect: Effect, sample: Sample) -> dict[str, Any]:
         "effect": effect.effect,
         "N": effect.N,
         **{name: getattr(effect, name) for name in FIGURES},
-        "epsilon": effect.epsilon._asdict(),
+        "epsilon": effect.epsilon and effect.epsilon._asdict(),
+        **_univariate(effect),
         **_details(effect.test),
         "rows_left_out": effect.test and _left_out(effect.test, sample),
         "note": effect.note,
     }
+
+
+def _univariate(effect: Effect) -> dict[str, Any]:
+    if not isinstance(effect, AnovaEffect):
+        return {}
+    return {"univariate": effect.univariate and effect.univariate._asdict()}
 
 
 def _left_out(result: ExactResult | EffectsResult, sample: Sample) -> dict[str, list[str]]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from sphexact.arithmetic.result import Real
 from sphexact.common.tables import Table
 from sphexact.data.analysis import display
+from sphexact.data.analysis.contrasts import factor_name
 from sphexact.data.analysis.epsilon import Epsilon, epsilon
 from sphexact.data.analysis.findings import Findings
 from sphexact.data.analysis.pattern import Pattern
@@ -92,15 +93,13 @@ class ExactResult(Findings):
         """The one row of the repeated-measures table, if the sphericity of contrasts was tested."""
         if self.epsilon is None:
             return []
-        stems = {name.partition("=")[0] for name in self.columns}
-        names = [factor.name for factor in self._sample.factors] or list(stems)
-        return [Effect._of(names[0] if len(names) == 1 else "within", self, self.epsilon)]
+        return [Effect._of(factor_name(self._sample), self, self.epsilon)]
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict of plain numbers in a list, for `pandas.DataFrame` or `polars.DataFrame`."""
         if self.effects:
             return [effect._record() for effect in self.effects]
-        return [{"hypothesis": self._hypothesis.hypothesis, "N": self.design.N, **_plain_figures(self)}]
+        return [{"hypothesis": self._hypothesis.hypothesis, "N": self.design.N, **plain_figures(self)}]
 
     def __str__(self) -> str:
         return display.as_text(self._view())
@@ -146,7 +145,7 @@ class Effect:
 
     effect: str
     N: int
-    epsilon: Epsilon
+    epsilon: Epsilon | None
     df: int
     W: Real | None = None
     statistic: Real | None = None
@@ -157,7 +156,7 @@ class Effect:
     _has_dropout: bool = field(default=False, repr=False)
 
     @classmethod
-    def _of(cls, name: str, test: ExactResult, epsilon: Epsilon) -> Effect:
+    def _of(cls, name: str, test: ExactResult, epsilon: Epsilon | None) -> Self:
         figures = test.W, test.statistic, test.pvalue, test.chi_square
         return cls(name, test.design.N, epsilon, test.df, *figures, test=test, _has_dropout=len(test.design.rows) > 1)
 
@@ -166,16 +165,16 @@ class Effect:
         return self.test.design if self.test else None
 
     def _record(self) -> dict[str, Any]:
-        epsilons = {name: _plain(value) for name, value in self.epsilon._asdict().items()}
-        return {"effect": self.effect, "N": self.N, **_plain_figures(self), **epsilons, "note": self.note}
+        epsilons = {name: plain_number(value) for name, value in zip(Epsilon._fields, self.epsilon or (), strict=False)}
+        return {"effect": self.effect, "N": self.N, **plain_figures(self), **epsilons, "note": self.note}
 
 
 def effect_remarks(effects: Sequence[Effect]) -> list[str]:
     """What stands below a table of these rows."""
     remarks = [f"{effect.effect}: {effect.note}" for effect in effects if effect.note]
-    if any(effect._has_dropout and effect.epsilon.greenhouse_geisser for effect in effects):
+    if any(effect._has_dropout and effect.epsilon and effect.epsilon.greenhouse_geisser for effect in effects):
         remarks.append(_EPSILON_WITH_DROPOUT)
-    if any((effect.epsilon.huynh_feldt or 0) > 1 for effect in effects):
+    if any(effect.epsilon and (effect.epsilon.huynh_feldt or 0) > 1 for effect in effects):
         remarks.append("A Huynh-Feldt ε above 1 is used as 1, which is what SPSS and JASP print.")
     return remarks
 
@@ -186,10 +185,10 @@ def _usual_text(test: UsualTest) -> str:
     return f"{text}  (above 1: it fails here)" if test.pvalue > 1 else text
 
 
-def _plain_figures(row: ExactResult | Effect) -> dict[str, float | int | None]:
-    return {name: _plain(getattr(row, name)) for name in FIGURES}
+def plain_figures(row: ExactResult | Effect) -> dict[str, float | int | None]:
+    return {name: plain_number(getattr(row, name)) for name in FIGURES}
 
 
-def _plain(value: Real | int | None) -> float | int | None:
+def plain_number(value: Real | int | None) -> float | int | None:
     """The double nearest to the digits shown, so that it has none that are not known."""
     return float(str(value)) if isinstance(value, Real) else value

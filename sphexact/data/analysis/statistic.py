@@ -31,6 +31,7 @@ class SampleObservations:
 
     tested: Tested
     question: Question
+    without_term: Sequence[Scatter] = ()
 
     @property
     def pooled(self) -> list[Scatter]:

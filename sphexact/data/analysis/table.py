@@ -12,7 +12,7 @@ from sphexact.common.tables import Table
 from sphexact.data.analysis import display
 from sphexact.data.analysis.findings import Findings
 from sphexact.data.analysis.pattern import Pattern
-from sphexact.data.analysis.result import Effect, effect_remarks
+from sphexact.data.analysis.result import Effect, ExactResult, effect_remarks
 from sphexact.data.samples.sample import Sample
 from sphexact.hypotheses import HYPOTHESES
 from sphexact.pickling import stable_pickle
@@ -31,6 +31,7 @@ class EffectsResult(Findings):
     _hypothesis: str
     _sample: Sample
     _pattern: Pattern
+    _contrasts: bool = True
 
     def __getitem__(self, name: str) -> Effect:
         for effect in self.effects:
@@ -66,22 +67,37 @@ class EffectsResult(Findings):
 
     def _view_with_cells(self) -> display.View:
         view, names = self._view(), ", ".join(factor.name for factor in self._sample.factors)
+        if not names:
+            return view
         pairs = "; ".join(f"{column} = ({', '.join(cell.values())})" for column, cell in self.cells.items())
-        return view._replace(remarks=[*view.remarks, f"Columns as cells ({names}): {pairs}"])
+        ending = pointer_to_effects(self, "hypothesis='effects'")
+        return view._replace(remarks=[*view.remarks, f"Columns as cells ({names}): {pairs}", *ending])
 
     @property
     def _digits(self) -> int:
-        return self.effects[0].epsilon.lower_bound.digits
+        return next(effect.epsilon.lower_bound.digits for effect in self.effects if effect.epsilon)
+
+
+def pointer_to_effects(result: ExactResult | EffectsResult, option: str) -> list[str]:
+    """The last line of a table of sphericity, if the data allow the test that comes next."""
+    is_sphericity = any(type(effect) is Effect for effect in result.effects)
+    if not is_sphericity or result._sample.covariance:
+        return []
+    return [f"For an exact test of each effect, which keeps dropouts and needs no sphericity, use {option}."]
 
 
 def cells(sample: Sample) -> dict[str, dict[str, str]]:
+    if not sample.factors:
+        return {}
     names, crossing = [factor.name for factor in sample.factors], product(*(factor.levels for factor in sample.factors))
     return {column: dict(zip(names, cell, strict=True)) for column, cell in zip(sample.names, crossing, strict=True)}
 
 
 def _table(effects: list[Effect]) -> Table:
     """The column of R's p-values is left out if no effect has one."""
-    rows = [(e.effect, e.N, e.W, e.statistic, e.pvalue, e.chi_square, e.df, _p_of_R(e), *e.epsilon) for e in effects]
+    rows = [
+        (e.effect, e.N, e.W, e.statistic, e.pvalue, e.chi_square, e.df, _p_of_R(e), *(e.epsilon or ())) for e in effects
+    ]
     kept = [j for j, name in enumerate(_HEADINGS) if name != "R's p" or any(row[j] is not None for row in rows)]
     return Table([_HEADINGS[j] for j in kept], [["–" if row[j] is None else row[j] for j in kept] for row in rows])
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -82,6 +82,12 @@ class Tested:
             return dict(self._each_group())
         groups = enumerate(self.sample.covariance.each_group)
         return {code: [matrix_scatter(group, self.variables.weights, self.unit)] for code, group in groups}
+
+    def complete_rows(self) -> Tested:
+        """The same variables in the rows that have every measure."""
+        pattern, last = self.pattern, self.pattern.steps[-1]
+        rows, codes = pattern.rows[: last.rows], pattern.codes[: last.rows]
+        return replace(self, pattern=replace(pattern, rows=rows, codes=codes, steps=[last]))
 
     def _about(self, codes: np.ndarray) -> list[Scatter]:
         covariates = covariate_values(self.sample)[self.pattern.rows]

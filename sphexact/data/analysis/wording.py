@@ -18,6 +18,8 @@ def hypothesis_text(result: ExactResult | EffectsResult, question: Question) -> 
     words = _phrases(result)
     if isinstance(result, ExactResult):
         return result._hypothesis._statement(words)
+    if question.traits.by_term:
+        return question.hypothesis._statement(words)
     where = f"{words.within}, with one variance for all groups" if question.traits.by_group else words.within
     return f"The orthonormal contrasts of each effect are spherical{where}, as repeated-measures ANOVA needs."
 
@@ -39,7 +41,7 @@ def notes(result: ExactResult | EffectsResult, question: Question) -> list[str]:
     lone = [repr(group_name(label)) for label in lone_groups(sample) if label in result._pattern.labels]
     if lone and not traits.compares_means:  # where it is a doubt
         found.append(f"A group of one row tells nothing of the covariance: check the label {listed(lone)}.")
-    if sample.factors and not traits.spherical:
+    if sample.factors and not (traits.spherical or traits.by_term):
         found.append("The factors only name the cells here: this hypothesis is about all of them together.")
     if isinstance(result, ExactResult):
         found += result._hypothesis._notes(_phrases(result))
@@ -50,7 +52,7 @@ def notes(result: ExactResult | EffectsResult, question: Question) -> list[str]:
 
 def _phrases(result: ExactResult | EffectsResult) -> Phrases:
     names, covariates = result.columns, result._sample.covariates
-    contrasts, sets = (bool(result._contrasts), result._sets) if isinstance(result, ExactResult) else (True, None)
+    contrasts, sets = bool(result._contrasts), result._sets if isinstance(result, ExactResult) else None
     measures = f"{len(names)} measures" if len(names) > 1 else "measure"
     given = f", given {listed(covariate.name for covariate in covariates)}" if covariates else ""
     return Phrases(
