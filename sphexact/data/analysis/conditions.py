@@ -68,6 +68,8 @@ def _pooled_rows_text(tested: Tested) -> str:
 
 
 def _variables(tested: Tested, count: int) -> str:
+    if tested.is_mean:
+        return "the mean of the measures"
     return counted(count, "contrast" if tested.contrasts else "column")
 
 
@@ -99,6 +101,8 @@ def _check_regular(tested: Tested, scatter: Scatter, rows: np.ndarray, where: st
         relation, exact = rounded_relation(scatter, sizes, sample.rounding), False
     if relation is None:
         return
+    if tested.is_mean:
+        raise Untestable(f"The mean of the measures is constant{where}, so it has no test.")
     weights = [
         sum((r * w for r, w in zip(relation, column, strict=True) if w), Fraction(0))
         for column in zip(*basis, strict=True)

@@ -43,6 +43,11 @@ class Tested:
         return [step._replace(seen=step.seen - int(self.contrasts)) for step in self.pattern.steps]
 
     @property
+    def is_mean(self) -> bool:
+        """Whether the one variable is no contrast but the measures' sum, as for an effect between subjects."""
+        return self.contrasts == [[1] * len(self.sample.names)]
+
+    @property
     def unit(self) -> Fraction:
         """The unit of the values behind the scatters."""
         return unit_of_means(self.sample.covariance) if self.sample.covariance else self.sample.unit
