@@ -1,4 +1,4 @@
-"""The repeated-measures table, from an array of doubles to its text."""
+"""The tables of sphericity and of the effects themselves, from an array of doubles to their text."""
 
 from __future__ import annotations
 
@@ -19,6 +19,11 @@ def _table(data: np.ndarray, **options: Any) -> str:
     return str(sx.exact_test(data, factors=_FACTORS, **options))
 
 
+def _anova(data: np.ndarray, **options: Any) -> str:
+    groups = {"arm": np.arange(_SUBJECTS) % 2, "site": np.arange(_SUBJECTS) // 2 % 3}
+    return str(sx.exact_test(data[:, :8], "effects", groups=groups, factors={"side": 2, "visit": 4}, **options))
+
+
 def effects() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     data, age = rng.normal(size=(_SUBJECTS, _CELLS)), rng.normal(size=_SUBJECTS)
@@ -30,3 +35,8 @@ def effects() -> Iterator[Row]:
     )
     yield within("the table of 2 × 3 × 4 cells and 200 subjects, 30 digits", complete, 2)
     yield within("the same with dropout, two groups and a covariate", hard, 2)
+    lengths = np.where(np.arange(_SUBJECTS) % 5 < 3, 8, rng.integers(2, 8, _SUBJECTS))
+    dropout = np.where(np.arange(_CELLS) < lengths[:, None], data, np.nan)
+    complete, hard = best(partial(_anova, data), partial(_anova, dropout, covariates=age))
+    yield within("the exact test of each effect: 2 × 3 groups, 2 × 4 cells and 200 subjects, 30 digits", complete, 2)
+    yield within("those tests with dropout and a covariate", hard, 2)

@@ -63,4 +63,5 @@ def _indicators(source: Source, column: int, values: list[str | None]) -> list[M
     source.notes.append(
         f"The covariate {name} is categorical, with the levels {listed(levels)}: each has its own effect."
     )
-    return [make_measure(f"{name}={level}", [int(label == level) for label in labels]) for level in levels[1:]]
+    indicators = [make_measure(f"{name}={level}", [int(label == level) for label in labels]) for level in levels[1:]]
+    return [indicator._replace(indicates=name) for indicator in indicators]

@@ -28,13 +28,17 @@ DOUBLE_ROUNDING = 2.0**-53
 
 @stable_pickle
 class Measure(NamedTuple):
-    """One column: its values are `integers` · `unit`. `rounding` is the relative error that their source may have."""
+    """One column: its values are `integers` · `unit`. `rounding` is the relative error that their source may have.
+
+    If it is the indicator of one level of a covariate of text, `indicates` is that covariate's name.
+    """
 
     name: str
     integers: list[int]
     unit: Fraction
     observed: list[bool] | np.ndarray
     rounding: float
+    indicates: str | None = None
 
 
 @stable_pickle

@@ -48,9 +48,10 @@ def test_every_figure(case):
     assert [row.effect for row in result] == list(expected)
     for row, record in zip(result, result.to_records(), strict=True):
         record["rao_pvalue"] = float(row.rao_f.pvalue)
-        assert {key: record[key] for key in expected[row.effect]} == pytest.approx(expected[row.effect], 1e-8, 0)
+        for key, value in expected[row.effect].items():
+            assert record[key] == (None if value is None else pytest.approx(value, rel=1e-8, abs=0)), (row.effect, key)
         if min(row.design.p, *row.design.tested) <= 2:  # Rao's F is then exact
-            assert record["pvalue"] == pytest.approx(expected[row.effect]["rao_pvalue"], 1e-8, 0)
+            assert record["pvalue"] == pytest.approx(expected[row.effect]["rao_pvalue"], rel=1e-8, abs=0)
 
 
 def test_with_dropout_the_univariate_f_is_that_of_the_complete_rows(run):
