@@ -60,6 +60,7 @@ MAKERS = {
     "box_m": lambda: sx.exact_test(_ROWS, "equal-covariances", groups=_ARMS, digits=8),
     "multisample": lambda: sx.exact_test(_ROWS, "multisample-sphericity", True, _ARMS, digits=8),
     "named_levels": lambda: sx.exact_test(_ROWS, groups=_ARMS, factors={"side": ["l", "r"], "day": 2}, digits=8),
+    "effects": lambda: sx.exact_test(_frame(), "effects", True, _ARMS, covariates=_AGES, digits=8),
     "full_covariance": lambda: sx.Alternative(sx.Design.complete(N=20, p=2), [[2, 1], [1, 3]], digits=6),
     "dropout_study": lambda: sx.sample_size([9, 1], "0.8", columns=(1, 1), dropout="0.2", digits=6),
     "design_report": lambda: sx.report(sx.Design(**_DESIGN), digits=4),

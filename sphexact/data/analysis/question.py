@@ -121,6 +121,10 @@ def wide_advice(question: Question) -> str:
     return f" For more columns than rows there is another exact test of sphericity: use {wide}."
 
 
+def effects_option(question: Question) -> str:
+    return question.option("--hypothesis effects", "hypothesis='effects'")
+
+
 def check_special_options(question: Question, given: Mapping[str, Any]) -> None:
     """Refuses an option of another hypothesis, and asks for one that this one needs."""
     for keyword, flag in _SPECIAL_OPTIONS.items():
@@ -147,6 +151,8 @@ def check_size(sample: Sample, question: Question, groups: int) -> None:
             found = "there is one matrix: give the rows of data, or in Python a matrix and an N for each group"
         elif sample.groups is None:
             found = f"there is one: name the column of labels with {question.option('--group', 'groups=')}"
+            if traits.compares_means:
+                found += f". To compare the measures of one group, use {effects_option(question)} with contrasts"
         raise InputError(
             f"The hypothesis {question.hypothesis.hypothesis} needs at least {traits.least_groups} groups, and {found}."
         )

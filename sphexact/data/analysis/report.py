@@ -7,7 +7,7 @@ from typing import TypeAlias
 from sphexact.common.english import counted, listed
 from sphexact.common.tables import Table
 from sphexact.data.analysis.display import tables_text, wrapped
-from sphexact.data.analysis.question import Question, group_name
+from sphexact.data.analysis.question import Question, effects_option, group_name
 from sphexact.data.analysis.report_json import approximations
 from sphexact.data.analysis.result import ExactResult
 from sphexact.data.analysis.table import EffectsResult, cells, pointer_to_effects
@@ -38,7 +38,7 @@ def as_text(source: str, result: Result, question: Question) -> str:
         tables_text(view),
         "".join(wrapped(remark) + "\n" for remark in view.remarks),
         _expansions(result) if isinstance(result, ExactResult) else "",
-        "".join(wrapped(line) + "\n" for line in pointer_to_effects(result, "--hypothesis effects")),
+        "".join(wrapped(line) + "\n" for line in pointer_to_effects(result, effects_option(question))),
     ]
     return "\n".join(filter(None, parts))
 

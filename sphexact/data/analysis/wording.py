@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphexact.common.english import counted, listed
-from sphexact.data.analysis.question import Question, group_name, lone_groups
+from sphexact.data.analysis.question import Question, effects_option, group_name, lone_groups
 from sphexact.data.analysis.result import ExactResult
 from sphexact.data.analysis.table import EffectsResult
 from sphexact.hypotheses.fit import Phrases
@@ -43,6 +43,11 @@ def notes(result: ExactResult | EffectsResult, question: Question) -> list[str]:
         found.append(f"A group of one row tells nothing of the covariance: check the label {listed(lone)}.")
     if sample.factors and not (traits.spherical or traits.by_term):
         found.append("The factors only name the cells here: this hypothesis is about all of them together.")
+    if len(sample.group_columns) > 1 and traits.compares_means and not traits.by_term:
+        found.append(
+            "All the cells of the groups are compared at once. For a test of the means in each main effect and "
+            f"interaction, use {effects_option(question)}."
+        )
     if isinstance(result, ExactResult):
         found += result._hypothesis._notes(_phrases(result))
         if result.design.N2 and not (traits.in_paper or traits.tests_dropout or traits.transposed):
