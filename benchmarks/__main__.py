@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import mpmath
 
 from benchmarks import diagnosis, doubles, doubts, effects, growth, hypotheses, power, reading, targets, waits
+from benchmarks.high_orders import high_orders
 from benchmarks.rows import Row
 
 TARGETS = {
@@ -14,7 +15,7 @@ TARGETS = {
     for group in (
         *(targets.exact, targets.bounds, targets.expansions, targets.symbols, targets.sampler, targets.commands),
         *(waits.waits, hypotheses.hypotheses, power.power, doubles.kolmogorov_smirnov, effects.effects),
-        *(reading.reading, doubts.false_alarms, diagnosis.diagnosis, waits.long_report),
+        *(reading.reading, doubts.false_alarms, diagnosis.diagnosis, waits.long_report, high_orders),
     )
 }
 TABLES = {"stages": (waits.STAGE_COLUMNS, waits.stages), "growth": (growth.COLUMNS, growth.rows)}

@@ -1,4 +1,4 @@
-"""A statement timed in this checkout and in release 0.1.0, each in a process of its own, in turns."""
+"""A statement timed in this checkout and in a release, each in a process of its own, in turns."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Timing
 
-_COMMIT = "768eb83"
+_COMMITS = {"0.1.0": "768eb83", "0.2.0": "e78250e"}
 _ROOT = Path(__file__).parents[1]
 # A shared machine has slow spells that outlast a process, so quick work gets many turns.
 _ROUNDS, _PATIENCE = 12, 10.0
@@ -40,17 +40,18 @@ print(json.dumps([min(times), str(result)]))
 
 
 @cache
-def _released() -> TemporaryDirectory[str]:
+def _released(release: str) -> TemporaryDirectory[str]:
     folder = TemporaryDirectory()
-    archive = subprocess.run(["git", "archive", _COMMIT, "sphexact"], cwd=_ROOT, capture_output=True, check=True)
+    words = ["git", "archive", _COMMITS[release], "sphexact"]
+    archive = subprocess.run(words, cwd=_ROOT, capture_output=True, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder.name, filter="data")
     return folder
 
 
-def timed(expression: str, setup: str = "", released: bool = False) -> Timing:
+def timed(expression: str, setup: str = "", release: str | None = None) -> Timing:
     """The least CPU time, and the value as text. The expression may use `sx`, and `command("report …")`."""
-    folder = _released().name if released else str(_ROOT)
+    folder = _released(release).name if release else str(_ROOT)
     words = [sys.executable, "-c", _SCRIPT, setup, expression]
     done = subprocess.run(
         words, cwd=folder, env={**os.environ, "PYTHONPATH": folder}, stdout=subprocess.PIPE, check=True
@@ -58,10 +59,10 @@ def timed(expression: str, setup: str = "", released: bool = False) -> Timing:
     return Timing(*json.loads(done.stdout))
 
 
-def beside_release(expression: str, setup: str = "") -> tuple[Timing, Timing]:
+def beside_release(expression: str, setup: str = "", release: str = "0.1.0") -> tuple[Timing, Timing]:
     """Ours and the release's."""
     runs: list[tuple[Timing, Timing]] = []
     while len(runs) < _ROUNDS and sum(ours.seconds + theirs.seconds for ours, theirs in runs) < _PATIENCE:
-        runs.append((timed(expression, setup), timed(expression, setup, released=True)))
+        runs.append((timed(expression, setup), timed(expression, setup, release)))
     ours, theirs = map(min, zip(*runs, strict=True))
     return ours, theirs

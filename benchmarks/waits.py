@@ -25,6 +25,14 @@ def highest_order(design=sx.Design(N1=20, N2=10, p1=5, p2=5), options={"digits":
     critical = sx.CornishFisher(design, 60, digits=13, certify=True).isf("0.05")
     return error, bounds.fourier(), bounds.bound1().value, critical
 """
+_SWEEP = """
+from fractions import Fraction
+from sphexact.distributions.summaries.order_errors import OrderErrors
+def every_order():
+    errors = OrderErrors(sx.Design(N1=20, N2=10, p1=5, p2=5), range(61), Fraction(1, 20), 6)
+    columns = errors.max_error, errors.fourier, errors.bound1, errors.quantile_error
+    return [column(order) for column in columns for order in range(60, -1, -1)]
+"""
 _WORKS = [
     ("One tail, 15 digits, N = 10, p = 3", 'small().sf("1.5")', 2),
     ("100 points of the same", "small().sf(np.linspace(-1.4, 5, 100))", 2),
@@ -55,8 +63,10 @@ def _faster(name: str, expression: str, factor: int) -> Row:
 def waits() -> Iterator[Row]:
     yield from (_faster(*work) for work in _WORKS)
     yield _faster("Order 60 alone", "highest_order()", 1)
-    sweep = timed('command("orders --N1 20 --N2 10 --p1 5 --p2 5 --up-to 60")')
-    yield costs("orders --up-to 60, against order 60 alone", sweep, timed("highest_order()", _SETUP), 8)
+    sweep = timed("every_order()", _SETUP + _SWEEP)
+    yield costs(
+        "The first table of orders --up-to 60, against order 60 alone", sweep, timed("highest_order()", _SETUP), 8
+    )
 
 
 def long_report() -> Iterator[Row]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,7 +37,16 @@ def new_figure(width: float = 7.5, height: float = 4.5) -> Figure:
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), dpi=120, layout="constrained")
+    figure = Figure(figsize=(width, height), dpi=120, layout="constrained")
+    # Without this a notebook shows it only once pyplot has drawn something.
+    vars(figure)["_repr_png_"] = partial(_picture, figure, "png")
+    return figure
+
+
+def _picture(figure: Figure, format: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=format)
+    return buffer.getvalue()
 
 
 def label_powers_of_ten(axes: Any) -> None:
@@ -49,6 +59,4 @@ def label_powers_of_ten(axes: Any) -> None:
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     check_drawable(path)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=Path(path).suffix.lower().lstrip("."))
-    write_whole(path, buffer.getvalue())
+    write_whole(path, _picture(figure, Path(path).suffix.lower().lstrip(".")))

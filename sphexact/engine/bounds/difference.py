@@ -107,7 +107,7 @@ class Difference(ABC):
         found = self.cache.get(("exact", lo, hi), max(8, 1 - magnitude(self.tolerance)), models)
         if name == "cdf" and self.cache.saddle(lo).v > 0:
             # A rule in the upper tail has too few bits to hold 1 less that tail.
-            return Series((1 - found["sf"].polynomial).coeffs(), found["sf"].error)
+            return Series((-found["sf"].polynomial + 1).coeffs(), found["sf"].error)
         return Series(found[name].polynomial.coeffs(), found[name].error)
 
     def _exact_at(self, x: Fraction) -> arb:
