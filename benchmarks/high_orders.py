@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 
 import sphexact as sx
@@ -19,6 +20,7 @@ _MOST_MIB = 953  # 1 GB
 
 
 def _edgeworth(order: int) -> Work:
+    warnings.simplefilter("ignore", sx.ApproximationWarning)  # the series has diverged by order 500
     return lambda: sx.Edgeworth(sx.Design.complete(N=60, p=20), order).pdf("1.5")
 
 

@@ -31,6 +31,7 @@ CALLS = {
     "exact.lambda_moment": lambda **options: sx.Exact(D, **options).lambda_moment("0.5"),
     "edgeworth.pdf": lambda **options: sx.Edgeworth(D, **options).pdf(1),
     "edgeworth.max_error": lambda **options: sx.Edgeworth(D, **options).max_error().at,
+    "large_sample.max_error": lambda **options: sx.LargeSample(D, **options).max_error().at,
     "cornish_fisher.size": lambda **options: sx.CornishFisher(D, **options).size("0.05"),
     "large_sample.isf": lambda **options: sx.LargeSample(D, **options).isf("0.05"),
     "large_sample.rho": lambda **options: sx.LargeSample(D, **options).rho,

@@ -145,7 +145,10 @@ class BoxDifference(Difference):
         # On a narrow window the density must be good to the tolerance over the law's own scale.
         tolerance = self.tolerance * ball((hi - lo) / min(hi, self.width)).min(1) / 4
         slope = slope_series(self._weights, a, ball(centre), ball(radius), tolerance)
-        value = self._gamma_cdf(centre) - mixture_correction(self._weights, a, ball(centre))
+        terms = [[arb(1)], [self._weights[0] - 1, *self._weights[1:]]]
+        value = self._gamma_cdf(centre) - large_sample.correction(
+            BallArithmetic(self.bits), terms, 2 * a, ball(2 * centre)
+        )
         cdf = Series([value, *(c / k for k, c in enumerate(slope.coefficients, start=1))], slope.error)
         half_width = ball((hi - lo) / 2)
         return cdf, Series([c / half_width for c in slope.coefficients], slope.error / half_width)
@@ -158,16 +161,6 @@ class BoxDifference(Difference):
                 return value
         law, depth = ChiSquare(self._series.f), max(8, 4 - magnitude(self.tolerance))
         return self.cache.get(("chi square", u), depth, lambda goal: values_at(law, ball(2 * u), goal).cdf)
-
-
-def mixture_correction(weights: Sequence[arb], a: arb, u: arb) -> arb:
-    """P(a, u) − Σ c_j P(a + j, u), for weights that sum to 1."""
-    total, step, drop = arb(0), (a * u.log() - u - (a + 1).lgamma()).exp(), arb(0)
-    for j, weight in enumerate(weights[1:], start=1):
-        drop += step  # P(b, u) − P(b + 1, u) = u^b e^−u / Γ(b + 1)
-        total += weight * drop
-        step *= u / (a + j)
-    return total
 
 
 def slope_series(weights: Sequence[arb], a: arb, centre: arb, radius: arb, tolerance: arb) -> Series:

@@ -38,7 +38,7 @@ def test_the_taylor_series_of_a_mixture(a, centre, radius):
     with working_precision(300):
         weights, a = [arb(c) for c in (40, -90, 51)], arb(a)
         slope = box_difference.slope_series(weights, a, arb(centre), arb(radius), arb(2.0**-12))
-        start = arb(centre).gamma_lower(a, regularized=1) - box_difference.mixture_correction(weights, a, arb(centre))
+        start = mixture(weights, a, arb(centre))
         for v in map(arb, (-1, -0.5, 0, 0.75, 1)):
             found = start + sum(c * v**k / k for k, c in enumerate(slope.coefficients, start=1))
             assert abs(found - mixture(weights, a, centre + radius * v)) < slope.error < 2.0**-11
