@@ -127,7 +127,7 @@ class LargeSample(QuantileExpansion):
         """The expanded statistic is this multiple of X."""
         return self.design._weight * (self._rho if self.modified else Fraction(1))
 
-    def _exact_omegas(self, count: int) -> tuple[Fraction, ...]:
+    def _rational_omegas(self, count: int) -> tuple[Fraction, ...]:
         rho = self._factor / self.design._weight
         return tuple(self._coefficient(k, rho) / self._factor**k for k in range(1, count + 1))
 
@@ -136,7 +136,7 @@ class LargeSample(QuantileExpansion):
 
     @cached_property
     def _series(self) -> BoxSeries:
-        return BoxSeries(self.f, self._factor, self._exact_omegas(self.order + 2), self.as_printed)
+        return BoxSeries(self.f, self._factor, self._rational_omegas(self.order + 2), self.as_printed)
 
     def _max_error_in_X(self, ar: BallArithmetic) -> tuple[arb, arb]:
         if self._is_exact:
