@@ -104,7 +104,7 @@ BUGS = [
     Bug(box_f, ", f1, f2)", ", f2, f1)", "df₁ and df₂ change places"),
     Bug(box_f, "3 * p - 1", "3 * p + 1", "Box's c₁ has other values"),
     Bug(rao, "(p * q - 2) / 2", "p * q / 2", "df₂ is too small by 1"),
-    Bug(rao, "np.sqrt(", "(", "Rao's root t is"),
+    Bug(rao, "np.sqrt(", "(", "Rao's root t is t²"),
     Bug(rao, "q * q - 5))", "q * q - 4))", "Rao's root t has other values"),
     Bug(rao, "(1 - y) / y", "(1 - y)", "is not divided by Λ^(1/t)"),
     Bug(rao, "df2 / df1", "df1 / df2", "the finished F"),
@@ -127,6 +127,8 @@ BUGS = [
     Bug(correlations, "2 * p + 5", "2 * p - 5", "is too small by 5/3"),
     Bug(correlations, "p * (p - 1) / 2", "p * (p - 1)", "the df f is multiplied by 2"),
     Bug(correlations, "stats.chi2.sf", "stats.chi2.cdf", "the other tail"),
+    Bug(correlations, "5) / 6", "5) // 6", "is rounded down to a whole number"),
+    Bug(correlations, "chi2.sf", "chi2.pdf", "the density of χ² stands in place of its tail"),
     Bug(compound, "(p * p + p - 4) / 2", "(p * p + p - 2) / 2", "the df f is too large by 1"),
     Bug(compound, "(p + 1) ** 2", "(p + 1)", "the correction c in m = N − g − c is multiplied by 1/(p + 1)"),
 ]

@@ -100,6 +100,13 @@ def test_a_fault_in_a_gamma_term():
     assert "the Γ term of the trace has its sign reversed" in only(check(rows), "part").statement
 
 
+def test_a_loop_that_ends_early():
+    def fn(value, case):
+        return value - (-1) ** case["s"] * polygamma(case["s"] - 1, (case["N1"] + case["N2"] - 1) / 2)
+
+    assert "the columns of block 1 ends one early" in only(checked(fn, "exact.cumulant"), "part").statement
+
+
 @pytest.mark.parametrize("form", [float, "{:.15g}".format, np.float32])
 def test_single_precision(form):
     report = checked(lambda v, c: form(float(np.float32(v))), order=1)

@@ -95,7 +95,7 @@ class Departure:
             return stage.name + vague.get(stage.kind, " has other values")
         if rule.operation == "plus":
             return f"{stage.name} is too {'small' if rule.text[0] == '-' else 'large'} by {rule.text.lstrip('-')}"
-        if rule.operation == "equals":
+        if rule.operation != "times":
             return f"{stage.name} is {rule.text}"
         if (stage.name, rule.text) == (STATISTIC, "1/(log 10)"):
             return f"{stage.name} has logarithms to base 10 in place of natural ones"

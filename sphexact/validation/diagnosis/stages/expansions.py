@@ -25,6 +25,13 @@ from sphexact.validation.diagnosis.stages.tails import chi_square_tail
 
 _TERM, _CUMULANT, _COEFFICIENT = "the term of order", "the standardized cumulant", "the coefficient"
 _STANDARDIZING = ("the mean", "the standard deviation")
+# The steps by which a loop's first index moves, and the terms that it gains.
+_LOOP_FAULTS = {
+    "starts one late": (1, -1),
+    "starts one early": (-1, 1),
+    "ends one early": (0, -1),
+    "ends one late": (0, 1),
+}
 
 
 def _design(point: Point) -> Hypothesis:
@@ -40,8 +47,11 @@ def _law(ar: BallArithmetic, design: Hypothesis, stages: Stages) -> Law:
         name = paper if design._traits.in_paper else "the numerator" if times > 0 else "the denominator"
         a = ar.num(dof) / 2 + stages.offset(f"each argument of Γ in {name}")
         w = ar.num(weight) / right.N * stages.factor(f"the weight of {name}")
+        for fault, (start, more) in _LOOP_FAULTS.items() if times > 0 else ():
+            if stages.switch(f"the sum over the columns of {name} {fault}"):
+                a, length = a + start / 2, max(length + more, 0)
         terms.append((ar.num(times) * stages.factor(f"the Γ term of {name}"), Block(a, w, length)))
-    return Law(right.N, right.f, tuple(terms), right.branch)
+    return Law(right.N, right.f, tuple(term for term in terms if term[1].columns), right.branch)
 
 
 def _moment(ar: BallArithmetic, point: Point, stages: Stages) -> arb:

@@ -15,7 +15,7 @@ from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.validation.diagnosis.patterns.errors import Point
 from sphexact.validation.diagnosis.stages.model import STATISTIC, Model, Stages
-from sphexact.validation.diagnosis.stages.tails import chi_square_tail, f_tail
+from sphexact.validation.diagnosis.stages.tails import chi_square_density, chi_square_tail, f_tail
 from sphexact.validation.quantities.cases import Case
 
 # The method's statistic, and its upper tail if the argument is true, or else the lower.
@@ -85,6 +85,10 @@ def _chi_square(method: ScaledChiSquare, design: Hypothesis, divides: bool, lrt:
         factor = 1 if method.factor == 1 else multiplier(design, method.factor, stages)
     first = partial(chi_square_tail, f, factor * lrt)
     if not isinstance(method, SecondOrder):
+        if stages.switch("the statistic and its df change places in the call of χ²'s tail"):
+            return factor * lrt, partial(chi_square_tail, factor * lrt, f)
+        if stages.switch("the density of χ² stands in place of its tail"):
+            return factor * lrt, lambda _: chi_square_density(f, factor * lrt)
         return factor * lrt, first
     omega = stages.number("the coefficient ω₂", float(method.omega) * (float(method.factor) / factor) ** 2)
     second = partial(chi_square_tail, f + stages.number("the step from f to the second df", 4), factor * lrt)

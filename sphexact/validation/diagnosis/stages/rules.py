@@ -15,11 +15,19 @@ from sphexact.validation.diagnosis.stages.model import Stage
 _LEAST_DESIGNS = 4
 _NAMED = {"π": math.pi, "2π": 2 * math.pi, "√2": math.sqrt(2), "√(2π)": math.sqrt(2 * math.pi), "log 10": math.log(10)}
 _NAMED |= {f"1/({name})" if " " in name or name[0] == "2" else f"1/{name}": 1 / x for name, x in _NAMED.items()}
+_ROUNDINGS: dict[str, Callable[[float], float]] = {
+    "rounded down": math.floor,
+    "rounded": round,
+    "rounded up": math.ceil,
+}
 _NAMED_STAGES = {"Rao's root t": "t", "df₁": "df₁", "df₂": "df₂"}
 
 
 class Rule(NamedTuple):
-    """The stage is its right value times the amount, or plus it; or it equals the amount. `cost` is in digits."""
+    """The stage is its right value times the amount, or plus it; or it equals the amount, or is rounded.
+
+    `cost` is the digits of evidence that it takes.
+    """
 
     operation: str
     text: str
@@ -28,6 +36,8 @@ class Rule(NamedTuple):
     is_constant: bool = False
 
     def value(self, right: float, sizes: dict[str, float]) -> float:
+        if self.operation in _ROUNDINGS:
+            return _ROUNDINGS[self.operation](right)
         amount = self.amount(sizes)
         return {"times": right * amount, "plus": right + amount, "equals": amount}[self.operation]
 
@@ -39,7 +49,7 @@ def sizes_of(group: Group) -> dict[str, float]:
         return {}
     p, g, N = design.p, design.groups[0], design.N
     sizes = {"p": p, "g": g, "N": N, "p − 1": p - 1, "p + 1": p + 1, "g − 1": g - 1, "g + 1": g + 1, "N − 1": N - 1}
-    sizes |= {"N − g": N - g, "p(p + 1)/2": p * (p + 1) // 2, "p(p − 1)/2": p * (p - 1) // 2}
+    sizes |= {"N − g": N - g, "N − p": N - p, "p(p + 1)/2": p * (p + 1) // 2, "p(p − 1)/2": p * (p - 1) // 2}
     named = {_NAMED_STAGES[stage.name]: x for stage, x in group.right.items() if stage.name in _NAMED_STAGES}
     return {**sizes, **named, **{f"{name}²": named[name] ** 2 for name in named}}
 
@@ -53,6 +63,8 @@ def rules(stage: Stage, rights: Sequence[float], every: Sequence[dict[str, float
         operations = ["equals"] if len(rights) > 1 else ["plus", "times"]
     for operation in operations:
         yield from (_constant(operation, text, x, 1) for text, x in _simple_numbers(amounts[operation]))
+    if stage.kind == "number" and len(set(rights)) > 1:
+        yield from (Rule(way, f"{way} to a whole number", lambda _: 0, 2) for way in _ROUNDINGS)
     if len(rights) >= _LEAST_DESIGNS:
         names = [name for name in every[0] if len({sizes.get(name) for sizes in every}) > 1]
         names = [name for name in names if all(name in sizes for sizes in every)]

@@ -29,6 +29,10 @@ def chi_square_tail(f: float, x: float, upper: bool) -> float:
     return small if upper == is_upper else 1 - small
 
 
+def chi_square_density(f: float, x: float) -> float:
+    return math.exp(f / 2 * math.log(x / 2) - x / 2 - math.lgamma(f / 2)) / x
+
+
 def f_tail(df1: float, df2: float, F: float, upper: bool) -> float:
     """By DLMF 8.17.22."""
     if not (df1 > 0 and df2 > 0) or math.isnan(F):
