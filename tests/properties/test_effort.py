@@ -101,6 +101,14 @@ def test_the_maximum_error(design, scale, order, digits):
         sx.Edgeworth(design, order, scale=scale, digits=digits).max_error()
 
 
+@given(ANY, st.integers(0, 4), st.booleans(), st.integers(1, 10))
+@example(sx.Design.complete(N=2000, p=1000), 0, False, 10)
+def test_the_maximum_error_of_boxs_series(design, order, modified, digits):
+    assume(not modified or sx.LargeSample(design).rho > 0)
+    with budget():
+        assert_finite(sx.LargeSample(design, order, modified, digits=digits).max_error())
+
+
 @given(ANY, st.integers(0, 8), st.integers(1, 10))
 def test_the_fourier_bound(design, order, digits):
     with budget():
