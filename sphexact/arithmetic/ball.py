@@ -12,6 +12,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_poly
 
 from sphexact.arithmetic.barnes import log_barnes_g_far
+from sphexact.arithmetic.binary import to_fraction
 from sphexact.arithmetic.hurwitz import consecutive_zetas
 from sphexact.arithmetic.interface import Arithmetic, Num, T
 from sphexact.arithmetic.setting import check, disturbances
@@ -49,7 +50,7 @@ def midpoint(x: arb) -> Fraction:
     """The exact centre of a finite ball."""
     check()
     mantissa, exponent = x.mid().man_exp()
-    return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+    return to_fraction((int(mantissa), int(exponent)))
 
 
 class BallArithmetic(Arithmetic):

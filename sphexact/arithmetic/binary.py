@@ -25,9 +25,13 @@ def centre(x: arb) -> Binary:
     return int(mantissa), int(exponent)
 
 
-def ends(x: arb) -> tuple[Binary, Binary]:
-    """The lower and the upper end of a ball that is exact or has a significant bit. They share their exponent."""
-    middle = centre(x)
+def ends(x: arb, middle: Binary | None = None) -> tuple[Binary, Binary]:
+    """The lower and the upper end of a ball that is exact or has a significant bit. They share their exponent.
+
+    `middle` is the ball's centre, if the caller has it.
+    """
+    if middle is None:
+        middle = centre(x)
     if x.is_exact() or isinstance(middle, float):
         return middle, middle
     (mantissa, exponent), (radius, scale) = middle, map(int, x.rad().man_exp())

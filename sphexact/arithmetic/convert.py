@@ -47,7 +47,9 @@ def exact_value(name: str, value: Any) -> Extended:
 
 
 def _read(value: Any) -> Extended:
-    if isinstance(value, float | np.floating):
+    if isinstance(value, float):
+        return Fraction(value) if math.isfinite(value) else float(value)
+    if isinstance(value, np.floating):
         return Fraction(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
     if isinstance(value, bool | np.bool_):
         raise TypeError

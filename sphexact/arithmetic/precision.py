@@ -152,7 +152,8 @@ class Evaluator:
         return bool(x.rel_accuracy_bits() < self._needed + TIE_BITS)
 
     def _result(self, x: arb, value: Binary | None = None, rational: Fraction | None = None) -> Real:
-        return make_real(centre(x) if value is None else value, self.digits, ends(x), self.certify, rational)
+        middle = centre(x)
+        return make_real(middle if value is None else value, self.digits, ends(x, middle), self.certify, rational)
 
     def _gave_up(self) -> PrecisionError:
         return PrecisionError(

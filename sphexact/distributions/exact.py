@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from sphexact.engine.doubles.arrays import DoubleLaw
 
 _OTHER_TAIL = {"cdf": "sf", "sf": "cdf"}
-# Without these guard bits about one point in a thousand needs a second pass, which is cheap unless it shares its nodes.
+# Without these guard bits about one point in a thousand needs a second pass, which costs less than they do.
 _SPARED_BITS = 8
 
 
@@ -170,7 +170,9 @@ class Exact(Distribution):
         """The results that one pass over shared nodes settles."""
         shift, unit = self._scale.shift(ar), self._scale.unit(ar)
         points = [arb.nan() if isinstance(x, float) else shift + unit * ball(x) for x in xs]
-        found = values_at_many(null_transform(ar, self.design._law), points, _needed(name), ar.goal)
+        # A point whose rounding stays open needs a pass of its own, so the guard bits grow with the number of points.
+        goal = ar.goal - _SPARED_BITS + max(-4, len(xs).bit_length() - 11)
+        found = values_at_many(null_transform(ar, self.design._law), points, _needed(name), goal)
         results = {i: self._inverter.accept(self._finish(ar, name, *values)) for i, values in found.items()}
         return {i: result for i, result in results.items() if result is not None}
 

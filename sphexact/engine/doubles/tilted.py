@@ -78,7 +78,7 @@ class TiltedRule(Rule):
         negligible = abs(sum(terms, acb(0)).imag.mid()) * 2.0**-_GOAL
         length = _length(terms, exponents, negligible + error)
         rest = taylor_remainder(terms, exponents, length)
-        coefficients = [c.imag for c in exponential_series(terms, exponents, length)]
+        coefficients = exponential_series(terms, exponents, length)
         return economized(Model(self.lo, self.hi, arb_poly(coefficients), error + rest), negligible)
 
 

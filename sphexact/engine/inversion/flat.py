@@ -19,6 +19,8 @@ from sphexact.engine.inversion.transform import Transform
 _LEAST_ANGLE, _GREATEST_ANGLE = 0.95, 1.5
 # With less depth than this for each unit of its shape, the law is nearly normal, and a steep contour is better.
 _DEPTH_PER_SHAPE = 1.75
+_WIDE_ANGLES = (1.0, 1.1, 1.2, 1.3, 1.4)
+_RISE_PER_DEPTH = 0.3
 
 
 def flat_edge(
@@ -27,10 +29,13 @@ def flat_edge(
     """Like `edge`, for any angle below π/2."""
     sine, cosine = arb(angle).sin_cos()
     v = centre + size * sine
-    rate = lo * size * sine - most * sine * sine / (4 * cosine * cosine)
-    if not (size > 0 and rate > 0 and v < ball(transform.pole)):
+    fall = lo * size * sine
+    if not (size > 0 and fall > 0 and v < ball(transform.pole)):
         return Edge(angle, v, arb.nan(), arb.nan())
-    density = edge_integral((transform.cgf(ar, v) - (v * lo).min(v * hi)).exp(), size, rate)
+    peak = (transform.cgf(ar, v) - (v * lo).min(v * hi)).exp()
+    # K's rise along the edge either slows the fall, or is bounded by a constant.
+    rate = fall - most * sine * sine / (4 * cosine * cosine)
+    density = edge_integral(peak, size, rate) if rate > 0 else edge_integral(peak / cosine**most, size, fall)
     return Edge(angle, v, density, density / (abs(v) * cosine))
 
 
@@ -47,8 +52,37 @@ def flat_plan(
     right_angle = min(_GREATEST_ANGLE, math.atan(math.sqrt(3.5 * float(ends[0] * span / most))))
     if not right_angle > _LEAST_ANGLE:
         return None
+    return _between(transform, ar, at, ends, at.v - leftwards, span, right_angle, tolerance)
+
+
+def wide_plan(
+    transform: Transform, ar: BallArithmetic, at: Jet, lo: Fraction, hi: Fraction, depth: float, tolerance: arb
+) -> Contour | None:
+    """A contour for hi many times lo, where `at` is the saddle of hi. Its nodes grow only like log(hi/lo)."""
+    assert transform.most is not None
+    most = float(transform.most)
+    # On the left edge the integrand is up to exp(rise) larger, and on the right one 1/cos^most.
+    rise = _RISE_PER_DEPTH * depth
+    right_angle = max(_WIDE_ANGLES, key=lambda angle: angle / (2 * depth + rise - most * math.log(math.cos(angle))))
+    span = (_leftwards(at, rise / float(at.slope * at.slope / at.curvature), 1) + 0.3 * at.gap).mid()
+    return _between(transform, ar, at, (ball(lo), ball(hi)), at.v + 0.3 * at.gap - span, span, right_angle, tolerance)
+
+
+def _between(
+    transform: Transform,
+    ar: BallArithmetic,
+    at: Jet,
+    ends: tuple[arb, arb],
+    start: arb,
+    span: arb,
+    right_angle: float,
+    tolerance: arb,
+) -> Contour | None:
+    """The contour whose edges cross the real axis at `start` and `span` further right, if they have bounds."""
+    assert transform.most is not None
+    most = ball(transform.most)
     size = (span / (math.sin(right_angle) - math.sin(LEFT_ANGLE))).mid()
-    centre = (at.v - leftwards - size * math.sin(LEFT_ANGLE)).mid()
+    centre = (start - size * math.sin(LEFT_ANGLE)).mid()
     left, right = (flat_edge(transform, ar, centre, size, angle, most, *ends) for angle in (LEFT_ANGLE, right_angle))
     if not (left.tail.is_finite() and right.tail.is_finite()):
         return None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -10,12 +12,14 @@ from flint import arb
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, working_precision
 from sphexact.engine.inversion.far import far_logs
 from sphexact.engine.inversion.rule import Rule, Values
-from sphexact.engine.inversion.saddle import Jet, saddle
+from sphexact.engine.inversion.saddle import Jet, origin, saddle
 from sphexact.engine.inversion.transform import MAX_EXPONENT_BITS, Transform
 from sphexact.formulas.law import law_of, leading_coefficient
 from sphexact.hypotheses.factors import NullLaw
 
 _POINTS_FOR_A_WINDOW = 3
+# The greatest ratio of the ends of a wide window, as a power of 2; and that of one of its parts.
+_WIDE_BITS, _PART_RATIO = 7, 2.6
 
 
 def values_at(transform: Transform, x: arb, goal: int) -> Values:
@@ -44,21 +48,40 @@ def values_at_many(transform: Transform, xs: Sequence[arb], names: Sequence[str]
     far = arb(2) ** (goal - 4) / ball(transform.pole)
     usable = [i for i, x in enumerate(xs) if 0 < x < far and x.rel_accuracy_bits() > goal]
     found: dict[int, list[arb]] = {}
-    for at, window in _windows(transform, xs, sorted(usable, key=lambda i: xs[i].mid())):
-        points = [xs[i] for i in window]
-        # The margin covers the radii, which are below 2^−goal of each point.
-        margin = 1 + Fraction(4, 1 << goal)
-        rule = Rule.relative(transform, midpoint(points[0]) / margin, midpoint(points[-1]) * margin, goal, at)
-        found.update(zip(window, _read(rule, points, names), strict=True))
+    order = sorted(usable, key=lambda i: xs[i].mid())
+    points = [xs[i] for i in order]
+    # The margin covers the radii, which are below 2^−goal of each point.
+    margin = 1 + Fraction(4, 1 << goal)
+    for at, first, last, wide in _windows(transform, points):
+        window = points[first:last]
+        lo, hi = midpoint(window[0]) / margin, midpoint(window[-1]) * margin
+        # The density's error is that at lo, where the density is larger.
+        rule = Rule.relative(transform, lo, hi, goal + _WIDE_BITS if wide and "pdf" in names else goal, at, wide)
+        rows = _read_in_parts(rule, window, names, margin) if wide else _read(rule, window, names)
+        found.update(zip(order[first:last], rows, strict=True))
     return found
 
 
 def _read(rule: Rule, points: Sequence[arb], names: Sequence[str]) -> list[list[arb]]:
     if not rule.models_pay_for(len(points)):
-        return [[getattr(values, name) for name in names] for values in map(rule.values, points)]
-    models = rule.models()
-    with working_precision(max(models[name].useful_bits() for name in names)):
+        return [[getattr(values, name) for name in names] for values in rule.values_at(points)]
+    models = rule.models(names)
+    with working_precision(max(model.useful_bits() for model in models.values())):
         return [list(row) for row in zip(*(models[name].values(points) for name in names), strict=True)]
+
+
+def _read_in_parts(rule: Rule, points: Sequence[arb], names: Sequence[str], margin: Fraction) -> list[list[arb]]:
+    """One polynomial cannot cover a wide window, since the law is not analytic at 0."""
+    rows: list[list[arb]] = []
+    last = len(points)
+    span = float((points[-1] / points[0]).log())
+    ratio = 1.001 * math.exp(span / math.ceil(span / math.log(_PART_RATIO) + 1e-9))
+    while last:
+        first = bisect_left(points, (points[last - 1] / ratio).mid(), key=arb.mid)
+        part = rule.part(midpoint(points[first]) / margin, midpoint(points[last - 1]) * margin)
+        rows[:0] = _read(part, points[first:last], names)
+        last = first
+    return rows
 
 
 def window_end(x: arb, at: Jet) -> arb:
@@ -66,16 +89,26 @@ def window_end(x: arb, at: Jet) -> arb:
     return (x + (2 * x).min(10 * at.sigma).min(60 / (abs(at.v) + 1 / at.sigma))).mid()
 
 
-def _windows(transform: Transform, xs: Sequence[arb], order: list[int]) -> Iterator[tuple[Jet, list[int]]]:
-    """Runs of neighbours, each with the saddle of its first point."""
+def _wide_window_end(transform: Transform, x: arb) -> arb:
+    """The same for a wide contour, which costs less than two others. It needs a law of few degrees of freedom."""
+    if transform.most is None:
+        return x.mid()
+    # The lower tail grows about like x^(most/2), and the whole window pays for the digits of its least value.
+    ratio = 2 ** float(min(_WIDE_BITS, 48 / transform.most))
+    return (ratio * x).min(origin(transform).slope + 20 / ball(transform.pole)).mid()
+
+
+def _windows(transform: Transform, points: Sequence[arb]) -> Iterator[tuple[Jet, int, int, bool]]:
+    """Runs of sorted neighbours: the saddle of the first point, the run's start and end, and whether it is wide."""
     first, at = 0, None
-    while first <= len(order) - _POINTS_FOR_A_WINDOW:
-        x = xs[order[first]]
+    while first <= len(points) - _POINTS_FOR_A_WINDOW:
+        x = points[first]
         at = saddle(transform, midpoint(x), at)
-        limit = window_end(x, at)
-        last = next((k for k in range(first + 1, len(order)) if xs[order[k]] > limit), len(order))
+        ends = window_end(x, at), _wide_window_end(transform, x)
+        narrow, wide = (bisect_right(points, end, first + 1, key=arb.mid) for end in ends)
+        last = max(narrow, wide)
         if last - first >= _POINTS_FOR_A_WINDOW:
-            yield at, order[first:last]
+            yield at, first, last, wide > narrow
         first = last
 
 

@@ -222,3 +222,35 @@ def test_trimming_and_halving_keep_the_enclosure(ar):
         for x in (ball(part.lo), ball(part.hi)):
             # The growth of the error must cover what was dropped. The series itself is off by less than 2/40!.
             assert abs(part.values([x])[0].mid() - x.exp()) - 2 / arb.fac_ui(40) < part.error - 2.0**-20 < 2.0**-27
+
+
+@pytest.mark.parametrize("design", [sx.Design.complete(N=10, p=3), sx.Design(N1=9, N2=5, p1=2, p2=2)], ids=repr)
+@pytest.mark.parametrize("angle", [0.8, 1.4])
+def test_a_flat_edge_at_a_small_x(ar, design, angle):
+    """There exp(−zx) falls too slowly to absorb the rise of K, which is bounded by a constant instead."""
+    transform = NullTransform(design._law)
+    x, most = midpoint(saddle.origin(transform).slope) / 100, ball(transform.most)
+    size = ball(transform.pole).mid()
+    centre = (size / 4 - size * math.sin(angle)).mid()
+    assert ball(x) * size * math.sin(angle) < most * math.tan(angle) ** 2 / 4
+    edge = flat.flat_edge(transform, ar, centre, size, angle, most, ball(x), ball(x))
+    pieces = list(
+        terms(ar, transform, contour.Contour(centre, size, angle, 0.03, edge, edge, None, None, most), x, 300)
+    )
+    assert bounds_within(edge.density, sum(abs(term) for _, term in pieces), 1e3 / math.cos(angle) ** float(most))
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-25])
+def test_the_parts_of_a_wide_rule_enclose_a_closed_form(ar, tolerance):
+    """On two complete columns of six rows, X is exponential with the rate 2."""
+    transform, lo, hi = NullTransform(sx.Design.complete(N=6, p=2)._law), Fraction(1, 32), Fraction(3)
+    wide = rule.Rule(transform, saddle.saddle(transform, lo), lo, hi, arb(tolerance), saddle.saddle(transform, hi))
+    for start in (lo, Fraction(1, 4), Fraction(1)):
+        part = wide.part(start, 3 * start)
+        assert start == lo or len(part._nodes) < len(wide._nodes)
+        models = part.models()
+        for x in map(ball, (start, 2 * start, 3 * start)):
+            sf = (-2 * x).exp()
+            for name, true in {"cdf": 1 - sf, "sf": sf, "pdf": 2 * sf}.items():
+                for found in (getattr(part.values(x), name), models[name].values([x])[0]):
+                    assert found.contains(true) and found.rad() < 1e4 * tolerance
