@@ -28,6 +28,8 @@ STALL = 50
 def member_call(quantity, **inputs):
     """Makes a new object, and gives a function that calls it."""
     given = {name: ARGUMENTS[name] for name in quantity.inputs if name in ARGUMENTS} | inputs
+    if quantity.member == "cgf":
+        given["derivative"] = given.pop("s")
     if quantity.owner is sx.sample_size:
         return lambda: sx.sample_size([9, 1], "0.8").N
     if not quantity.has_design:

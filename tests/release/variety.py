@@ -67,6 +67,7 @@ MAKERS = {
     "orders": lambda: sx.orders(sx.Design(**_DESIGN), range(2)),
     "draws": lambda: sx.testing.check_draws(np.arange(1, 200) / 7, sx.Design(**_DESIGN)),
     "box_f": lambda: sx.Approximation(sx.Design(**_DESIGN), "box-f", digits=8),
+    "saddlepoint": lambda: sx.Saddlepoint(sx.Design(**_DESIGN), 3, scale="lrt", digits=8),
     "betas": lambda: sx.GammaLaw.from_betas([(2, 3), ("3.5", "1/3", 2)]),
     "dataset": lambda: sx.testing.datasets("given-population", p=2)[0],
     "routine": lambda: sx.testing.check_routine(lambda cov: {"df": 2, "pvalue": 0.5}, p=2),
