@@ -100,6 +100,12 @@ def test_a_fault_in_a_gamma_term():
     assert "the Γ term of the trace has its sign reversed" in only(check(rows), "part").statement
 
 
+def test_a_missing_term_in_a_bound():
+    first = iter(cases("bounds.I2", order=0))
+    report = checked(lambda v, c: (v + next(first)["value"]) / 2, "bounds.I2", order=2)
+    assert "the sum of the terms after the first is multiplied by 1/2" in only(report, "part").statement
+
+
 def test_a_loop_that_ends_early():
     def fn(value, case):
         return value - (-1) ** case["s"] * polygamma(case["s"] - 1, (case["N1"] + case["N2"] - 1) / 2)

@@ -9,11 +9,11 @@ from typing import Any
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic
-from sphexact.distributions import LargeSample
+from sphexact.distributions import ErrorBounds, LargeSample
 from sphexact.distributions.scale import Scale
 from sphexact.engine.inversion.quantile import upper_quantile
 from sphexact.engine.inversion.transform import ChiSquare
-from sphexact.formulas import cornish_fisher, cumulants, edgeworth, large_sample
+from sphexact.formulas import bounds, cornish_fisher, cumulants, edgeworth, large_sample
 from sphexact.formulas.law import Block, Law, cgf, lambda_moment, law_of
 from sphexact.formulas.series import convolution_powers
 from sphexact.hypotheses.base import Hypothesis
@@ -70,32 +70,52 @@ def _moment(ar: BallArithmetic, point: Point, stages: Stages) -> arb:
     return value / unit**s
 
 
-def _standardized(ar: BallArithmetic, point: Point, stages: Stages) -> tuple[float, float, list[list[arb]]]:
-    """The mean and the standard deviation on the row's scale, and the table of γ_{k,j}."""
-    inputs, design = point.case.inputs, _design(point)
-    scale, law = Scale(design, inputs["scale"]), law_of(ar, design._law)
+def _standardizing(ar: BallArithmetic, point: Point, stages: Stages) -> tuple[float, ...]:
+    """The mean and the standard deviation on the row's scale."""
+    scale = Scale(_design(point), point.case.inputs["scale"])
     right = (0, 1) if scale.name == "T" else (scale.from_T(ar, arb(0)), scale.deviation(ar))
-    mean, deviation = map(stages.number, _STANDARDIZING, right)
+    return tuple(map(stages.number, _STANDARDIZING, right))
+
+
+def _gammas(ar: BallArithmetic, point: Point, stages: Stages) -> list[list[arb]]:
+    inputs, law = point.case.inputs, law_of(ar, _design(point)._law)
     reduced = [
         arb(stages.number(f"{_CUMULANT} κ{s}", cumulants.standardized_cumulant(ar, law, s))) / factorial(s)
         for s in range(3, inputs["order"] + 3)
     ]
-    return mean, deviation, convolution_powers(ar, reduced, inputs["order"])
+    return convolution_powers(ar, reduced, inputs["order"])
 
 
-def _edgeworth(ar: BallArithmetic, point: Point, stages: Stages) -> arb:
-    (mean, deviation, gammas), member = _standardized(ar, point, stages), point.case.quantity.member
+def _weights(gammas: Sequence[Sequence[arb]], stages: Stages) -> list[arb]:
+    """As `edgeworth.hermite_weights`."""
     weights = [arb(1)] + [arb(0)] * (3 * len(gammas) - 3)
     for r in range(1, len(gammas)):
         for k, (degree, weight) in enumerate(edgeworth.term_weights(gammas, r).items(), start=1):
             own = stages.factor(f"the term in γ_{{{k},{r - k}}}") if r > 1 else 1
-            weights[degree] += _term(r, weight * own, stages)
+            weights[degree] += _term(r, weight * own, stages) * stages.factor(f"each term with k = {k}")
+    return weights
+
+
+def _edgeworth(ar: BallArithmetic, point: Point, stages: Stages) -> arb:
+    (mean, deviation), member = _standardizing(ar, point, stages), point.case.quantity.member
+    weights = _weights(_gammas(ar, point, stages), stages)
     x = (ar.num(point.case.inputs["x"]) - mean) / deviation
     return getattr(edgeworth, member)(ar, weights, x) / (deviation if member == "pdf" else 1)
 
 
+def _middle_term(ar: BallArithmetic, point: Point, stages: Stages) -> arb:
+    """I₂, U₂ or Ũ₂ of Theorem 2."""
+    inputs, member, design = point.case.inputs, point.case.quantity.member, _design(point)
+    m = stages.number("m of Lemma 1", ar.memo(("m", design), lambda: ErrorBounds(design, digits=17).m))
+    weights, mv = _weights(_gammas(ar, point, stages), stages), ar.num(inputs["v"]) * m
+    if member == "I2":
+        return bounds.I2(ar, weights, mv)
+    c = ar.num(inputs["c"])
+    return getattr(bounds, member)(ar, bounds.damped_moments(ar, weights, c), mv, c)
+
+
 def _cornish_fisher(ar: BallArithmetic, point: Point, stages: Stages) -> arb:
-    mean, deviation, gammas = _standardized(ar, point, stages)
+    (mean, deviation), gammas = _standardizing(ar, point, stages), _gammas(ar, point, stages)
     z = (2 * ar.num(point.case.inputs["q"])).erfcinv() * arb(2).sqrt()
     z *= (1 if point.case.quantity.member == "isf" else -1) * stages.factor("the normal quantile")
     terms = cornish_fisher.terms(ar, gammas, z)
@@ -137,4 +157,5 @@ def _sum(terms: Sequence[arb], stages: Stages) -> arb:
 _OF_EXPANSIONS = ((_CUMULANT,), (_TERM,), _STANDARDIZING, (f"{_TERM} 1", "the term in"))
 MOMENT = Model(_moment, (("each argument",), ("the Γ term",), ("the weight",), _STANDARDIZING))
 EDGEWORTH, CORNISH_FISHER = Model(_edgeworth, _OF_EXPANSIONS), Model(_cornish_fisher, _OF_EXPANSIONS)
+MIDDLE_TERM = Model(_middle_term, _OF_EXPANSIONS)
 LARGE_SAMPLE = Model(_large_sample, ((_COEFFICIENT,), (_TERM,), (MULTIPLIER, _COEFFICIENT), (DF, MULTIPLIER)))

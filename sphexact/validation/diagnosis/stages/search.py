@@ -27,6 +27,7 @@ _MODELS = {
     "Approximation": dict.fromkeys((*_TAILS, *_QUANTILES, "statistic"), methods.METHOD),
     "Edgeworth": dict.fromkeys((*_TAILS, "pdf"), expansions.EDGEWORTH),
     "CornishFisher": dict.fromkeys(_QUANTILES, expansions.CORNISH_FISHER),
+    "ErrorBounds": dict.fromkeys(("I2", "U2", "U2_simple"), expansions.MIDDLE_TERM),
     "LargeSample": dict.fromkeys(_TAILS + _QUANTILES, expansions.LARGE_SAMPLE) | {"rho": methods.RHO},
 }
 
