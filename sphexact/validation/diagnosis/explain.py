@@ -36,14 +36,18 @@ def explain(rows: Sequence[CheckedRow], every: Sequence[CheckedRow], standard: S
     failed = failing(rows)
     trials = fitting_slips(failed, standard, runner)
     diagnoses = [_diagnosis(trial, rows, standard, runner) for trial in trials]
-    if trials and (len(trials[0].explained) == len(failed) or trials[0].slip.stand_in is None):
+    # The df are a small whole number, which a slip can share with a plainer fault.
+    is_ambiguous = rows[0].quantity == "large_sample.f"
+    if trials and not is_ambiguous and (len(trials[0].explained) == len(failed) or trials[0].slip.stand_in is None):
         return Findings(diagnoses, [], [])
     candidates = baselines(rows, standard, runner)
     if not trials and candidates[0].gained and (rest := {row.number for row in failing(candidates[0].rows)}):
         # The code may change its method from one design to another.
         trials = fitting_slips([row for row in failed if row.number in rest], standard, runner, in_pairs=False)
         diagnoses = [_diagnosis(trial, rows, standard, runner) for trial in trials]
-    nearest, patterns = retry_if_precision_changed(lambda: _patterns(candidates, standard, runner, not trials))
+    nearest, patterns = retry_if_precision_changed(
+        lambda: _patterns(candidates, standard, runner, is_ambiguous or not trials)
+    )
     if any(map(_leaves_formula_right, patterns)):
         return Findings(diagnoses, patterns, [])
     # Most code approximates the exact law. It is asked for the ingredients of an inversion only on a sign of one.

@@ -173,3 +173,10 @@ def test_a_pattern_is_kept_apart_from_a_slip_in_every_form():
     assert document["diagnoses"] == [] and document["patterns"][0]["kind"] == "factor"
     assert document["next_steps"][0]["export"][0] == "exact.cumulant"
     assert "Diagnosis for" not in str(report) and str(pickle.loads(pickle.dumps(report))) == str(report)
+
+
+def test_df_that_are_those_of_another_hypothesis_are_also_called_off_by_one():
+    report = check([{**case, "value": case["value"] + 1} for case in cases("large_sample.f", complete=True)])
+    assert (
+        report.patterns[0].statement == "In every failing row the value is the reference plus a constant offset of 1."
+    )
