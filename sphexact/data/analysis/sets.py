@@ -11,6 +11,8 @@ from sphexact.common.english import counted, listed
 from sphexact.common.limits import MAX_COLUMNS, is_sequence, shown, whole
 from sphexact.data.analysis.question import Question
 from sphexact.data.formats.cells import as_text
+from sphexact.data.formats.table import UnknownName
+from sphexact.data.samples.name_lists import positions
 from sphexact.data.samples.options import as_list
 from sphexact.errors import InputError
 
@@ -24,7 +26,7 @@ def find_sets(names: Sequence[str], question: Question) -> list[list[int]]:
     if given and not any(isinstance(item, str) or is_sequence(item) for item in given):
         found = _consecutive([whole("A set's size", size, 1, MAX_COLUMNS) for size in given], len(names))
     else:
-        found = [[_position(member, names, option) for member in _members(item)] for item in given]
+        found = [positions(_members(item), names, lambda member: _position(member, names, option)) for item in given]
     _check_partition(found, names, question)
     return found
 
@@ -54,7 +56,7 @@ def _position(member: Any, names: Sequence[str], option: str) -> int:
             return found[0]
     if isinstance(member, Integral) and not isinstance(member, bool) and 0 <= int(member) < len(names):
         return int(member)
-    raise InputError(f"{option} names {shown(member)}, which is not among the measures {listed(names)}.")
+    raise UnknownName(f"{option} names {shown(member)}, which is not among the measures {listed(names)}.")
 
 
 def _check_partition(sets: Sequence[Sequence[int]], names: Sequence[str], question: Question) -> None:

@@ -14,6 +14,9 @@ class Messages:
         self.notes: list[str] = []
         self.doubts: list[str] = []
         self.doubted_labels: list[str] = []
+        # The reasons for a column that the user has left out.
+        self.why_excluded = "in --exclude" if is_file else "in exclude"
+        self.why_unnamed = "not in --measures" if is_file else "not in measures"
 
     def add_remarks(self, notes: Iterable[str], doubts: Iterable[str]) -> None:
         self.notes += notes

@@ -78,16 +78,18 @@ def doubt_members_left_out(messages: Messages, tested: Sequence[str], left_out: 
     """`left_out` are the columns that the user did not choose to leave out, with the reasons."""
     names = [*tested, *left_out]
     found: dict[str, None] = {}
+    has_own_series = bool(left_out and named_series(tested))
     for family in _families(names, series_forms) if left_out else ():
         members = [names[j] for j in family if j >= len(tested)]
         is_series = len(family) > 2 or all(_NUMBER.search(names[j]) for j in family)
-        if is_series and len(members) < len(family) and named_series([*tested, *members]):
+        is_theirs = len(members) < len(family) or not has_own_series
+        if members and is_series and is_theirs and len(tested) in named_series([*tested, *members]):
             found |= dict.fromkeys(members)
     if not found:
         return []
     return [
         f"{plural(len(found), 'Column')} {listed(f'{name} ({left_out[name]})' for name in found)} "
-        f"{plural(len(found), 'was', 'were')} left out, though named like the measures. Write any measure as plain "
+        f"{plural(len(found), 'was', 'were')} left out, though named as part of a series. Write any measure as plain "
         f"numbers and name it in --measures, or confirm with {messages.option('exclude', list(found))}."
     ]
 

@@ -41,6 +41,7 @@ from sphexact.data.samples.sample import (
     whole_numbers,
 )
 from sphexact.data.samples.selection import (
+    CHOOSES_ROWS,
     condition_columns,
     kept_positions,
     note_conditions,
@@ -57,7 +58,7 @@ def from_array(source: FrameSource, options: Options) -> Sample:
     conditions, everyone = read_conditions(source, options.where), range(source.height)
     others = sorted(set(range(source.width)) - {*group_columns, *covariates, *reasons})
     if not chosen:
-        reasons |= dict.fromkeys(condition_columns(source, conditions, others), "it chooses the rows")
+        reasons |= dict.fromkeys(condition_columns(source, conditions, others), CHOOSES_ROWS)
     columns = chosen or [j for j in others if j not in reasons]
     check_measures(len(columns), options.fewest)
     check_shape(source.height, len(columns), options.is_transposed)
@@ -73,7 +74,7 @@ def from_array(source: FrameSource, options: Options) -> Sample:
         _refuse_identifiers(measures)
     draft = Draft(source, names, as_floats(measures, len(rows)), lambda at: source.lines([rows[i] for i in at]))
     groups = read_groups(source, group_columns, rows)
-    _doubt_rows(source, draft, rows, groups, [j for j, why in reasons.items() if why != "in exclude"])
+    _doubt_rows(source, draft, rows, groups, [j for j, why in reasons.items() if why != source.why_excluded])
     plain = _doubt_columns(draft, measures, options, bool(chosen))
     sample = make_sample(measures, groups, draft.name_rows)
     sample = replace(

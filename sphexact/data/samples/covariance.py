@@ -64,7 +64,7 @@ def from_matrix(messages: Messages, printed: PrintedMatrix, options: Options) ->
             f"{messages.name} says that N is {printed.stated_N[0]:,}, and the test took {N:,}. Unless the matrix is "
             f"pooled within groups, give {messages.option('covariance', [str(printed.stated_N[0])])}."
         )
-    why = f"not in {messages.option('measures')}" if options.measures else f"in {messages.option('exclude')}"
+    why = messages.why_unnamed if options.measures else messages.why_excluded
     return Sample(
         names=names,
         integers=matrix.integers[:0],

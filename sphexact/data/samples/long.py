@@ -11,11 +11,9 @@ import numpy as np
 from sphexact.common.english import counted, listed
 from sphexact.data.doubts.draft import Draft
 from sphexact.data.doubts.duplicates import doubt_equal_rows
-from sphexact.data.doubts.file_settings import doubt_row_settings, remark_on_value_labels
 from sphexact.data.doubts.missing_codes import doubt_codes
 from sphexact.data.doubts.odd_columns import doubt_columns, find_odd_columns
 from sphexact.data.doubts.summary_rows import RowFeatures, find_summaries
-from sphexact.data.doubts.units import unit_remarks
 from sphexact.data.formats.limits import check_shape
 from sphexact.data.samples.covariates import read_covariates
 from sphexact.data.samples.factors import factors_of
@@ -60,14 +58,9 @@ def from_long(source: Source, rows: list[int], options: Options) -> Sample:
     if options.average:
         _note_averaged_columns(source, unused, list(columns.values()), table)
     if isinstance(source, FileSource):
-        _remark_on_file(
-            source, roles, [row for row, own in zip(table.rows, table.subjects, strict=True) if own not in left_out]
-        )
-    why = f"not in {source.option('measures')}" if options.measures else f"in {source.option('exclude')}"
-    columns_left_out = [(source.names[j], "not asked for") for j in unused]
-    columns_left_out += [
-        (name, why.rstrip("=")) for cell in trials if (name := _cell_name(factors, cell)) not in columns
-    ]
+        tested_rows = [row for row, own in zip(table.rows, table.subjects, strict=True) if own not in left_out]
+        source.remark_on_values(roles.values, roles.covariates, tested_rows)
+    other_cells = [name for cell in trials if (name := _cell_name(factors, cell)) not in columns]
     named = {*used, *left_out}
     everyone = [own for own in subjects.everyone if own in named] if left_out else used
     holders = {j: [subjects.holders[j][own] for own in used] for j in roles.covariates}
@@ -78,16 +71,16 @@ def from_long(source: Source, rows: list[int], options: Options) -> Sample:
         covariates=read_covariates(source, holders, sample),
         row_names=tuple(everyone),
         group_columns=tuple(source.names[j] for j in roles.groups),
-        columns_left_out=tuple(columns_left_out),
+        columns_left_out=_columns_left_out(source, unused, other_cells, options),
     )
     return with_rows_left_out(sample, used, left_out, everyone)
 
 
-def _remark_on_file(source: FileSource, roles: Roles, rows: list[int]) -> None:
-    source.add_remarks(*unit_remarks(source.table, roles.values, chosen=True))
-    source.doubts += doubt_row_settings(source, source.table, rows)
-    amounts = [j for j in roles.covariates if not source.is_text(j, rows)]
-    remark_on_value_labels(source, source.table, [*roles.values, *amounts], rows)
+def _columns_left_out(
+    source: Source, unused: list[int], levels: list[str], options: Options
+) -> tuple[tuple[str, str], ...]:
+    why = source.why_unnamed if options.measures else source.why_excluded
+    return (*((source.names[j], "not asked for") for j in unused), *((name, why) for name in levels))
 
 
 @stable_pickle

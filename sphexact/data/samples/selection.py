@@ -15,7 +15,7 @@ from sphexact.common.lists import names as split_names
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.doubts.series import named_series
 from sphexact.data.doubts.typos import is_one_word, loose_key, tidy
-from sphexact.data.formats.cells import is_missing_label, read_number
+from sphexact.data.formats.cells import any_number, is_missing_label, read_number
 from sphexact.data.formats.table import UnknownName
 from sphexact.data.samples.options import as_list
 from sphexact.data.samples.sample import Measure, Sample
@@ -24,6 +24,7 @@ from sphexact.errors import InputError
 
 Key = TypeVar("Key", bound=Hashable)
 
+CHOOSES_ROWS = "it chooses the rows"
 _FEW_CODES = 3
 
 
@@ -123,14 +124,37 @@ def required_entries(source: Source, groups: Sequence[int], covariates: Sequence
     return reasons | {j: f"no value of the covariate {source.names[j]}" for j in covariates}
 
 
+def doubt_declared_label(source: Source, column: int) -> None:
+    """A code that was declared for the values, such as 0, may be an ordinary id, level or group."""
+    entries = set(source.entries(column))
+    for code in map(any_number, sorted(set(source.labels(column)) - entries)):
+        if (
+            code is not None
+            and 0 <= code < 10**9
+            and any(x is not None and code - 1 <= x for x in map(any_number, entries))
+        ):
+            source.doubts.append(
+                f"{code} is declared missing, which holds in every column, but it suits {source.names[column]}. Its "
+                "rows there were left out. If they belong to the test, recode one of the two."
+            )
+
+
 def rows_to_leave_out(
     source: Source, rows: Sequence[int], conditions: Sequence[Condition], groups: list[int], covariates: list[int]
 ) -> dict[int, str]:
     """For a table with a row for each subject: the first reason against each row that has one."""
     reasons: dict[int, str] = {}
+    for column in groups:
+        doubt_declared_label(source, column)
     for column, reason in reversed(required_entries(source, groups, covariates).items()):
         is_given = source.has_entry(column, as_label=column in groups)
-        reasons |= {row: reason for row in rows if not is_given[row]}
+        lacking = [row for row in rows if not is_given[row]]
+        reasons |= dict.fromkeys(lacking, reason)
+        if 2 * len(lacking) > len(rows):
+            source.doubts.append(
+                f"{len(lacking):,} of {len(rows):,} rows were left out for having {reason}. If it is written once for "
+                "several rows, fill it in."
+            )
     return reasons | unwanted_rows(conditions, rows)
 
 

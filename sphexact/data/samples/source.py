@@ -11,8 +11,10 @@ from typing import Any
 
 from sphexact.common.english import listed, plural
 from sphexact.common.limits import shown
+from sphexact.data.doubts.file_settings import doubt_row_settings, remark_on_value_labels
 from sphexact.data.doubts.messages import Messages
 from sphexact.data.doubts.typos import tidy
+from sphexact.data.doubts.units import unit_remarks
 from sphexact.data.formats.cells import any_number, is_missing, is_missing_label
 from sphexact.data.formats.id_names import is_identifier_name
 from sphexact.data.formats.packed import GAP, Packed
@@ -113,11 +115,11 @@ class Source(Messages, ABC):
         excluded = positions(as_list(options.exclude), names, self.column, taken)
         chosen = positions(as_list(options.measures), names, self.column, taken)
         self._refuse_twice([*taken, *{*chosen, *excluded}])
-        reasons = dict.fromkeys(excluded, f"in {self.option('exclude').rstrip('=')}")
+        reasons = dict.fromkeys(excluded, self.why_excluded)
         if not as_list(options.measures):
             return [], reasons
         others = set(range(self.width)) - {*chosen, *taken}
-        unnamed = dict.fromkeys(others, f"not in {self.option('measures').rstrip('=')}")
+        unnamed = dict.fromkeys(others, self.why_unnamed)
         return without(chosen, reasons, self.option("exclude")), unnamed | reasons
 
 
@@ -197,6 +199,15 @@ class FileSource(Source):
 
     def filled(self, column: int) -> list[bool]:
         return [not is_missing(text) for text in self.table.texts(column)]
+
+    def remark_on_values(
+        self, measures: list[int], covariates: list[int], rows: list[int], chosen: bool = True, used: Sequence[int] = ()
+    ) -> None:
+        """What the file says of the `rows` and columns that are tested. The last two are those of `unit_remarks`."""
+        self.add_remarks(*unit_remarks(self.table, measures, chosen, used))
+        self.doubts += doubt_row_settings(self, self.table, rows)
+        amounts = [j for j in covariates if not self.is_text(j, rows)]
+        remark_on_value_labels(self, self.table, [*measures, *amounts], rows)
 
     def stated_order(self, column: int) -> Sequence[str]:
         labels = self.table.value_labels.get(column, {})

@@ -6,11 +6,17 @@ from typing import NamedTuple
 
 from sphexact.common.english import counted
 from sphexact.data.doubts.typos import tidy
-from sphexact.data.formats.cells import any_number
 from sphexact.data.samples.labels import group_parts, joined_groups
 from sphexact.data.samples.levels import read_long_table
 from sphexact.data.samples.options import Options
-from sphexact.data.samples.selection import Condition, note_conditions, read_conditions, required_entries, unwanted_rows
+from sphexact.data.samples.selection import (
+    Condition,
+    doubt_declared_label,
+    note_conditions,
+    read_conditions,
+    required_entries,
+    unwanted_rows,
+)
 from sphexact.data.samples.source import Source
 from sphexact.errors import InputError
 
@@ -40,6 +46,8 @@ class Subjects:
 
     def __init__(self, source: Source, rows: list[int], roles: Roles, options: Options) -> None:
         self.source, self.roles, self.ids = source, roles, source.entries(roles.subject)
+        for column in (roles.subject, *roles.within, *roles.groups):
+            doubt_declared_label(source, column)
         conditions = [self._by_subject(own, rows) for own in read_conditions(source, options.where)]
         note_conditions(source, conditions, rows)
         unwanted = unwanted_rows(conditions, rows)
@@ -80,7 +88,7 @@ class Subjects:
         for column in (self.roles.subject, *self.roles.within):
             labels = source.entries(column)
             if lacking := [row for row in rows if is_filled[row] and not labels[row]]:
-                self._remark_on_lacking(column, lacking, labels)
+                self._remark_on_lacking(column, lacking)
             real = {labels[row] for row in rows if is_filled[row] or column == self.roles.subject} - {""}
             rows, count = [row for row in rows if labels[row] in real], count - len(lacking)
         if not any(is_filled[row] for row in rows):
@@ -89,16 +97,10 @@ class Subjects:
             source.notes.append(f"Skipped for holding no measurement: {counted(count - len(rows), 'row')}.")
         return rows
 
-    def _remark_on_lacking(self, column: int, rows: list[int], labels: Sequence[str]) -> None:
-        source, name = self.source, self.source.names[column]
-        text = f"Left out for having a value but no {name}: {source.lines(rows)}."
-        code = any_number(source.labels(column)[rows[0]])
-        greatest = max((x for x in map(any_number, set(labels)) if x is not None), default=-2)
-        if code is not None and 0 <= code <= greatest + 1:
-            source.doubts.append(
-                f"{text} A code that is declared missing holds in every column, but {code} suits {name}."
-            )
-        elif code is None and column == self.roles.subject or not source.is_file:
+    def _remark_on_lacking(self, column: int, rows: list[int]) -> None:
+        source = self.source
+        text = f"Left out for having a value but no {source.names[column]}: {source.lines(rows)}."
+        if not source.is_file or column == self.roles.subject and not source.labels(column)[rows[0]]:
             source.doubts.append(f"{text} If they belong to the test, fill it in.")
         else:
             source.notes.append(text)

@@ -7,13 +7,13 @@ from sphexact.common.english import listed
 from sphexact.common.limits import shown
 from sphexact.data.doubts.draft import Draft
 from sphexact.data.doubts.duplicates import doubt_equal_rows
-from sphexact.data.doubts.file_settings import doubt_hidden_columns, doubt_row_settings, remark_on_value_labels
+from sphexact.data.doubts.file_settings import doubt_hidden_columns
 from sphexact.data.doubts.matrices import doubt_square_table, doubt_subjects_in_columns
 from sphexact.data.doubts.missing_codes import doubt_codes
 from sphexact.data.doubts.odd_columns import doubt_columns, find_odd_columns, is_row_number, why_suspect, with_outsiders
 from sphexact.data.doubts.series import doubt_members_left_out, find_series
 from sphexact.data.doubts.text_columns import doubt_text_columns
-from sphexact.data.doubts.units import non_measures, unit_remarks
+from sphexact.data.doubts.units import non_measures
 from sphexact.data.doubts.vocabulary import names_subject, names_time
 from sphexact.data.formats.cells import any_number, is_missing, is_word
 from sphexact.data.formats.id_names import is_identifier_name
@@ -34,6 +34,7 @@ from sphexact.data.samples.sample import (
     whole_numbers,
 )
 from sphexact.data.samples.selection import (
+    CHOOSES_ROWS,
     condition_columns,
     kept_positions,
     note_conditions,
@@ -45,7 +46,7 @@ from sphexact.data.samples.source import FileSource
 from sphexact.errors import InputError
 
 _LONG = "if a subject has several rows, give --subject, --within and --value, or --measures for several values"
-_ID, _TEXT, _CONDITION = "an id or a row number", "text", "it chooses the rows"
+_ID, _TEXT = "an id or a row number", "text"
 _SPARE_COLUMNS = 10  # past the limit on measures: so many may yet turn out to be ids or totals
 
 
@@ -67,7 +68,7 @@ class _Wide:
         self.rows, self.is_chosen = rows, bool(options.measures)
         self.groups, self.covariates = source.roles(options.groups, options.covariates)
         chosen, self.reasons = source.measure_columns(options, [*self.groups, *self.covariates])
-        self.excluded = {j for j, why in self.reasons.items() if why == "in --exclude"}
+        self.excluded = {j for j, why in self.reasons.items() if why == source.why_excluded}
         self.conditions = read_conditions(source, options.where)
         self.left_out = rows_to_leave_out(source, rows, self.conditions, self.groups, self.covariates)
         self.non_measures = {} if chosen else non_measures(self.table)
@@ -78,13 +79,16 @@ class _Wide:
         self.unread: dict[int, list[int]] = {}
         self.measures = {j: self._measure(j) for j in columns}
         self.values = as_floats(list(self.measures.values()), len(self.rows))
-        self.derived: list[int] = []
+        self.derived: list[int] = []  # left out as ids or formulas
+        series = {columns[k] for k in find_series([source.names[j] for j in columns]).core}
+        self.loose = [j for j in columns if j not in series or source.is_id(j)]  # which may be ids or codes
+        self.counters: list[int] = []
 
     def _columns_of_numbers(self) -> list[int]:
         others = sorted(set(range(self.source.width)) - {*self.groups, *self.covariates, *self.reasons})
         self.reasons |= {j: why for j in others if (why := self._why_no_numbers(j))}
         numeric = [j for j in others if j not in self.reasons]
-        self.reasons |= dict.fromkeys(condition_columns(self.source, self.conditions, numeric), _CONDITION)
+        self.reasons |= dict.fromkeys(condition_columns(self.source, self.conditions, numeric), CHOOSES_ROWS)
         return [j for j in numeric if j not in self.reasons]
 
     def _why_no_numbers(self, column: int) -> str | None:
@@ -146,9 +150,6 @@ class _Wide:
                 without_summaries(self.source, self.rows, draft, self.groups, labelled, with_text, self.left_out)
             )
         self.left_out = {row: self.left_out[row] for row in self.rows if row in self.left_out}
-        columns = list(self.measures)
-        series = {columns[k] for k in find_series([self.source.names[j] for j in columns]).core}
-        self.loose = [j for j in columns if j not in series or self.source.is_id(j)]
         self.counters = [j for j in self.loose if is_row_number(whole_numbers(self.measures[j]) or [])]
         note_conditions(self.source, self.conditions, self.rows)
         self._keep_rows(kept_positions(self.rows, self.left_out))
@@ -242,10 +243,7 @@ class _Wide:
         """On the columns that were left out unasked, and on what the file says of the rows and columns that are not."""
         source, columns = self.source, list(self.measures)
         used = [*self.groups, *self.covariates, *self.excluded, *(own.column for own in self.conditions)]
-        source.add_remarks(*unit_remarks(self.table, columns, self.is_chosen, used))
-        source.doubts += doubt_row_settings(source, self.table, self.rows)
-        amounts = [j for j in self.covariates if not source.is_text(j, self.rows)]
-        remark_on_value_labels(source, self.table, [*columns, *amounts], self.rows)
+        source.remark_on_values(columns, self.covariates, self.rows, self.is_chosen, used)
         if self.is_chosen:
             return
         source.doubts += doubt_hidden_columns(source, self.table, columns)
@@ -265,9 +263,11 @@ class _Wide:
         self._keep_rows(positions)
         self._refuse_long()
         source.doubts += doubt_equal_rows(self._draft(), repeats) + doubt_square_table(self._draft())
+        # In a few rows of small numbers the search for summaries takes this for chance.
         if len(self.rows) > 3 and all(m.integers[-1] == sum(m.integers[:-1]) != 0 for m in self.measures.values()):
             raise InputError(
-                f"{source.name}, {source.lines(self.rows[-1:])} is the sum of the rows above it: delete it."
+                f"{source.name}, {source.lines(self.rows[-1:])} is the sum of the rows above it: delete it, or leave "
+                "it out with --where."
             )
         self._remark_on_file()
         groups = read_groups(source, self.groups, self.rows)

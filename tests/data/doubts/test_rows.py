@@ -63,6 +63,10 @@ def test_rows_that_are_no_subjects_are_skipped_with_a_note(table):
     np.testing.assert_array_equal(np.sort(values_of(sample), axis=0), np.sort(VALUES, axis=0))
 
 
+def test_a_sum_below_a_few_small_numbers(refusal):
+    assert "line 6 is the sum of the rows above it" in refusal("a,b\n1,2\n2,1\n3,5\n1,1\n7,9\n")
+
+
 def test_the_mean_of_ratings():
     assert sample_of(stack(RATINGS, summary("mean", RATINGS))).observed.shape == (14, 4)
 

@@ -176,6 +176,22 @@ def test_a_missing_covariate_or_group(report):
     assert figures(found) == BY_ARM and list(found.left_out.values()) == [[0, 1]]
 
 
+def test_a_declared_code_that_suits_a_label(report):
+    assert "it suits visit" in report(text(melted(names=["0", "4", "8", "12"])), *LONG, "--missing", 0)["doubts"][0]
+    with pytest.warns(sx.DataWarning, match="it suits groups"):
+        sx.sphericity_test(CLEAN[WEEKS], True, [0, 1, 2] * 4, missing=0, digits=3)
+
+
+def test_most_rows_without_a_group(refusal):
+    table = CLEAN.assign(arm=CLEAN.arm.drop_duplicates())
+    assert "10 of 12 rows were left out for having no group in arm" in refusal(text(table), *ARM)
+
+
+def test_a_series_in_words_beside_other_numbers(result):
+    table = pd.read_csv(FILES / "all_items_in_words.csv")[:12].assign(age=CLEAN.week0, pay=CLEAN.week4)
+    assert "q4 (text) and q5 (text) were left out" in result(text(table), INDEPENDENCE)["doubts"][0]
+
+
 def test_a_group_that_is_written_once(report):
     long = melted()
     once = long.assign(arm=long.arm.where(long.visit == "week0"))

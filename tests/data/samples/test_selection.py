@@ -88,6 +88,14 @@ def test_ranges_patterns_and_exclusions(report, options, expected):
     assert wide["W"] == long["W"] == matrix["W"] == report(text(complete[expected]))["W"]
 
 
+def test_sets_take_ranges_and_patterns():
+    table = CLEAN[WEEKS].set_axis(["q1", "q2", "q3", "age"], axis=1).dropna()
+    found = [
+        sx.exact_test(table, "independence", sets=sets, digits=9) for sets in (["q*", "age"], ["q1:q3", "age"], [3, 1])
+    ]
+    assert found[0].W == found[1].W == found[2].W
+
+
 def test_a_name_with_a_colon_or_a_star_means_itself(report):
     table = CLEAN[WEEKS].set_axis(["a", "a:b", "b", "a*"], axis=1)
     assert report(text(table), "--measures", "a:b,a*", contrasts=False)["columns"] == ["a:b", "a*"]
