@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from sphexact.common.english import counted, listed
+from sphexact.common.english import counted, listed, plural
 from sphexact.data.analysis.anova_result import AnovaEffect, AnovaResult
 from sphexact.data.analysis.conditions import Untestable, check_pooled
 from sphexact.data.analysis.contrasts import factor_name, within_effects
@@ -15,7 +15,7 @@ from sphexact.data.analysis.pattern import Pattern
 from sphexact.data.analysis.question import Question, group_name
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.single import single_test
-from sphexact.data.analysis.terms import Model, Term, cells_text, group_factors, model_terms
+from sphexact.data.analysis.terms import Model, Term, group_factors, model_terms
 from sphexact.data.analysis.tested import Tested
 from sphexact.data.analysis.univariate import univariate_test
 from sphexact.data.formats.cells import any_number
@@ -87,7 +87,10 @@ def _rows(space: Space, tested: Tested, terms: list[Term], question: Question) -
     found = epsilon(complete.tested, question.digits)
     for term in terms:
         row = _exact_row(_name(term, space), model, term, question)
-        yield replace(row, epsilon=found, univariate=univariate_test(complete, term, question.digits))
+        row = replace(row, epsilon=found, univariate=univariate_test(complete, term, question.digits))
+        if row.univariate and (complete is not model or row.test is None):
+            row = replace(row, note=" ".join(filter(None, [row.note, *_univariate_limits(complete)])) or None)
+        yield row
 
 
 def _exact_row(name: str, model: Model, term: Term, question: Question) -> AnovaEffect:
@@ -116,7 +119,7 @@ def _tested_df(model: Model, term: Term, smaller: list[Scatter]) -> list[int]:
 def _cause(model: Model, term: Term, rows: int) -> str:
     """Why the first `rows` rows cannot tell all of a term from the others."""
     if not term.is_covariate and (empty := model.empty_cells(rows)):
-        return f"the {cells_text(empty)} {'are' if empty[1:] else 'is'} empty"
+        return f"the {plural(len(empty), 'group')} {listed(empty)} {plural(len(empty), 'is', 'are')} empty"
     return "a covariate is constant, or collinear with the other terms,"
 
 
@@ -125,7 +128,7 @@ def _limits(model: Model, term: Term, tested: list[int]) -> Iterator[str]:
     if absent := model.absent_levels():
         yield f"No row with {listed(absent, 'or')} observes it, so it is about the other groups."
     if model.aliased and not term.is_covariate:
-        yield f"It is tested in the model without {listed(model.aliased)}, which an empty group leaves no room for."
+        yield f"It is tested in the model without {listed(model.aliased)}, since a group is empty."
     if tested[0] < model.df(term):
         yield (
             f"Only {tested[0]} of the {model.df(term)} degrees of freedom of {term.name} can be tested, since "
@@ -136,6 +139,13 @@ def _limits(model: Model, term: Term, tested: list[int]) -> Iterator[str]:
             f"The later measures test {'less' if tested[-1] else 'nothing'} of it, since "
             f"{_cause(model, term, late.rows)} in the {counted(late.rows, 'row')} that reach them."
         )
+
+
+def _univariate_limits(complete: Model) -> Iterator[str]:
+    if absent := complete.absent_levels():
+        yield f"Its univariate F leaves out {listed(absent)}, for want of complete rows."
+    if complete.aliased:
+        yield f"Its univariate F is that of the model without {listed(complete.aliased)}, for want of complete rows."
 
 
 def _remarks(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
-from sphexact.common.english import listed, plural
+from sphexact.common.english import listed
 from sphexact.data.analysis.covariates import without_first
 from sphexact.data.analysis.pattern import Pattern
 from sphexact.data.analysis.question import group_name
@@ -200,7 +200,3 @@ class Model:
             matrix = (step.matrix + totals.transpose() * totals) / step.scale  # of one group, the scale is its rows
             found.append(replace(step, earlier=max(step.earlier - width, 0), matrix=matrix, scale=1, sizes=[]))
         return found
-
-
-def cells_text(cells: Sequence[str]) -> str:
-    return f"{plural(len(cells), 'group')} {listed(cells)}"

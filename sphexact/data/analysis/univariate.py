@@ -13,6 +13,7 @@ from sphexact.arithmetic.result import Real
 from sphexact.data.analysis.epsilon import greenhouse_geisser, huynh_feldt
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.terms import Model, Term
+from sphexact.data.analysis.tested import Tested
 from sphexact.pickling import stable_pickle
 
 
@@ -39,7 +40,7 @@ def univariate_test(model: Model, term: Term, digits: int) -> Univariate | None:
         return None
     (full,), (smaller,), lengths = model.tested.pooled, model.without(term), model.tested.variables.squared_lengths
     d, tested, dof, error = len(lengths), full.rank - smaller.rank, full.rows - full.rank, _trace(full, lengths)
-    if not tested or not error:
+    if not tested or error <= d * _rounding_noise(model.tested):
         return None
     F, df = (_trace(smaller, lengths) - error) * dof / (error * tested), (d * tested, d * dof)
     evaluator = Evaluator(digits, True, headroom=128)
@@ -54,6 +55,12 @@ def univariate_test(model: Model, term: Term, digits: int) -> Univariate | None:
     by_huynh_feldt = (None, None) if less_biased is None else corrected(less_biased)
     _, pvalue = corrected(Fraction(1))
     return Univariate(full.rows, evaluator.constant(F), df, pvalue, *corrected(estimate), *by_huynh_feldt)
+
+
+def _rounding_noise(tested: Tested) -> Fraction:
+    """The sum of squares that the rounding of floats alone may give to a contrast. An F would then measure that."""
+    values = tested.sample.integers[tested.pattern.rows]
+    return len(values) * (Fraction(tested.sample.rounding) * abs(values).max()) ** 2
 
 
 def _trace(step: Scatter, lengths: list[int]) -> Fraction:

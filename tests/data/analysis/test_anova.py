@@ -119,6 +119,20 @@ def test_a_group_that_drops_out_whole():
     assert "No row with g = 2" in result["g"].note and "test nothing of it" in result["within"].note
     complete = effects(DATA[:20], contrasts=True, groups={"g": groups[:20]})
     assert result["within"].univariate == complete["within"].univariate
+    assert "univariate F leaves out g = 2" in result["within"].note
+
+
+def test_a_cell_that_dropout_empties():
+    b = np.where((np.arange(N) < 20) & (A == 1), 0, B % 2)
+    result, model = effects(contrasts=True, groups={"a": A, "b": b}), terms(A, b)
+    assert_statistics(result, orthonormal_contrasts(DATA), model, "within")
+    assert result["a:b"].pvalue is None and result["a:b:within"].univariate is None
+    assert "univariate F is that of the model without a:b" in result["a:within"].note
+
+
+def test_no_f_measures_the_rounding_of_floats():
+    row = effects(np.column_stack([AGE, AGE + 0.1]), contrasts=True, groups=A)["within"]
+    assert (row.pvalue, row.univariate) == (None, None) and "up to the rounding" in row.note
 
 
 def test_too_few_rows_leave_the_univariate_f():
