@@ -131,7 +131,7 @@ def test_a_cell_that_dropout_empties():
 
 
 def test_no_f_measures_the_rounding_of_floats():
-    row = effects(np.column_stack([AGE, AGE + 0.1]), contrasts=True, groups=A)["within"]
+    row = effects(np.column_stack([DATA[:, 0], DATA[:, 0] + 10.1]), contrasts=True, groups=A)["within"]
     assert (row.pvalue, row.univariate) == (None, None) and "up to the rounding" in row.note
 
 
