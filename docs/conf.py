@@ -38,6 +38,7 @@ templates_path = [str(SITE / "templates")]  # whole, since autosummary would loo
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # `make notebooks` checks the stored output
+nb_merge_streams = True
 smartquotes = False  # it would turn an option's two hyphens into a dash
 
 default_role = "py:obj"
