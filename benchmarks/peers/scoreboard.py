@@ -165,12 +165,14 @@ def scoreboard():
 
 
 def failure(name, suite, report):
-    shown = ["No answer", "Smallest case"]
-    said = [f"{label}: {text}" for label, text in report.findings if label in shown or "except" in text]
-    said[-1:-1] = [text for label, text in report.findings if label == "Diagnosis"][-1:]
-    return textwrap.fill(
-        f"- **{name}**, {suite} suite. {' '.join(said)}", 130, subsequent_indent="  ", break_on_hyphens=False
-    )
+    """Where it fails, on which flags, how, and the smallest case."""
+    findings = dict(report.findings)
+    failed = [row for row in report.to_records() if not row["passed"]]
+    flags = ", ".join(dict.fromkeys(f"`{row['flag']}`" for row in failed))
+    said = [findings["p-value"]] if "except" in findings["p-value"] else []
+    said.append(re.sub(r" (The flag|This was found) .*", "", findings.get("Diagnosis") or findings["No answer"]))
+    text = f"- **{name}** ({suite} suite: {flags}). {' '.join(said)} The smallest case is {findings['Smallest case']}"
+    return textwrap.fill(text, 130, subsequent_indent="  ", break_on_hyphens=False)
 
 
 if __name__ == "__main__":

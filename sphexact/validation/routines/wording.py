@@ -54,7 +54,7 @@ def title(method: str, cases: Sequence[Dataset]) -> str:
 
 
 def sizes_key(case: Dataset) -> Hashable:
-    return case.design, case.sizes, case.contrasts
+    return case.sizes, case.design.rows, case.design.columns, case.sets, case.contrasts
 
 
 def smallness(case: Dataset) -> tuple[int, str]:
