@@ -110,7 +110,7 @@ def read_answers(sheet: Sheet) -> list[Answer]:
 def _check_whole(source: str, answers: list[Answer]) -> None:
     if not any(answer.values for answer in answers):
         raise InputError(f"{source} has no results: put your numbers under any of {listed(FIGURES, 'or')}.")
-    if len(found := dict.fromkeys(answer.case.design.hypothesis for answer in answers)) > 1:
+    if len(found := dict.fromkeys(answer.case.hypothesis for answer in answers)) > 1:
         raise InputError(f"{source} has cases of {listed(found)}: check one hypothesis at a time.")
 
 

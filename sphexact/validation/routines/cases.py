@@ -68,6 +68,10 @@ class Dataset:
     digits: int
 
     @property
+    def hypothesis(self) -> str:
+        return self.id.partition(".")[0]
+
+    @property
     def catches(self) -> str:
         return FLAGS[self.flag]
 
@@ -165,6 +169,10 @@ def solve(kind: type[Hypothesis], inputs: Mapping[str, Any], contrasts: bool) ->
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the hard cases are odd on purpose
         result = exact_test(inputs["data"], kind.hypothesis, contrasts, groups, digits=_CERTIFIED_DIGITS, **options)
+    if kind._traits.by_term:  # the effect of the groups; with contrasts, their interaction with the columns
+        result = result.effects[-1].test
+    if result is None:
+        raise InputError("The last effect cannot be tested.")
     design, width = result.design, inputs["data"].shape[1]
     tests = {
         name: usual_test(name, design, result._finer_statistic, width, _CERTIFIED_DIGITS)
@@ -195,7 +203,7 @@ def _optional(traits: Traits) -> set[str]:
 
 
 def _needed(traits: Traits) -> set[str]:
-    needs = {"groups": traits.by_group or traits.least_groups > 1, "dropout": traits.tests_dropout}
+    needs = {"groups": traits.by_group or traits.by_term or traits.least_groups > 1, "dropout": traits.tests_dropout}
     return {name for name in needs if needs[name]}
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sphexact.common.english import counted, listed
 from sphexact.validation.routines.cases import EXACT, Dataset
-from sphexact.validation.routines.fitting import Fit, fits
+from sphexact.validation.routines.fitting import Fit, fits, implied_statistic
 from sphexact.validation.routines.judging import (
     METHOD_NAMES,
     OF_EPSILON,
@@ -27,7 +27,7 @@ from sphexact.validation.routines.judging import (
 )
 from sphexact.validation.routines.misreadings import MISCOUNTS, miscounted, misread, misreadings
 from sphexact.validation.routines.recipes import FLAGS, SUITES
-from sphexact.validation.routines.stages import staged_pvalue, tail
+from sphexact.validation.routines.stages import name_of, part_of, staged_pvalue, tail
 from sphexact.validation.routines.wording import Difference, law_of, number_text, sizes_text, smallness, title
 
 STAGES = {"statistic": "statistic", "W": "statistic", "df": "df", "df2": "df", "chi_square": "correction"}
@@ -144,8 +144,8 @@ def _of_pvalue(judge: Judge, nearest: str, is_demanded: bool, has_wrong_statisti
         if all(score.passed for score in judge.scores("pvalue", other)) and judge.own_scores("pvalue", other):
             sentence = f"The p-value is that of {title(other, cases)} ({other}), computed rightly."
             return Finding(nearest, "method", sentence)
-    # Of explanations that are as simple, the one by a usual method is taken, and then the one by the nearest.
-    names.sort(key=lambda name: (name in usual, judge.nearness(name)), reverse=True)
+    # Of explanations that are as simple, the one by a usual method is taken.
+    names.sort(key=lambda name: name not in usual)
     if is_demanded:
         names = [nearest]
     for name in dict.fromkeys([nearest, *names]):
@@ -153,7 +153,7 @@ def _of_pvalue(judge: Judge, nearest: str, is_demanded: bool, has_wrong_statisti
             return Finding(name, "accuracy", lost)
         if found := _other_tail(judge, name):
             return found
-    found = _other_method(judge, nearest) or _misreading(judge, "pvalue", names)
+    found = _other_method(judge, nearest) or _misreading(judge, "pvalue", list(dict.fromkeys([nearest, *names])))
     if found is None and not has_wrong_statistic:
         found = _other_sizes(judge, names) or _changed_constant(judge, names) or _own_tail(judge, names)
     return found or _unexplained(judge, nearest)
@@ -282,7 +282,7 @@ def _changed_constant(judge: Judge, methods: Sequence[str]) -> Finding | None:
     for scope, keeps in (("", lambda case: True), ("Where the groups are equal, ", _has_equal_groups)):
         found = list(_all_fits(judge, methods, keeps))
         if found:
-            best = min(found, key=lambda fit: fit.rank)
+            best = min(found, key=lambda fit: (fit.rank, fit.rank > 0 and fit.constant.kind != "number"))
             return _fit_finding(best, [fit for fit in found if fit.method == best.method], scope, judge.cases)
         if all(map(_has_equal_groups, judge.cases)) or not any(map(_has_equal_groups, judge.cases)):
             break
@@ -309,17 +309,19 @@ def _is_some_method(judge: Judge, ids: set[str]) -> bool:
 
 
 def _fit_finding(best: Fit, rivals: Sequence[Fit], scope: str, cases: Sequence[Dataset]) -> Finding:
-    """Constants that enter in the same way cannot be told apart. One with a much simpler law is named alone."""
+    """Constants that enter in the same way cannot be told apart. The one with the simplest rule leads."""
     law = best.law.text if best.law else "it depends on the sizes alone"
     start = f"{scope or 'From the right statistic, '}{title(best.method, cases)} gives the p-values"
     pairs = counted(len(best.differences), "failing pair")
-    sentence = f"{start} if {best.constant.name} is changed: {law}. {_example(best.differences)} "
+    if best.constant.kind == "switch":
+        return Finding(best.method, part_of(best.constant), f"{start} on {pairs} of cases if {best.constant.name}.")
+    sentence = f"{start} if {name_of(best.constant)} is changed: {law}. {_example(best.differences)} "
     sentence += f"This was found on one case and confirmed on the other, in {pairs} of cases with the same sizes."
-    others = [fit for fit in rivals if fit is not best]
+    others = [fit for fit in rivals if fit is not best and fit.constant.kind != "switch"]
     if others:
-        names = listed((fit.constant.name.rstrip(",") for fit in others), "or")
+        names = listed((name_of(fit.constant) for fit in others), "or")
         sentence += f" A change in {names} can give the same values."
-    stages = dict.fromkeys(fit.constant.stage for fit in rivals)
+    stages = dict.fromkeys(part_of(fit.constant) for fit in rivals)
     return Finding(best.method, " or ".join(stages), sentence)
 
 
@@ -345,9 +347,21 @@ def _unexplained(judge: Judge, method: str) -> Finding:
     if not flagged and not set(OF_STATISTIC) & set(judge.figures):
         sentence += (
             " No change of one constant was found to give it from the right statistic. That is how a wrong statistic "
-            "looks, or two faults at once: return the statistic and df too, to tell which."
+            f"looks, or two faults at once: return the statistic and df too, to tell which.{_implied(scores, method)}"
         )
     return Finding(method, None, sentence)
+
+
+def _implied(scores: Sequence[Score], method: str) -> str:
+    """What the statistic would have to be, on the smallest failing case that shows it."""
+    failing = sorted((score for score in scores if not score.passed), key=lambda score: smallness(score.case))
+    if 2 * (ones := sum(score.value == 1 for score in failing)) > len(failing):
+        return f" It is 1 on {counted(ones, 'case')}, as it would be for a negative statistic."
+    for score in failing:
+        if (lrt := implied_statistic(score, method)) is not None:
+            example = _example([Difference(score.case, lrt, float(score.case.statistic))])
+            return f" If all later stages are right, −2 log λ is not. {example}"
+    return ""
 
 
 def _example(differences: Sequence[Difference]) -> str:

@@ -10,20 +10,21 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from sphexact.validation.diagnosis.stages.model import Stage
 from sphexact.validation.routines.judging import Score, correct_digits
-from sphexact.validation.routines.stages import RHO, Constant, constants, staged_pvalue
+from sphexact.validation.routines.stages import constants, staged_pvalue
 from sphexact.validation.routines.wording import Difference, Law, law_of, sizes_key, smallness
 
 # A confirmation has so many digits, and so many more than the right constant gives.
 _DIGITS, _GAIN = 7, 3
-_MULTIPLES = sorted({sign * 2 ** (k / 2) for sign in (1, -1) for k in range(-12, 13)} | {0.0})
+_MULTIPLES = sorted({sign * 2 ** (k / 2) for sign in (1, -1) for k in (*range(-12, 13), 16, 20, 24)} | {0.0})
 
 
 class Fit(NamedTuple):
     """`differences` has one case of each pair that fails."""
 
     method: str
-    constant: Constant
+    constant: Stage
     differences: list[Difference]
     law: Law | None
 
@@ -46,10 +47,16 @@ def fits(scores: Sequence[Score], method: str) -> Iterator[Fit]:
                 break
             differences.append(difference)
         else:
-            yield Fit(method, constant, differences, law_of(differences, is_factor=constant == RHO))
+            yield Fit(method, constant, differences, law_of(differences))
 
 
-def _confirmed(pair: Sequence[Score], method: str, constant: Constant) -> Difference | None:
+def implied_statistic(score: Score, method: str) -> float | None:
+    """The −2 log λ at which the method has the routine's p-value."""
+    roots = _roots(lambda x: staged_pvalue(score.case, method, lrt=x) - score.value, float(score.case.statistic))
+    return next(roots, None) if 0 < score.value < 1 else None
+
+
+def _confirmed(pair: Sequence[Score], method: str, constant: Stage) -> Difference | None:
     first = min(pair, key=lambda score: score.value)
     if (right := constants(first.case, method).get(constant)) is None:
         return None
@@ -58,7 +65,8 @@ def _confirmed(pair: Sequence[Score], method: str, constant: Constant) -> Differ
         digits = correct_digits(other.value, staged_pvalue(other.case, method, {constant: value}))
         return digits >= min(max(_DIGITS, other.digits + _GAIN), other.case.digits)
 
-    for value in _roots(lambda x: staged_pvalue(first.case, method, {constant: x}) - first.value, right):
+    roots = _roots(lambda x: staged_pvalue(first.case, method, {constant: x}) - first.value, right)
+    for value in [1.0] if constant.kind == "switch" else roots:
         if all(confirms(score, value) for score in pair):
             return Difference(first.case, value, right)
     return None

@@ -53,6 +53,8 @@ def ordered_methods(cases: Sequence[Dataset]) -> list[str]:
 
 def references(case: Dataset, figure: str, method: str) -> list[float]:
     """The right values of a figure, of which the first is the usual one. There are none if it does not exist."""
+    if figure == "statistic" and (wilks := case.design._wilks) and wilks[1] == 1:  # Hotelling's T² will do
+        return [float(case.statistic), wilks[2] * math.expm1(float(case.statistic) / case.design._weight)]
     if figure in (*OF_STATISTIC, "df"):
         return [float(getattr(case, figure))]
     if figure in OF_EPSILON:
@@ -88,7 +90,7 @@ class Judge:
         return min(self.digits, case.digits)
 
     def score(self, case: Dataset, figure: str, value: float, right: Sequence[float]) -> Score:
-        reference = max(right, key=lambda one: correct_digits(value, one))
+        reference = next((one for one in right if correct_digits(value, one) >= self.needed(case)), right[0])
         digits = correct_digits(value, reference)
         return Score(case, figure, value, reference, digits, digits >= self.needed(case))
 
@@ -118,13 +120,17 @@ class Judge:
         return passes[0], sum(passes[1:]), digits
 
     def nearest_method(self) -> str | None:
-        """None if no figure depends on a method. A method that is not usual here must give some values to count."""
+        """None if no figure depends on a method. A method that is not usual here must come near to count."""
         if not {"pvalue", "chi_square", "F"} & set(self.figures):
             return None
         names = [name for name in ordered_methods(self.cases) if name != EXACT or "pvalue" in self.figures]
-        usual = [EXACT, *usual_methods(self.cases)]
-        plausible = [name for name in names if name in usual or any(self.nearness(name)[:2])]
+        usual = usual_methods(self.cases)
+        plausible = [name for name in names if name in usual or self._is_near(name)]
         return max(plausible or names, key=self.nearness)
+
+    def _is_near(self, method: str) -> bool:
+        by_pvalue, by_statistic, digits = self.nearness(method)
+        return by_pvalue + by_statistic > 0 or digits >= 3 * len(self.answers)
 
 
 def read_statistic(judge: Judge) -> tuple[Judge, str]:

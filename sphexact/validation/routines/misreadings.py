@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sphexact.errors import SphexactError
-from sphexact.hypotheses import tests_on_data
+from sphexact.hypotheses import find_test, tests_on_data
 from sphexact.validation.routines.cases import OPTIONS, Dataset, centred_groups, solve
 
 # It returns what it changes of `data`, `groups`, `contrasts`, the options and the hypothesis `kind`.
@@ -73,7 +73,7 @@ def misreadings(case: Dataset) -> Iterator[tuple[str, Change]]:
     yield "for a null mean of 0", lambda case: {"null_mean": np.zeros(case.data.shape[1])}
     yield "for the null covariance I", lambda case: {"null_cov": np.eye(case.data.shape[1])}
     for name, kind in tests_on_data().items():
-        if name != case.design.hypothesis:
+        if name != case.hypothesis:
             yield f"of another hypothesis, {name}", partial(_of_kind, kind)
 
 
@@ -82,7 +82,7 @@ def misread(case: Dataset, change: Change) -> Dataset | None:
     inputs = {name: given for name in ("data", "groups", *OPTIONS) if (given := getattr(case, name)) is not None}
     try:
         inputs |= change(case)
-        kind, contrasts = inputs.pop("kind", type(case.design)), inputs.pop("contrasts", case.contrasts)
+        kind, contrasts = inputs.pop("kind", find_test(case.hypothesis)), inputs.pop("contrasts", case.contrasts)
         return replace(case, **solve(kind, inputs, contrasts))
     except (SphexactError, ValueError, np.linalg.LinAlgError):
         return None

@@ -11,6 +11,7 @@ from sphexact.arithmetic.result import Real
 from sphexact.common.english import counted, listed, plural
 from sphexact.distributions.approximations import exact_law, named_method
 from sphexact.errors import InputError
+from sphexact.hypotheses import find_test
 from sphexact.hypotheses.base import Hypothesis
 from sphexact.validation.routines.answers import Answer
 from sphexact.validation.routines.cases import EXACT, SCORE, Dataset
@@ -48,7 +49,8 @@ def verdict(answers: Sequence[Answer], demanded: str | None, digits: int, notes:
     findings += [("Smallest case", _smallest_text(smallest))] if smallest else []
     findings += [("Note", note) for note in (*notes, *_notes(judge, answers, scores))]
     outcome = "PASSED" if passed else "FAILED"
-    heading = f"{outcome}: the {cases[0].design._traits.title}, on {counted(len(cases), 'reference data set')}."
+    test = find_test(cases[0].hypothesis)._traits.title
+    heading = f"{outcome}: the {test}, on {counted(len(cases), 'reference data set')}."
     rows = _rows(judge, scores, refused)
     return RoutineReport(
         heading, passed, method, stage, smallest.case.id if smallest else None, sizes, tuple(findings), rows

@@ -136,7 +136,7 @@ def _other_conditions(failing: Sequence[Dataset]) -> _Conditions:
 
 def _has_second_form(case: Dataset) -> bool:
     is_usual = "box-f" in case.design._usual_methods()
-    return is_usual and any("second form" in constant.name for constant in constants(case, "box-f"))
+    return is_usual and any("b − M" in constant.name for constant in constants(case, "box-f"))
 
 
 def _flags(cases: Sequence[Dataset]) -> str:

@@ -15,6 +15,7 @@ from sphexact import __version__
 from sphexact.common.files import write_whole
 from sphexact.common.tables import Table
 from sphexact.errors import InputError
+from sphexact.hypotheses import find_test
 from sphexact.validation.routines.cases import Dataset
 from sphexact.validation.routines.judging import OF_EPSILON, ordered_methods
 
@@ -182,7 +183,7 @@ def pasted_tests(cases: Sequence[Dataset], format: str) -> str:
         arguments += ". It tests orthonormal contrasts of the columns"
     design = cases[0].design
     origin = Template(_ORIGIN).substitute(
-        title=design._traits.title,
+        title=find_test(cases[0].hypothesis)._traits.title,
         version=__version__,
         arguments=arguments,
         mapping=f"the p-value, or a {'list' if in_r else 'dict'}",

@@ -68,6 +68,9 @@ def equal_means(data, groups):
     )
 
 
+effects = equal_means  # of one factor of groups
+
+
 def equal_covariances(data, groups):
     total = 0
     for x, g, k in steps(data, groups):

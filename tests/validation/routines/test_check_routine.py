@@ -24,6 +24,12 @@ def bartlett(data, groups):
     return stats.bartlett(*plain.parts(data[:, 0], groups))
 
 
+def hotelling(data, null_mean):
+    (N, p), distance = data.shape, data.mean(axis=0) - null_mean
+    T2 = N * distance @ np.linalg.solve(np.cov(data.T), distance)
+    return {"statistic": T2, "pvalue": stats.f.sf(T2 * (N - p) / (p * (N - 1)), p, N - p)}
+
+
 def epsilons(cov, N):
     basis = helmert(len(cov))
     S, d = basis @ cov @ basis.T, len(basis)
@@ -39,6 +45,8 @@ def epsilons(cov, N):
         (plain.box_f, BOX, {}, "box-f"),
         (lambda data, groups: stats.f_oneway(*plain.parts(data[:, 0], groups)), "equal-means", {"p": 1}, "exact"),
         (wilks(whole=True), "equal-means", {"p": 4}, "rao-f"),
+        (wilks(whole=True), "effects", {"p": 4}, "rao-f"),
+        (hotelling, "given-mean", {"p": 3}, "exact"),
         (mauchly(whole=True), "sphericity", {"p": 4}, "mauchly-r"),
         (mauchly(contrasts=True), "sphericity", {"p": 4, "contrasts": True}, "box-series"),
         (epsilons, "sphericity", {"p": 4, "contrasts": True}, None),
@@ -64,7 +72,7 @@ def test_true_size():
 def test_the_wrong_sign_in_the_second_form_of_box_f():
     report = check_routine(lambda covs, sizes: plain.box_f(covs, sizes, sign=1), BOX)
     assert (report.passed, report.method, report.smallest) == (False, "box-f", f"{BOX}.small-1")
-    assert "Box's F, except where p ≤ 2" in text_of(report) and "the sign of M in the second form" in text_of(report)
+    assert "Box's F, except where p ≤ 2" in text_of(report) and "M in the divisor b − M is changed" in text_of(report)
 
 
 @slow
@@ -84,13 +92,13 @@ def test_the_product_of_determinants_that_underflows():
         (box_m("weights", whole=True), BOX, "statistic", "times N/(N − g)"),
         (box_m("unweighted"), BOX, None, "Box's χ², except where the groups are unequal"),
         (box_m("log10"), BOX, "statistic or correction", "logarithms to base 10"),
-        (box_m("g", whole=True), BOX, "correction", "1 − ρ is the right value times (g − 1)/g"),
+        (box_m("g", whole=True), BOX, "correction", "ρ = 1 − c is changed: it is the right value times (g − 1)/g"),
         (box_m("cubic"), BOX, "statistic or correction", "depends on p alone (3/2 at p = 1"),
         (box_m("df"), BOX, "df", "times g/(g − 1)"),
         (box_m("lower"), BOX, "tail", "the lower tail"),
         (box_m("rounded"), BOX, "accuracy", "rounded to 4 decimals"),
         (box_m("single"), BOX, "accuracy", "Single precision"),
-        (box_m("A2", by_F=True), BOX, "correction", "A₂ is changed: it is the right value times 2"),
+        (box_m("A2", by_F=True), BOX, "correction", "c₂ is changed: it is the right value times 2"),
         (box_m("swapped", by_F=True), BOX, "tail", "two df swapped"),
         (wilks("root"), "equal-means", "correction", "to the power 2"),
         (wilks("floor", whole=True), "equal-means", "df", "rounded down"),
@@ -98,7 +106,7 @@ def test_the_product_of_determinants_that_underflows():
         (mauchly("uncentred"), "sphericity", "statistic", "no centring"),
         (mauchly("correlations", whole=True), "sphericity", "statistic", "correlations in place of covariances"),
         (mauchly("df"), "sphericity", "df", "plus 1"),
-        (mauchly("omega"), "sphericity", "tail", "ω₂ of the second term is changed: it is the right value times −1"),
+        (mauchly("omega"), "sphericity", "tail", "ω₂ is changed: it is the right value times −1"),
         (mauchly(), "independence", "statistic", "another hypothesis, sphericity"),
     ],
 )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.distributions import LargeSample
-from sphexact.distributions.approximations import BoxF, RaoF, ScaledChiSquare, SecondOrder, named_method
+from sphexact.distributions.approximations import BoxF, Method, RaoF, ScaledChiSquare, SecondOrder, named_method
 from sphexact.distributions.scale import Scale
 from sphexact.engine.doubles.arrays import DoubleLaw
 from sphexact.hypotheses.base import Hypothesis
@@ -44,7 +44,11 @@ def method_value(ar: BallArithmetic, point: Point, stages: Stages) -> float:
 def statistic_at(ar: BallArithmetic, case: Case, x: float, stages: Stages) -> float:
     """−2 log λ."""
     shift, unit = lrt_scale(ar, case)
-    return (shift + unit * x) * stages.factor(STATISTIC) + stages.offset(f"{STATISTIC} −2 log λ")
+    return scaled_lrt(shift + unit * x, stages)
+
+
+def scaled_lrt(lrt: float, stages: Stages) -> float:
+    return lrt * stages.factor(STATISTIC) + stages.offset(f"{STATISTIC} −2 log λ")
 
 
 def lrt_scale(ar: BallArithmetic, case: Case) -> tuple[float, float]:
@@ -57,15 +61,22 @@ def lrt_scale(ar: BallArithmetic, case: Case) -> tuple[float, float]:
 def _test(ar: BallArithmetic, case: Case, lrt: float, stages: Stages) -> _Test:
     design, name = case.design, case.inputs.get("method", "exact")
     assert design is not None
-    match method := ar.memo((name, design), lambda: named_method(name, design)):
+    if test := staged_test(ar.memo((name, design), lambda: named_method(name, design)), name, design, lrt, stages):
+        return test
+    law = ar.memo(("doubles", design), lambda: DoubleLaw(design._law, "lrt"))
+    return lrt, lambda upper: float(law.tail(lrt, upper))
+
+
+def staged_test(method: Method | None, name: str, design: Hypothesis, lrt: float, stages: Stages) -> _Test | None:
+    """None for the exact law, which has no stages."""
+    match method:
         case ScaledChiSquare():
             return _chi_square(method, design, name == "bartlett-k2", lrt, stages)
         case RaoF():
             return _rao(method, lrt, stages)
         case BoxF():
-            return _box(*ar.memo(("c₁, c₂", design), lambda: _box_constants(method, design)), lrt, stages)
-    law = ar.memo(("doubles", design), lambda: DoubleLaw(design._law, "lrt"))
-    return lrt, lambda upper: float(law.tail(lrt, upper))
+            return _box(*_box_constants(method, design), lrt, stages)
+    return None
 
 
 def multiplier(design: Hypothesis, rho: Any, stages: Stages) -> float:
@@ -106,6 +117,7 @@ def _rao(method: RaoF, lrt: float, stages: Stages) -> _Test:
     return _f_test(odds * df2 / df1, df1, df2, stages)
 
 
+@lru_cache(maxsize=1024)
 def _box_constants(method: BoxF, design: Hypothesis) -> tuple[float, float, float]:
     c1, excess = 1 - LargeSample(design)._rho, (method.f + 2) / method.f2
     return float(method.f), float(c1), float(c1 * c1 + (-excess if method.is_second_form else excess))
