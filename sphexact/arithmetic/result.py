@@ -25,8 +25,21 @@ _SPARE_BITS = 64
 class Real(mpmath.mpf):
     """An mpf that prints `digits` significant digits, whatever `mp.dps` is.
 
-    `enclosure` is a proved pair (lower, upper) of mpf, or None. Arithmetic on a Real gives a plain mpf at mpmath's
-    own working precision.
+    A format with fewer digits rounds the true value, and one with more raises `InputError`. Arithmetic on a Real gives
+    a plain mpf at mpmath's own working precision, and `float` gives a double.
+
+    Attributes
+    ----------
+    digits : int
+        The significant digits that were asked for.
+
+    Examples
+    --------
+    >>> from sphexact import H
+    >>> value = H(1, digits=20, certify=True)
+    >>> lower, upper = value.enclosure
+    >>> value, f"{value:.3f}", lower <= value <= upper
+    (1.1319717536774209643, '1.132', True)
     """
 
     __slots__ = ("_certified", "_ends", "_rational", "_value", "digits")
@@ -39,6 +52,7 @@ class Real(mpmath.mpf):
 
     @property
     def enclosure(self) -> tuple[mpmath.mpf, mpmath.mpf] | None:
+        """A proved pair (lower, upper) of mpf, or None if the value was not certified."""
         return (to_mpf(self._ends[0]), to_mpf(self._ends[1])) if self._certified else None
 
     def __str__(self) -> str:
@@ -81,21 +95,31 @@ class Real(mpmath.mpf):
 
 
 class Complex(mpmath.mpc):
-    """An mpc whose `real` and `imag` are each a `Real`. `enclosure` is the pair of corners (lower, upper), or None."""
+    """An mpc whose `real` and `imag` are each a `Real`. It formats as Python's `complex` does.
+
+    Examples
+    --------
+    >>> from sphexact import Design, Exact
+    >>> Exact(Design.complete(N=10, p=2), digits=5).cf(1)
+    (0.69089 - 0.15058j)
+    """
 
     # mpmath 1.3 gives the sum of an mpf and a Complex this class too. It has no parts, and is a plain mpc.
     _parts: tuple[Real, Real] | None = None
 
     @property
     def real(self) -> Real:
+        """The real part."""
         return self._parts[0] if self._parts else super().real
 
     @property
     def imag(self) -> Real:
+        """The imaginary part."""
         return self._parts[1] if self._parts else super().imag
 
     @property
     def enclosure(self) -> tuple[mpmath.mpc, mpmath.mpc] | None:
+        """The proved corners (lower, upper), as mpc, or None if the value was not certified."""
         if not self._parts or self.real.enclosure is None or self.imag.enclosure is None:
             return None
         lower, upper = map(_exact_mpc, self.real.enclosure, self.imag.enclosure)

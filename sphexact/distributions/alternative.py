@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value, value_between
 from sphexact.arithmetic.precision import Evaluator
@@ -61,18 +63,59 @@ class Alternative(Distribution):
             object.__setattr__(self, name, value)
         self.cov.spectrum(self.design.columns)
 
-    def cdf(self, x: Any) -> Any:
-        """Pr(statistic ≤ x)."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """Pr(statistic ≤ x).
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda x: self._at_point(exact_value("x", x), upper=False), x)
 
-    def sf(self, x: Any) -> Any:
-        """Pr(statistic > x)."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """Pr(statistic > x).
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda x: self._at_point(exact_value("x", x), upper=True), x)
 
-    def power(self, q: Any = None, *, critical: Any = None) -> Any:
-        """The chance that the exact test at the level q rejects. q is 0.05 unless it is given.
+    @overload
+    def power(self, q: Number | None = None, *, critical: Number | None = None) -> Real: ...
+    @overload
+    def power(self, q: Numbers | None = None, *, critical: Numbers | None = None) -> np.ndarray: ...
+    def power(self, q: Numbers | None = None, *, critical: Numbers | None = None) -> Reals:
+        """The chance that the test rejects.
 
-        With `critical`, a value on this scale, it is the true power of the test that rejects above that value.
+        Parameters
+        ----------
+        q : number or array_like, optional
+            The level of the exact test, 0 ≤ q ≤ 1. It is 0.05 unless q or `critical` is given.
+        critical : number or array_like, optional
+            In place of q, a value on this scale. The result is the true power of the test that rejects above it.
+
+        Returns
+        -------
+        Real or array of Real
         """
         if critical is None:
             levels = "0.05" if q is None else q

@@ -14,9 +14,23 @@ from sphexact.pickling import stable_pickle
 @stable_pickle
 @dataclass(frozen=True)
 class Bound:
-    """A bound and its parameters. BOUND1 has no c. A bound that does not exist is +inf, and has none of them.
+    """A bound of Theorem 2, and the point at which it is reached.
 
-    `boundary` lists the limits of v and c, such as "v = 1", on which an infimum off the grid lies.
+    Attributes
+    ----------
+    value : Real
+        The bound. It is +inf if it does not exist: at p = 2, where U₃ diverges, and for BOUND3 and BOUND4 if no point
+        meets their condition.
+    v, c, c_v : Real or None
+        The best point, and 1 − 2v B(v) there. BOUND1 has no c, and a bound that does not exist has none of them.
+    boundary : tuple of str
+        The limits on which an infimum off the grid lies: "v = 1", "c = 1", "c = 0", "c = 2π/(mv)²" or "mv = √2".
+
+    Examples
+    --------
+    >>> from sphexact import Design, ErrorBounds
+    >>> ErrorBounds(Design(N1=41, N2=20, p1=5, p2=5), digits=3).bound1()
+    Bound(value=0.0287, v=0.850, c=None, c_v=0.498)
     """
 
     value: Real

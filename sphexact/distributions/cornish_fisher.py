@@ -25,8 +25,27 @@ from sphexact.hypotheses.sphericity import why_not_covered
 
 @dataclass(frozen=True)
 class CornishFisher(QuantileExpansion):
-    """Theorem 3 to any order. `as_printed` divides the r-th term by m^r once more, as the paper does.
+    """The Cornish-Fisher expansion of the quantiles, to any order: the inverse of the `Edgeworth` expansion.
 
+    A quantile that is seen to turn back is returned as it is, with an `ApproximationWarning`.
+
+    Parameters
+    ----------
+    design : Design, another hypothesis or a GammaLaw
+        The hypothesis, with the sizes of the sample.
+    order : int, default 2
+        The number of terms after the normal quantile.
+    as_printed : bool, default False
+        Divides the r-th term by m^r once more, as the paper does (erratum 1). It needs a design that Lemma 1 covers.
+    digits, certify, scale
+        As in `Exact`. The default scale is the standardized T.
+
+    References
+    ----------
+    Sato and Nakagawa, Theorem 3 and Appendix C.
+
+    Examples
+    --------
     >>> from sphexact import Design
     >>> design = Design(N1=100, N2=100, p1=10, p2=10)
     >>> CornishFisher(design, digits=5).size("0.05"), CornishFisher(design, as_printed=True, digits=3).size("0.05")

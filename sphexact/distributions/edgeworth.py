@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Complexes, Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value
 from sphexact.arithmetic.interface import Num
@@ -30,7 +32,21 @@ from sphexact.pickling import stable_pickle
 @stable_pickle
 @dataclass(frozen=True)
 class MaxError:
-    """The largest distance between the exact distribution function and an expansion, and where it is reached."""
+    """The largest distance between the exact distribution function and an expansion, and where it is reached.
+
+    Attributes
+    ----------
+    value : Real
+        The supremum of the distance over the whole line.
+    at : Real
+        The x at which it is reached, on the expansion's scale.
+
+    Examples
+    --------
+    >>> from sphexact import Design
+    >>> Edgeworth(Design.complete(N=30, p=5), order=0, digits=3).max_error().value
+    0.0505
+    """
 
     value: Real
     at: Real
@@ -38,8 +54,25 @@ class MaxError:
 
 @dataclass(frozen=True)
 class Edgeworth(Distribution):
-    """Q_s of Section 3, for s = `order`. Order 0 is the normal law.
+    """The Edgeworth expansion Q_s about the normal law, for many columns.
 
+    A probability outside [0, 1] or a negative density is returned as it is, with an `ApproximationWarning`.
+
+    Parameters
+    ----------
+    design : Design, another hypothesis or a GammaLaw
+        The hypothesis, with the sizes of the sample.
+    order : int, default 2
+        The s of Q_s. Order 0 is the normal law.
+    digits, certify, scale
+        As in `Exact`. The default scale is the standardized T.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3, equations (6) and (7).
+
+    Examples
+    --------
     >>> from sphexact import Design
     >>> Edgeworth(Design(N1=41, N2=20, p1=5, p2=5), digits=6).max_error()
     MaxError(value=0.000497131, at=-2.36599)
@@ -47,28 +80,100 @@ class Edgeworth(Distribution):
 
     order: int = 2
 
-    def cdf(self, x: Any) -> Any:
-        """Q_s(x), which can leave [0, 1]."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """Q_s(x), which can leave [0, 1].
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, False), x)
 
-    def sf(self, x: Any) -> Any:
-        """1 − Q_s(x), with all its digits also where it is small."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """1 − Q_s(x), with all its digits also where it is small.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, True), x)
 
-    def pdf(self, x: Any) -> Any:
-        """The derivative of Q_s, which can be negative."""
+    @overload
+    def pdf(self, x: Number) -> Real: ...
+    @overload
+    def pdf(self, x: Numbers) -> np.ndarray: ...
+    def pdf(self, x: Numbers) -> Reals:
+        """The derivative of Q_s, which can be negative.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda x: self._pdf(exact_value("x", x)), x)
 
-    def cf(self, t: Any) -> Any:
-        """φ_{T,s}(t), the Fourier transform of `pdf`."""
+    def cf(self, t: Numbers) -> Complexes:
+        """φ_{T,s}(t), the Fourier transform of `pdf`.
+
+        Parameters
+        ----------
+        t : number or array_like
+            Real arguments.
+
+        Returns
+        -------
+        Complex or array of Complex
+        """
         return elementwise(lambda t: self._cf(exact_value("t", t)), t)
 
-    def gamma(self, k: Any, j: Any) -> Any:
-        """γ_{k,j} for k ≥ 1 and j ≥ 0, whatever the order and the scale."""
+    @overload
+    def gamma(self, k: Number, j: Number) -> Real: ...
+    @overload
+    def gamma(self, k: Numbers, j: Numbers) -> np.ndarray: ...
+    def gamma(self, k: Numbers, j: Numbers) -> Reals:
+        """The coefficient γ_{k,j}, whatever the order and the scale.
+
+        Parameters
+        ----------
+        k, j : int or array_like
+            The indices, k ≥ 1 and j ≥ 0.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda k, j: self._gamma(whole("k", k, 1, MAX_INDEX), whole("j", j, 0, MAX_INDEX)), k, j)
 
     def max_error(self) -> MaxError:
-        """sup |Pr(statistic ≤ x) − Q_s(x)| over the whole line, from the exact law."""
+        """sup |Pr(statistic ≤ x) − Q_s(x)| over the whole line, from the exact law.
+
+        Returns
+        -------
+        MaxError
+            The distance, and the x at which it is reached.
+        """
 
         def algorithm(ar: BallArithmetic) -> list[arb]:
             size, place = maximum_error(ar, null_transform(ar, self.design._law), EdgeworthSeries(self.order))

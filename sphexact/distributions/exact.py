@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Complexes, Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic, ball
 from sphexact.arithmetic.convert import Extended, batched, elementwise, exact_value, finite_value, value_between
 from sphexact.arithmetic.interface import Num
@@ -29,6 +31,8 @@ from sphexact.errors import InputError
 from sphexact.formulas import cumulants, law
 
 if TYPE_CHECKING:
+    from scipy.stats.distributions import rv_frozen
+
     from sphexact.engine.doubles.arrays import DoubleLaw
 
 _OTHER_TAIL = {"cdf": "sf", "sf": "cdf"}
@@ -40,40 +44,168 @@ _SPARED_BITS = 8
 class Exact(Distribution):
     """The law of the statistic under the null hypothesis, for any design, hypothesis or `GammaLaw`.
 
-    Probabilities, densities and quantiles always carry a proved `enclosure`, and keep their digits in both tails.
+    The default scale is the standardized T, and not −2 log λ: give ``scale="lrt"`` for the χ²-like values that other
+    programs print.
 
+    The methods have scipy's names: `sf` is the p-value and `isf` the critical value. Probabilities, densities and
+    quantiles always carry a proved `enclosure`, and keep their digits in both tails. Off the support and at ±inf they
+    are the exact limits. Arrays keep their shape, and their points share the work. A float counts at its binary value,
+    so write "0.05" for that decimal.
+
+    Parameters
+    ----------
+    design : Design, another hypothesis or a GammaLaw
+        The hypothesis, with the sizes of the sample.
+    digits : int, default 30
+        Significant digits, also in the far tails.
+    certify : bool, default False
+        Gives every result a proved `enclosure`. The digits are the same either way.
+    scale : {"T", "X", "lrt"}, default "T"
+        The form of the statistic in which x is read, and quantiles and moments are given. "lrt" is −2 log λ. "X" is
+        that over N, which on complete data is −log of Mauchly's W or of Wilks' Λ; a test that weights by degrees of
+        freedom, such as Box's M, divides by N − groups. "T" is (X − E X) / √(var X), with mean 0 and variance 1. It is
+        the default because the paper's expansions and tables are in T.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 2 for E[λ^h], and Section 3 for the cumulants and T (4). The manual's "Method" derives
+    the inversion.
+
+    Examples
+    --------
     >>> from sphexact import Design
-    >>> exact = Exact(Design(N1=41, N2=20, p1=5, p2=5), digits=12)
+    >>> design = Design(N1=41, N2=20, p1=5, p2=5)
+    >>> exact = Exact(design, digits=12)
     >>> exact.cdf("-4.5"), exact.isf("0.05")
     (2.35305566064e-15, 1.74749741952)
+    >>> [Exact(design, scale=scale, digits=6).isf("0.05") for scale in ("T", "X", "lrt")]
+    [1.74750, 1.32883, 81.0586]
     """
 
-    def pdf(self, x: Any) -> Any:
-        """The density. At the start of the support it is the limit from the right, which is +inf for f < 2."""
+    @overload
+    def pdf(self, x: Number) -> Real: ...
+    @overload
+    def pdf(self, x: Numbers) -> np.ndarray: ...
+    def pdf(self, x: Numbers) -> Reals:
+        """The density. At the start of the support it is the limit from the right, which is +inf for f < 2.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(partial(self._at_points, "pdf"), x)
 
-    def cdf(self, x: Any) -> Any:
-        """Pr(statistic ≤ x)."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """Pr(statistic ≤ x).
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(partial(self._at_points, "cdf"), x)
 
-    def sf(self, x: Any) -> Any:
-        """Pr(statistic > x): the p-value."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """Pr(statistic > x): the p-value.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(partial(self._at_points, "sf"), x)
 
-    def logcdf(self, x: Any) -> Any:
-        """The natural logarithm of `cdf`."""
+    @overload
+    def logcdf(self, x: Number) -> Real: ...
+    @overload
+    def logcdf(self, x: Numbers) -> np.ndarray: ...
+    def logcdf(self, x: Numbers) -> Reals:
+        """The natural logarithm of `cdf`.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(partial(self._at_points, "logcdf"), x)
 
-    def logsf(self, x: Any) -> Any:
-        """The natural logarithm of `sf`."""
+    @overload
+    def logsf(self, x: Number) -> Real: ...
+    @overload
+    def logsf(self, x: Numbers) -> np.ndarray: ...
+    def logsf(self, x: Numbers) -> Reals:
+        """The natural logarithm of `sf`.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(partial(self._at_points, "logsf"), x)
 
-    def ppf(self, q: Any) -> Any:
-        """The x with cdf(x) = q."""
+    @overload
+    def ppf(self, q: Number) -> Real: ...
+    @overload
+    def ppf(self, q: Numbers) -> np.ndarray: ...
+    def ppf(self, q: Numbers) -> Reals:
+        """The x with cdf(x) = q.
+
+        Parameters
+        ----------
+        q : number or array_like
+            Probabilities, 0 ≤ q ≤ 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(lambda qs: self._upper_quantiles([1 - _level(q) for q in qs]), q)
 
-    def isf(self, q: Any) -> Any:
-        """The x with sf(x) = q: the critical value at level q."""
+    @overload
+    def isf(self, q: Number) -> Real: ...
+    @overload
+    def isf(self, q: Numbers) -> np.ndarray: ...
+    def isf(self, q: Numbers) -> Reals:
+        """The x with sf(x) = q: the critical value at level q.
+
+        Parameters
+        ----------
+        q : number or array_like
+            Probabilities, 0 ≤ q ≤ 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(lambda qs: self._upper_quantiles(list(map(_level, qs))), q)
 
     def _critical_W(self, q: Any) -> Real:
@@ -84,26 +216,46 @@ class Exact(Distribution):
         )[0]
 
     def support(self) -> tuple[Real, Real]:
-        """The ends of the support."""
+        """The ends of the support, which is X ≥ 0.
+
+        Returns
+        -------
+        tuple of Real
+            The lower end on this scale, and +inf.
+        """
         return self._upper_quantile(Fraction(1)), self._upper_quantile(Fraction(0))
 
-    def cf(self, t: Any) -> Any:
-        """The characteristic function."""
+    def cf(self, t: Numbers) -> Complexes:
+        """The characteristic function E exp(it · statistic): φ_λ on the scale X, φ_T on the scale T.
+
+        Parameters
+        ----------
+        t : number or array_like
+            Real arguments.
+
+        Returns
+        -------
+        Complex or array of Complex
+        """
         return elementwise(lambda t: self._cf(exact_value("t", t)), t)
 
-    def cgf(self, z: Any, derivative: Any = 0) -> Any:
+    @overload
+    def cgf(self, z: Number, derivative: Number = 0) -> Real: ...
+    @overload
+    def cgf(self, z: Numbers, derivative: Numbers = 0) -> np.ndarray: ...
+    def cgf(self, z: Numbers, derivative: Numbers = 0) -> Reals:
         """The cumulant generating function log E exp(z · statistic), or one of its derivatives.
 
         Parameters
         ----------
-        z
-            A real number, or an array of them.
-        derivative
-            The order of the derivative, or an array of them. At z = 0 it gives the cumulant of that order.
+        z : number or array_like
+            Real arguments.
+        derivative : int or array_like, default 0
+            The order of the derivative. At z = 0 it gives the cumulant of that order.
 
         Returns
         -------
-        Real, or an array of them
+        Real or array of Real
             It is +inf from the first pole on, where the expectation diverges.
 
         Examples
@@ -117,37 +269,112 @@ class Exact(Distribution):
             lambda z, s: self._cgf(finite_value("z", z), whole("derivative", s, 0, MAX_INDEX)), z, derivative
         )
 
-    def cumulant(self, s: Any) -> Any:
-        """The s-th cumulant: κ_λ^(s) on the scale X, κ̃_T^(s) on the scale T."""
+    @overload
+    def cumulant(self, s: Number) -> Real: ...
+    @overload
+    def cumulant(self, s: Numbers) -> np.ndarray: ...
+    def cumulant(self, s: Numbers) -> Reals:
+        """The s-th cumulant: κ_λ^(s) on the scale X, κ̃_T^(s) on the scale T.
+
+        Parameters
+        ----------
+        s : int or array_like
+            The order, s ≥ 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda s: self._evaluator.real(partial(self._cumulant, whole("s", s, 1, MAX_INDEX))), s)
 
-    def moment(self, s: Any) -> Any:
-        """The s-th moment about zero."""
+    @overload
+    def moment(self, s: Number) -> Real: ...
+    @overload
+    def moment(self, s: Numbers) -> np.ndarray: ...
+    def moment(self, s: Numbers) -> Reals:
+        """The s-th moment about zero.
+
+        Parameters
+        ----------
+        s : int or array_like
+            The order, s ≥ 0.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda s: self._evaluator.real(partial(self._moment, whole("s", s, 0, MAX_INDEX))), s)
 
     def mean(self) -> Real:
-        """The expected value."""
+        """The expected value, which is 0 on the scale T.
+
+        Returns
+        -------
+        Real
+        """
         return self.cumulant(1)
 
     def var(self) -> Real:
-        """The variance."""
+        """The variance, which is 1 on the scale T.
+
+        Returns
+        -------
+        Real
+        """
         return self.cumulant(2)
 
-    def lambda_moment(self, h: Any) -> Any:
-        """E[λ^h], whatever the scale. It is +inf for h so negative that the moment diverges."""
+    @overload
+    def lambda_moment(self, h: Number) -> Real: ...
+    @overload
+    def lambda_moment(self, h: Numbers) -> np.ndarray: ...
+    def lambda_moment(self, h: Numbers) -> Reals:
+        """E[λ^h], whatever the scale. It is +inf for h so negative that the moment diverges.
+
+        Parameters
+        ----------
+        h : number or array_like
+            Real powers.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda h: self._lambda_moment(finite_value("h", h)), h)
 
-    def rvs(self, size: Any = None, rng: Any = None, cov: Any = None) -> Any:
-        """Random values, as doubles. `rng` is a seed or a numpy Generator.
+    def rvs(
+        self,
+        size: int | Sequence[int] | None = None,
+        rng: int | np.random.Generator | None = None,
+        cov: Numbers | None = None,
+    ) -> float | np.ndarray:
+        """Random values of the statistic, as doubles.
 
-        `cov` is the data's covariance, as a p × p matrix or p variances; by default the null hypothesis holds.
+        Parameters
+        ----------
+        size : int or sequence of int, optional
+            The shape of the result. By default there is one value.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator. numpy's global seed is never used.
+        cov : array_like, optional
+            For sphericity, the data's covariance, as a p × p matrix or p variances. By default the null hypothesis
+            holds.
+
+        Returns
+        -------
+        float or array of float
         """
         rough = Evaluator(17, True, self._headroom)
         shift, unit = rough.enclosed(lambda ar: [self._scale.shift(ar), self._scale.unit(ar)])
         return draw(self.design, size, rng, cov, float(shift), float(unit))
 
-    def to_scipy(self) -> Any:
-        """This law as a frozen scipy distribution, in doubles."""
+    def to_scipy(self) -> rv_frozen:
+        """This law as a frozen scipy distribution, in doubles with 12 proved digits. It needs scipy.
+
+        Returns
+        -------
+        scipy.stats.distributions.rv_frozen
+            On this object's scale.
+        """
         if find_spec("scipy") is None:
             raise InputError("to_scipy() needs scipy, which is not installed: pip install 'sphexact[scipy]'.")
         from sphexact.engine.doubles.scipy_law import ExactDistribution

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value
 from sphexact.arithmetic.exact import RationalField, to_fraction
@@ -34,11 +36,32 @@ from sphexact.hypotheses.factors import NullLaw, exponential_rates
 
 @dataclass(frozen=True)
 class LargeSample(QuantileExpansion):
-    """Theorem 1 to any order in 1/N. Order 0 is Wilks' χ².
+    """Box's expansion in χ² laws, to any order in 1/N.
 
-    `modified` expands −2ρ log λ; x and the quantiles stay on the chosen scale. `as_printed` leaves out the term in β²,
-    as the paper does.
+    The scale is T by default here too, so give ``scale="lrt"`` for χ² values. The quantile is an expansion of its own,
+    and not the numerical inverse of `cdf`. For another hypothesis than sphericity, the constants are the like of
+    Theorem 1's.
 
+    Parameters
+    ----------
+    design : Design, another hypothesis or a GammaLaw
+        The hypothesis, with the sizes of the sample.
+    order : int, default 2
+        The last power of 1/N. Order 0 is Wilks' χ².
+    modified : bool, default False
+        Expands −2ρ log λ, which needs ρ > 0. x and the quantiles stay on the chosen scale.
+    as_printed : bool, default False
+        Leaves out the term in β², as the paper does (erratum 3).
+    digits, certify, scale
+        As in `Exact`.
+
+    References
+    ----------
+    Sato and Nakagawa, Theorem 1 in Section 2.
+    Box (1949), Biometrika 36, 317-346.
+
+    Examples
+    --------
     >>> from sphexact import Design
     >>> LargeSample(Design(N1=100, N2=100, p1=2, p2=2), scale="lrt", digits=10).cdf(17)
     0.9446024460
@@ -56,12 +79,40 @@ class LargeSample(QuantileExpansion):
                 "Use the plain one, the default."
             )
 
-    def cdf(self, x: Any) -> Any:
-        """The approximate Pr(statistic ≤ x), which can leave [0, 1]."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """The approximate Pr(statistic ≤ x), which can leave [0, 1].
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, False), x)
 
-    def sf(self, x: Any) -> Any:
-        """The approximate Pr(statistic > x), with all its digits also where it is small."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """The approximate Pr(statistic > x), with all its digits also where it is small.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, True), x)
 
     def max_error(self) -> MaxError:

@@ -7,10 +7,12 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value, finite_value
 from sphexact.arithmetic.interface import Num
@@ -36,6 +38,7 @@ class Approximation(ApproximateQuantiles):
     Parameters
     ----------
     design : Design, another hypothesis or a GammaLaw
+        The hypothesis, with the sizes of the sample.
     method : str
         "wilks-chi2", "box-chi2", "box-series", "bartlett-k2", "stata-chi2", "mauchly-r", "rao-f", "box-f" or "exact".
         One that is not defined for the design raises `InputError`.
@@ -65,16 +68,58 @@ class Approximation(ApproximateQuantiles):
         super().__post_init__()
         self._method  # noqa: B018 (an undefined method is refused at once)
 
-    def cdf(self, x: Any) -> Any:
-        """The method's Pr(statistic ≤ x). That of a series can leave [0, 1]."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """The method's Pr(statistic ≤ x). That of a series can leave [0, 1].
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, False), x)
 
-    def sf(self, x: Any) -> Any:
-        """The method's p-value, with all its digits also where it is small."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """The method's p-value, with all its digits also where it is small.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, True), x)
 
-    def statistic(self, x: Any) -> Any:
-        """The χ² or F that the method makes of x. It is +inf from the pole of Box's second form on."""
+    @overload
+    def statistic(self, x: Number) -> Real: ...
+    @overload
+    def statistic(self, x: Numbers) -> np.ndarray: ...
+    def statistic(self, x: Numbers) -> Reals:
+        """The χ² or F that the method makes of x. It is +inf from the pole of Box's second form on.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda x: self._statistic(finite_value("x", x)), x)
 
     @property

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.arithmetic.convert import batched, elementwise, value_between
 from sphexact.arithmetic.interface import Num
@@ -28,16 +30,58 @@ _SMALL_LOSS = 128
 class ApproximateQuantiles(Distribution, ABC):
     order: int
 
-    def ppf(self, q: Any) -> Any:
-        """The approximate x with Pr(statistic ≤ x) = q, for 0 < q < 1."""
+    @overload
+    def ppf(self, q: Number) -> Real: ...
+    @overload
+    def ppf(self, q: Numbers) -> np.ndarray: ...
+    def ppf(self, q: Numbers) -> Reals:
+        """The approximate x with Pr(statistic ≤ x) = q.
+
+        Parameters
+        ----------
+        q : number or array_like
+            Probabilities, 0 < q < 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda q: self._isf(1 - value_between("q", q, 0, 1)), q)
 
-    def isf(self, q: Any) -> Any:
-        """The approximate critical value at level q, for 0 < q < 1."""
+    @overload
+    def isf(self, q: Number) -> Real: ...
+    @overload
+    def isf(self, q: Numbers) -> np.ndarray: ...
+    def isf(self, q: Numbers) -> Reals:
+        """The approximate critical value at level q.
+
+        Parameters
+        ----------
+        q : number or array_like
+            Levels, 0 < q < 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda q: self._isf(value_between("q", q, 0, 1)), q)
 
-    def size(self, q: Any) -> Any:
-        """The true Type I error of rejecting above `isf(q)`, from the exact law."""
+    @overload
+    def size(self, q: Number) -> Real: ...
+    @overload
+    def size(self, q: Numbers) -> np.ndarray: ...
+    def size(self, q: Numbers) -> Reals:
+        """The true Type I error of rejecting above `isf(q)`, from the exact law.
+
+        Parameters
+        ----------
+        q : number or array_like
+            Nominal levels, 0 < q < 1.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return batched(lambda qs: self._sizes([value_between("q", q, 0, 1) for q in qs]), q)
 
     @property

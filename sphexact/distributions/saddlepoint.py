@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
+import numpy as np
 from flint import arb
 
+from sphexact.arithmetic.aliases import Number, Numbers, Reals
 from sphexact.arithmetic.ball import BallArithmetic, midpoint
 from sphexact.arithmetic.convert import Extended, elementwise, exact_value
 from sphexact.arithmetic.interface import Num
@@ -35,17 +37,17 @@ class Saddlepoint(ApproximateQuantiles):
 
     The digits are those of the formula, which at the mean is its limit. `ppf` and `isf` invert `cdf` and `sf`.
 
+    The series is asymptotic: it diverges soonest with few degrees of freedom, and far up the tail. Where it is seen not
+    to be monotone, `ppf` and `isf` warn and give one solution.
+
     Parameters
     ----------
     design : Design, another hypothesis or a GammaLaw
-    order : int
+        The hypothesis, with the sizes of the sample.
+    order : int, default 2
         The number of terms after the first. Order 0 is Lugannani and Rice's tail, and order 1 is Daniels's.
-    digits : int
-        Significant digits.
-    certify : bool
-        Whether each result has a proved `enclosure`.
-    scale : {"T", "X", "lrt"}
-        The scale of x and of the quantiles.
+    digits, certify, scale
+        As in `Exact`. The default scale is the standardized T.
 
     References
     ----------
@@ -66,16 +68,58 @@ class Saddlepoint(ApproximateQuantiles):
         whole("order", self.order, 0, MAX_SADDLEPOINT_ORDER)
         super().__post_init__()
 
-    def cdf(self, x: Any) -> Any:
-        """The approximate Pr(statistic ≤ x), which can leave [0, 1]. It is 0 off the support."""
+    @overload
+    def cdf(self, x: Number) -> Real: ...
+    @overload
+    def cdf(self, x: Numbers) -> np.ndarray: ...
+    def cdf(self, x: Numbers) -> Reals:
+        """The approximate Pr(statistic ≤ x), which can leave [0, 1]. It is 0 off the support.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, False), x)
 
-    def sf(self, x: Any) -> Any:
-        """The approximate Pr(statistic > x), with all its digits also where it is small."""
+    @overload
+    def sf(self, x: Number) -> Real: ...
+    @overload
+    def sf(self, x: Numbers) -> np.ndarray: ...
+    def sf(self, x: Numbers) -> Reals:
+        """The approximate Pr(statistic > x), with all its digits also where it is small.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(partial(self._probability, True), x)
 
-    def pdf(self, x: Any) -> Any:
-        """The density's own series, which is neither normalized nor the derivative of `cdf`. It can be negative."""
+    @overload
+    def pdf(self, x: Number) -> Real: ...
+    @overload
+    def pdf(self, x: Numbers) -> np.ndarray: ...
+    def pdf(self, x: Numbers) -> Reals:
+        """The density's own series, which is neither normalized nor the derivative of `cdf`. It can be negative.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Values of the statistic, on this object's `scale`.
+
+        Returns
+        -------
+        Real or array of Real
+        """
         return elementwise(lambda x: self._pdf(exact_value("x", x)), x)
 
     @property

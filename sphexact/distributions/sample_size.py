@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from sphexact.arithmetic.aliases import Number, Numbers
 from sphexact.arithmetic.convert import value_between
 from sphexact.arithmetic.result import Real
 from sphexact.common.limits import MAX_COLUMNS, MAX_DIGITS, is_sequence, whole
@@ -21,6 +22,7 @@ from sphexact.distributions.covariance import Covariance, read_covariance
 from sphexact.engine.power.family import Family
 from sphexact.engine.power.search import Search, SearchTooLong
 from sphexact.errors import InputError, PrecisionError
+from sphexact.hypotheses.base import Counts
 from sphexact.hypotheses.sphericity import Design
 from sphexact.pickling import stable_pickle
 
@@ -44,7 +46,21 @@ class _Powers:
 @stable_pickle
 @dataclass(frozen=True)
 class SampleSize:
-    """N rows reach the power, and it is proved that no fewer do. `design` says how many of them have each block."""
+    """The least sample that reaches a power.
+
+    Attributes
+    ----------
+    N : int
+        So many rows reach the power, over all groups, and it is proved that no fewer do.
+    design : Design
+        How many of them have each block.
+
+    Examples
+    --------
+    >>> found = sample_size([9, 1], digits=4)
+    >>> found.N, found.power_before, found.power
+    (11, 0.7717, 0.8260)
+    """
 
     N: int
     design: Design
@@ -64,13 +80,13 @@ class SampleSize:
 
 
 def sample_size(
-    cov: Any,
-    power: Any = "0.8",
-    q: Any = "0.05",
+    cov: Numbers,
+    power: Number = "0.8",
+    q: Number = "0.05",
     *,
-    groups: Any = 1,
-    dropout: Any = 0,
-    columns: Any = None,
+    groups: int = 1,
+    dropout: Numbers = 0,
+    columns: Counts | None = None,
     digits: int = 15,
 ) -> SampleSize:
     """The least N, over all groups, at which the exact test at the level q has this power against `cov`.

@@ -17,6 +17,11 @@ class CompoundSymmetry(Hypothesis):
     groups : int
         The groups, each with a mean of its own.
 
+    References
+    ----------
+    Box (1949), Biometrika 36, 317-346, for the class of its law.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> CompoundSymmetry(rows=20, columns=5)

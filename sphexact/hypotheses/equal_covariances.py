@@ -18,6 +18,12 @@ class EqualCovariances(ByGroup):
     columns : int or sequence of int
         The columns of each block, in order of dropout.
 
+    References
+    ----------
+    Box (1949), Biometrika 36, 317-346.
+    Bartlett (1937), Proceedings of the Royal Society A 160, 268-282, for one column.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> EqualCovariances(sizes=((14, 9), (20, 17)), columns=(3, 2)).rows

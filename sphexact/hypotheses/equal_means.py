@@ -22,6 +22,11 @@ class EqualMeans(Hypothesis):
     groups : int or sequence of int
         The groups, each with a mean of its own; a count for each block, if a whole group drops out.
 
+    References
+    ----------
+    Wilks (1932), Biometrika 24, 471-494, for complete data.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> EqualMeans.from_dof(p=3, hypothesis=3, error=20)
@@ -34,7 +39,19 @@ class EqualMeans(Hypothesis):
 
     @classmethod
     def from_dof(cls, *, p: int, hypothesis: int, error: int) -> EqualMeans:
-        """Wilks' Λ(p, error, hypothesis) on complete data, by its degrees of freedom."""
+        """Wilks' Λ(p, error, hypothesis) on complete data, by its degrees of freedom.
+
+        Parameters
+        ----------
+        p : int
+            The variables.
+        hypothesis, error : int
+            The degrees of freedom of the hypothesis and of the error, with error ≥ p.
+
+        Returns
+        -------
+        EqualMeans
+        """
         p, error = whole("p", p, 1, MAX_COLUMNS), whole("error", error, 0, MAX_ROWS)
         groups = whole("hypothesis", hypothesis, 1, MAX_ROWS) + 1
         if error < p:

@@ -161,6 +161,7 @@ class GammaLaw(Hypothesis):
 
     @property
     def rows(self) -> NoReturn:
+        """A law of one's own has no rows, columns or groups: asking for them raises `InputError`."""
         raise NoSizes("A GammaLaw has no rows, columns or groups, and this needs them: give a Design or a hypothesis.")
 
     columns = groups = rows

@@ -22,6 +22,10 @@ class GivenCovariance(Hypothesis):
     groups : int or sequence of int
         The groups, each with a mean of its own; a count for each block, if a whole group drops out.
 
+    References
+    ----------
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> GivenCovariance(rows=(40, 31), columns=(4, 3), groups=2).n

@@ -18,6 +18,11 @@ class GivenMean(Hypothesis):
     rows, columns : int or sequence of int
         For each block of columns, in order of dropout: the rows that have it, and its columns.
 
+    References
+    ----------
+    Hotelling (1931), Annals of Mathematical Statistics 2, 360-378, for complete data.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> GivenMean(rows=(20, 14), columns=(2, 2))

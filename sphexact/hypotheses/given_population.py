@@ -20,6 +20,10 @@ class GivenPopulation(Hypothesis):
     rows, columns : int or sequence of int
         For each block of columns, in order of dropout: the rows that have it, and its columns.
 
+    References
+    ----------
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> GivenPopulation(rows=(18, 12), columns=(2, 2))

@@ -28,6 +28,11 @@ class Independence(Hypothesis):
         The sizes of consecutive sets; or, if they interleave in the order of dropout, each set's columns by block.
         By default each column is a set.
 
+    References
+    ----------
+    Box (1949), Biometrika 36, 317-346, for the class of its law.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> Independence(rows=(40, 31), columns=(4, 3), sets=((2, 0), (2, 2), (0, 1)))

@@ -18,6 +18,11 @@ class MultisampleSphericity(ByGroup):
     columns : int or sequence of int
         The columns of each block, in order of dropout.
 
+    References
+    ----------
+    Mendoza (1980), Psychometrika 45, 495-498, for complete data.
+    The manual derives its law: Method, "The law".
+
     Examples
     --------
     >>> MultisampleSphericity(sizes=(12, 15), columns=4)

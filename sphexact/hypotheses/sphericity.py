@@ -8,7 +8,7 @@ from typing import Any
 
 from sphexact.common.limits import MAX_COLUMNS, MAX_ROWS, whole
 from sphexact.errors import InputError, TooFewRows
-from sphexact.hypotheses.base import Hypothesis, Traits, blocks, pooled_runs
+from sphexact.hypotheses.base import Counts, Hypothesis, Traits, blocks, pooled_runs
 from sphexact.hypotheses.factors import Factor, Pooled, triangle
 from sphexact.hypotheses.fit import Determinants, Observations, Phrases, Ratios, spherical_determinant
 
@@ -48,14 +48,36 @@ _SUITES = {
 
 @dataclass(frozen=True, init=False, repr=False)
 class Design(Hypothesis):
-    """N1 complete rows of p1 + p2 columns, and N2 rows that have the first p1 columns only.
+    """The hypothesis of sphericity, Σ = σ²I, with the sizes of a sample in which some rows may lack the last columns.
 
+    This form is the paper's design of two steps; `from_dof`, `complete` and `monotone` are the others. A design needs p
+    ≥ 2 and N1 ≥ p + groups. With more than two steps, N1 still counts the complete rows and N2 all others; p1 counts
+    the columns of the first block and p2 all others.
+
+    Parameters
+    ----------
+    N1 : int
+        The complete rows, which have all p = p1 + p2 columns.
+    N2 : int
+        The rows that have the first p1 columns only.
+    p1, p2 : int
+        The columns that every row has, and those that only the complete rows have.
+
+    Attributes
+    ----------
+    rows, columns, groups : tuple of int
+        Block i has `columns[i]` columns and is observed in `rows[i]` rows, which fall in `groups[i]` groups. Blocks
+        with equal rows merge.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 2.
+    Mauchly (1940), Annals of Mathematical Statistics 11, 204-209, for complete data.
+
+    Examples
+    --------
     >>> Design(N1=41, N2=20, p1=5, p2=5) == Design.from_dof(n=60, n1=40, p1=5, p2=5)
     True
-
-    Every design is held as blocks of columns: block i has `columns[i]` columns and is observed in `rows[i]` rows, which
-    fall in `groups[i]` groups. Blocks with equal rows merge.
-
     >>> Design(N1=30, N2=0, p1=4, p2=4) == Design.complete(N=30, p=8)
     True
     """
@@ -73,7 +95,15 @@ class Design(Hypothesis):
     # On complete data the split p1 + p2 has no effect, but it is repeated as it was given.
     _first_columns: int = field(compare=False)
 
-    def __init__(self, *, N1: Any = None, N2: Any = None, p1: Any = None, p2: Any = None, **others: Any) -> None:
+    def __init__(
+        self,
+        *,
+        N1: int | None = None,
+        N2: int | None = None,
+        p1: int | None = None,
+        p2: int | None = None,
+        **others: object,
+    ) -> None:
         _check_keywords({"N1": N1, "N2": N2, "p1": p1, "p2": p2}, others)
         N1, N2 = whole("N1", N1, 1, MAX_ROWS), whole("N2", N2, 0, MAX_ROWS)
         p1, p2 = whole("p1", p1, 1, MAX_COLUMNS), whole("p2", p2, 0, MAX_COLUMNS)
@@ -87,8 +117,33 @@ class Design(Hypothesis):
         self._set_blocks((N1 + N2, N1), (p1, p2), (1, 1))
 
     @classmethod
-    def from_dof(cls, *, n: Any = None, n1: Any = None, p1: Any = None, p2: Any = None, **others: Any) -> Design:
-        """The design with n = N − 1 and n1 = N1 − 1 degrees of freedom, as Tables 1-5 of the paper count."""
+    def from_dof(
+        cls,
+        *,
+        n: int | None = None,
+        n1: int | None = None,
+        p1: int | None = None,
+        p2: int | None = None,
+        **others: object,
+    ) -> Design:
+        """The design of two steps by its degrees of freedom, as Tables 1-5 of the paper count.
+
+        Parameters
+        ----------
+        n, n1 : int
+            N − 1 and N1 − 1, where N = N1 + N2.
+        p1, p2 : int
+            As in `Design`.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
+        >>> Design.from_dof(n=60, n1=40, p1=5, p2=5)
+        Design(N1=41, N2=20, p1=5, p2=5)
+        """
         _check_keywords({"n": n, "n1": n1, "p1": p1, "p2": p2}, others)
         n, n1 = whole("n", n, 0, MAX_ROWS - 1), whole("n1", n1, 0, MAX_ROWS - 1)
         if n < n1:
@@ -96,14 +151,42 @@ class Design(Hypothesis):
         return cls(N1=n1 + 1, N2=n - n1, p1=p1, p2=p2)
 
     @classmethod
-    def complete(cls, *, N: Any, p: Any) -> Design:
-        """N rows of p columns with nothing missing: Mauchly's test."""
+    def complete(cls, *, N: int, p: int) -> Design:
+        """The design with nothing missing: Mauchly's test.
+
+        Parameters
+        ----------
+        N, p : int
+            The rows and the columns.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
+        >>> Design.complete(N=30, p=8)
+        Design(N1=30, N2=0, p1=8, p2=0)
+        """
         return cls(N1=whole("N", N, 1, MAX_ROWS), N2=0, p1=whole("p", p, 2, MAX_COLUMNS), p2=0)
 
     @classmethod
-    def monotone(cls, *, rows: Any, columns: Any, groups: Any = 1) -> Design:
-        """Any number of steps. `groups` is one count, or a count for each block if a whole group drops out.
+    def monotone(cls, *, rows: Counts, columns: Counts, groups: Counts = 1) -> Design:
+        """The design with any number of steps and groups.
 
+        Parameters
+        ----------
+        rows, columns : int or sequence of int
+            For each block of columns, in order of dropout: the rows that have it, and its columns.
+        groups : int or sequence of int, default 1
+            The groups, each with a mean of its own; a count for each block, if a whole group drops out.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
         >>> Design.monotone(rows=(61, 50, 41), columns=(4, 3, 3)).p
         10
         """

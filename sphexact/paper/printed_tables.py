@@ -25,7 +25,7 @@ class PrintedRow:
 
     @property
     def design(self) -> Design:
-        sizes = {name: size for name, size in self.keys if name != "alpha"}
+        sizes = {name: int(size) for name, size in self.keys if name != "alpha"}
         return Design.from_dof(**sizes) if "n" in sizes else Design(**sizes)
 
     @property

@@ -27,13 +27,48 @@ u, w, sigma = sympy.symbols("u w sigma")
 
 
 def kappa(s: int) -> Symbol:
-    """The symbol for κ̃^(s), the s-th cumulant of T, s ≥ 3. Its value is `Exact(design).cumulant(s)`."""
+    """The symbol for κ̃^(s), the s-th cumulant of T. Its value is `Exact(design).cumulant(s)`.
+
+    Parameters
+    ----------
+    s : int
+        The order of the cumulant, s ≥ 3.
+
+    Returns
+    -------
+    sympy.Symbol
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3.
+
+    Examples
+    --------
+    >>> kappa(3)
+    kappa3
+    """
     return Symbol(f"kappa{whole('s', s, 3, MAX_INDEX)}")
 
 
 def gamma(k: int, j: int) -> Expr:
-    """γ_{k,j} of Section 3, k ≥ 1 and j ≥ 0.
+    """γ_{k,j}, a coefficient of the Edgeworth expansion.
 
+    Parameters
+    ----------
+    k, j : int
+        The indices, k ≥ 1 and j ≥ 0.
+
+    Returns
+    -------
+    sympy.Expr
+        In `kappa(s)`.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3.
+
+    Examples
+    --------
     >>> gamma(2, 2)
     kappa3*kappa5/360 + kappa4**2/576
     """
@@ -45,6 +80,22 @@ def gamma(k: int, j: int) -> Expr:
 def hermite(r: int) -> Expr:
     """The probabilists' Hermite polynomial h_r(x).
 
+    Parameters
+    ----------
+    r : int
+        The degree, r ≥ 0.
+
+    Returns
+    -------
+    sympy.Expr
+        In `x`.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3, equation (7).
+
+    Examples
+    --------
     >>> hermite(5)
     x**5 - 10*x**3 + 15*x
     """
@@ -54,6 +105,22 @@ def hermite(r: int) -> Expr:
 def edgeworth(order: int) -> Expr:
     """Q_s(x) for s = order, the expansion of Pr(T ≤ x).
 
+    Parameters
+    ----------
+    order : int
+        The s of Q_s. Order 0 is the normal law.
+
+    Returns
+    -------
+    sympy.Expr
+        In `x` and `kappa(s)`.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3, equation (7).
+
+    Examples
+    --------
     >>> edgeworth(1)
     -sqrt(2)*kappa3*(x**2 - 1)*exp(-x**2/2)/(12*sqrt(pi)) - erfc(sqrt(2)*x/2)/2 + 1
     """
@@ -61,13 +128,49 @@ def edgeworth(order: int) -> Expr:
 
 
 def edgeworth_density(order: int) -> Expr:
-    """The derivative of `edgeworth(order)` in x."""
+    """The derivative of `edgeworth(order)` in x.
+
+    Parameters
+    ----------
+    order : int
+        The s of Q_s.
+
+    Returns
+    -------
+    sympy.Expr
+        In `x` and `kappa(s)`.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3, equation (7).
+
+    Examples
+    --------
+    >>> (edgeworth_density(1) / edgeworth_density(0)).expand()
+    kappa3*x**3/6 - kappa3*x/2 + 1
+    """
     return _expression(high_dimension.derive_edgeworth(checked_order("edgeworth", order)), "pdf")
 
 
 def cornish_fisher(order: int) -> Expr:
     """The quantile of T that has the normal quantile z: the inverse of Q_s through the same order.
 
+    Parameters
+    ----------
+    order : int
+        The number of terms after z.
+
+    Returns
+    -------
+    sympy.Expr
+        In `z` and `kappa(s)`.
+
+    References
+    ----------
+    Sato and Nakagawa, Theorem 3, as erratum 1 corrects it.
+
+    Examples
+    --------
     >>> cornish_fisher(2) - cornish_fisher(1)
     -kappa3**2*(2*z**3 - 5*z)/36 + kappa4*(z**3 - 3*z)/24
     """
@@ -87,6 +190,11 @@ def saddlepoint(order: int) -> Expr:
     sympy.Expr
         In `u` = z√K″, `w` = ±√(2(zx − K)) and `tilted_kappa(s)`, all at the saddle point z of x.
 
+    References
+    ----------
+    Lugannani and Rice (1980), Advances in Applied Probability 12, 475-490.
+    Daniels (1987), International Statistical Review 55, 37-48.
+
     Examples
     --------
     >>> saddlepoint(0)
@@ -101,11 +209,16 @@ def saddlepoint_density(order: int) -> Expr:
     Parameters
     ----------
     order : int
+        The number of terms after the first.
 
     Returns
     -------
     sympy.Expr
         In `sigma` = √K″, `w` and `tilted_kappa(s)`.
+
+    References
+    ----------
+    Daniels (1987), International Statistical Review 55, 37-48.
 
     Examples
     --------
@@ -116,7 +229,26 @@ def saddlepoint_density(order: int) -> Expr:
 
 
 def tilted_kappa(s: int) -> Symbol:
-    """The symbol for λ_s = K⁽ˢ⁾/K″^(s/2) at the saddle point, s ≥ 3. At the mean it is `kappa(s)`."""
+    """The symbol for λ_s = K⁽ˢ⁾/K″^(s/2) at the saddle point. At the mean it is `kappa(s)`.
+
+    Parameters
+    ----------
+    s : int
+        The order of the cumulant, s ≥ 3.
+
+    Returns
+    -------
+    sympy.Symbol
+
+    References
+    ----------
+    Daniels (1987), International Statistical Review 55, 37-48.
+
+    Examples
+    --------
+    >>> tilted_kappa(3)
+    lambda3
+    """
     return Symbol(f"lambda{whole('s', s, 3, MAX_INDEX)}")
 
 
@@ -136,6 +268,10 @@ def sizes(design: Hypothesis) -> dict[Symbol, int]:
     dict
         For `subs`, in the order of the arguments of generated code.
 
+    References
+    ----------
+    Sato and Nakagawa, Section 2, for N1, N2, p1 and p2.
+
     Examples
     --------
     >>> from sphexact import EqualCovariances
@@ -154,6 +290,7 @@ def large_sample(order: int, modified: bool = False, *, like: Hypothesis | None 
     Parameters
     ----------
     order : int
+        The last power of 1/N. Order 0 is Wilks' χ².
     modified : bool
         Expands −2ρ log λ. x is still a value of −2 log λ.
     like : Design, another hypothesis or a GammaLaw, optional
@@ -163,6 +300,11 @@ def large_sample(order: int, modified: bool = False, *, like: Hypothesis | None 
     -------
     sympy.Expr
         In x and the sizes.
+
+    References
+    ----------
+    Sato and Nakagawa, Theorem 1.
+    Box (1949), Biometrika 36, 317-346.
 
     Examples
     --------
@@ -189,6 +331,11 @@ def large_sample_coefficient(k: int, modified: bool = False, *, like: Hypothesis
     -------
     sympy.Expr
 
+    References
+    ----------
+    Sato and Nakagawa, Theorem 1.
+    Box (1949), Biometrika 36, 317-346.
+
     Examples
     --------
     >>> large_sample_coefficient(1).subs({N1: 100, N2: 100, p1: 2, p2: 2})
@@ -210,6 +357,11 @@ def f(*, like: Hypothesis | None = None) -> Expr:
     -------
     sympy.Expr
 
+    References
+    ----------
+    Sato and Nakagawa, Theorem 1.
+    Box (1949), Biometrika 36, 317-346.
+
     Examples
     --------
     >>> f().factor()
@@ -230,6 +382,11 @@ def rho(*, like: Hypothesis | None = None) -> Expr:
     -------
     sympy.Expr
 
+    References
+    ----------
+    Sato and Nakagawa, Theorem 1.
+    Box (1949), Biometrika 36, 317-346.
+
     Examples
     --------
     >>> from sphexact import EqualMeans
@@ -245,6 +402,7 @@ def cumulant(s: int, *, like: Hypothesis | None = None) -> Expr:
     Parameters
     ----------
     s : int
+        The order of the cumulant, s ≥ 1.
     like : Design, another hypothesis or a GammaLaw, optional
         Gives the hypothesis and the numbers of steps and groups; see `sizes`. By default, the paper's design.
 
@@ -252,6 +410,10 @@ def cumulant(s: int, *, like: Hypothesis | None = None) -> Expr:
     -------
     sympy.Expr
         In the sizes, with its sums over the columns in closed form.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3.
 
     Examples
     --------
@@ -262,12 +424,54 @@ def cumulant(s: int, *, like: Hypothesis | None = None) -> Expr:
 
 
 def b(s: int, *, like: Hypothesis | None = None) -> Expr:
-    """b_s of Lemma 1, s ≥ 0. `like` must be a design that the lemma covers."""
+    """b_s, the constant in Lemma 1's bound on a cumulant.
+
+    Parameters
+    ----------
+    s : int
+        The index, s ≥ 0.
+    like : Design, optional
+        A design that Lemma 1 covers; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+        In the sizes.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 3, Lemma 1.
+
+    Examples
+    --------
+    >>> b(0).subs({N1: 41, N2: 20, p1: 5, p2: 5}).evalf(6)
+    0.187718
+    """
     return lemma.b(*_law_of_lemma(like), whole("s", s, 0, MAX_INDEX)).subs("g", 1)
 
 
 def B(*, like: Hypothesis | None = None) -> Expr:
-    """B(v) = Σ b_s v^s of Section 4. `like` must be a design that Lemma 1 covers."""
+    """B(v) = Σ b_s v^s, in closed form.
+
+    Parameters
+    ----------
+    like : Design, optional
+        A design that Lemma 1 covers; see `sizes`. By default, the paper's design.
+
+    Returns
+    -------
+    sympy.Expr
+        In `v` and the sizes.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 4.
+
+    Examples
+    --------
+    >>> B().subs({N1: 41, N2: 20, p1: 5, p2: 5, v: 0.5}).evalf(6)
+    0.237824
+    """
     return lemma.B(*_law_of_lemma(like), v).subs("g", 1)
 
 

@@ -35,6 +35,7 @@ class UsualTest(NamedTuple):
 
 def exact_pvalue(design: Hypothesis, statistic: Real, digits: int) -> Real:
     """The upper tail is monotone, so it lies between its values at the two ends of the statistic's ball."""
+    assert statistic.enclosure is not None
     evaluator = Evaluator(digits, True)
     for guard in (4, 50):
         at_lower, at_upper = Exact(design, digits=digits + guard, scale="lrt").sf(statistic.enclosure)
