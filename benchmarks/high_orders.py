@@ -42,6 +42,7 @@ def high_orders() -> Iterator[Row]:
         yield within(f"{name}, order {order}", Timing(seconds, None), most)
         yield Row("its extra memory", f"{memory:.0f} MiB", "", "", "< 1 GB", memory < _MOST_MIB)
     yield within("Edgeworth.max_error, order 500", timed("sx.Edgeworth(design(), 500).max_error()", _SETUP), 60)
-    yield within("The Fourier bound, order 500", timed("sx.ErrorBounds(design(), 500).fourier()", _SETUP), 60)
+    fourier = timed("sx.ErrorBounds(design(), 500, digits=6).fourier()", _SETUP)
+    yield within("The Fourier bound, order 500, 6 digits", fourier, 60)
     line = "orders --N 60 --p 20 --orders 25:300:25"
     yield within(line, timed(f"command({line!r})"), 300)

@@ -73,9 +73,14 @@ def test_mpmath_and_the_balls_agree_where_one_takes_over():
 
 @pytest.mark.slow
 def test_the_highest_order():
-    """By then the series has diverged. The value is that of a separate program."""
+    """By then the series has diverged. The value is that of a computation apart from this library."""
     assert str(sx.Edgeworth(DESIGN, MAX_ORDER).sf("1.5")) == "4.00816641669235289839613029420"
     error = sx.Edgeworth(DESIGN, MAX_ORDER, digits=6).max_error()
     at_peak = abs(sx.Edgeworth(DESIGN, MAX_ORDER, digits=8).cdf(error.at) - sx.Exact(DESIGN, digits=8).cdf(error.at))
     assert float(at_peak / error.value) == pytest.approx(1, rel=1e-5)
-    assert error.value < sx.ErrorBounds(DESIGN, MAX_ORDER, digits=4).fourier() < 100 * error.value
+
+
+@pytest.mark.slow
+def test_the_fourier_bound_stays_close_beyond_the_turning_point():
+    error = sx.Edgeworth(DESIGN, 200, digits=4).max_error().value
+    assert error < sx.ErrorBounds(DESIGN, 200, digits=4).fourier() < 2 * error
