@@ -13,6 +13,7 @@ from sphexact.data.analysis.question import group_name
 from sphexact.data.analysis.rank import exact_relation, rounded_relation, without_noise
 from sphexact.data.analysis.scatter import Scatter
 from sphexact.data.analysis.tested import Tested
+from sphexact.data.samples.sample import Sample
 from sphexact.errors import InputError
 
 
@@ -98,7 +99,8 @@ def _check_regular(tested: Tested, scatter: Scatter, rows: np.ndarray, where: st
     if relation is None and sample.rounding:
         largest = abs(sample.integers[rows]).max(axis=0)[columns]
         sizes = [max(abs(w) * size for w, size in zip(row, largest, strict=True)) for row in basis]
-        relation, exact = rounded_relation(scatter, sizes, sample.rounding), False
+        spread = _widest_range(sample, rows) if tested.contrasts else 0
+        relation, exact = rounded_relation(scatter, sizes, sample.rounding, spread), False
     if relation is None:
         return
     if tested.is_mean:
@@ -112,6 +114,12 @@ def _check_regular(tested: Tested, scatter: Scatter, rows: np.ndarray, where: st
         where += ", up to the rounding of its values"
     involved = sorted(column for column, weight in zip(columns, weights, strict=True) if weight)
     raise Untestable(_message([sample.names[j] for j in involved], where))
+
+
+def _widest_range(sample: Sample, rows: np.ndarray) -> int:
+    """Among the columns that all these rows have."""
+    values = sample.integers[rows][:, sample.observed[rows].all(axis=0)]
+    return int((values.max(axis=0) - values.min(axis=0)).max())
 
 
 def _message(names: Sequence[str], where: str) -> str:

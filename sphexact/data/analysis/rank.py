@@ -43,10 +43,11 @@ def _primes() -> Iterator[int]:
     return (n for n in range(2**61 - 1, 0, -2) if fmpz(n).is_prime())
 
 
-def rounded_relation(step: Scatter, sizes: Sequence[int], rounding: float) -> list[Fraction] | None:
+def rounded_relation(step: Scatter, sizes: Sequence[int], rounding: float, spread: int = 0) -> list[Fraction] | None:
     """Weights of a combination that varies only by the rounding of its values, as a total computed in floats does.
 
-    Such data have a statistic, but it measures the rounding. `sizes` are the variables' largest magnitudes.
+    Such data have a statistic, but it measures the rounding. `sizes` are the variables' largest magnitudes. If
+    they are combinations of columns, `spread` is the widest range of those, for one of them may be noise on its own.
     """
     inverse = Evaluator(5, True, headroom=128).decide(lambda ar: _inverse(ar, step.matrix))
     level = Fraction(rounding)
@@ -54,7 +55,7 @@ def rounded_relation(step: Scatter, sizes: Sequence[int], rounding: float) -> li
         residual = 1 / row[j]
         at_rounding = residual < (_ROUNDINGS * level * size) ** 2 * step.rows * step.scale
         # A large offset also leaves few digits, but then the other columns explain little of what varies.
-        if at_rounding and residual < level * int(step.matrix[j, j]):
+        if at_rounding and residual < level * max(int(step.matrix[j, j]), spread**2 * step.scale):
             return row
     return None
 

@@ -150,9 +150,13 @@ def test_an_effect_that_is_exactly_absent():
     assert (row.W, row.pvalue, row.univariate.F, row.univariate.pvalue_greenhouse_geisser) == (1, 1, 0, 1)
 
 
-def test_a_constant_total_leaves_the_effects_within_subjects():
-    ranks = DATA[:20].argsort(axis=1).argsort(axis=1)
-    result = effects(ranks, contrasts=True, groups=A[:20])
+@pytest.mark.parametrize(
+    "data",
+    [DATA[:20].argsort(axis=1).argsort(axis=1), DATA[:20] ** 2 / (DATA[:20] ** 2).sum(axis=1, keepdims=True)],
+    ids=["ranks", "shares"],
+)
+def test_a_constant_total_leaves_the_effects_within_subjects(data):
+    result = effects(data, contrasts=True, groups=A[:20])
     assert "mean of the measures is constant" in result["groups"].note and result["groups:within"].pvalue is not None
 
 
