@@ -164,6 +164,8 @@ def _lost_digits(scores: Sequence[Score]) -> str | None:
     if not (failing := [score for score in scores if not score.passed]):
         return None
     figure, flagged = failing[0].figure, _flagged(scores)
+    if all(math.isnan(score.value) for score in failing):
+        return f"Where {figure} fails, it is missing or is no number.{flagged}"
     if all(score.value == 0 or not math.isfinite(score.value) for score in failing):
         values = listed(dict.fromkeys(number_text(score.value) for score in failing), "or")
         if len(failing) < len(scores):

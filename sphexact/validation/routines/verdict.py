@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -65,8 +66,9 @@ def _statistic_answer(judge: Judge, method: str, reading: str) -> str:
     sentences = [] if reading == "statistic" else [f"What it returns as statistic is read as {reading}."]
     for figure in judge.figures:
         if figure != "pvalue" and (scores := judge.scores(figure, method)):
-            is_right = all(score.passed for score in scores)
-            sentences.append(f"{figure} is right." if is_right else f"{figure} is wrong {_failing_region(scores)}.")
+            wrong = [score.value for score in scores if not score.passed]
+            fault = "has no value" if all(map(math.isnan, wrong)) else "is wrong"
+            sentences.append(f"{figure} {fault} {_failing_region(scores)}." if wrong else f"{figure} is right.")
     if sentences:
         return " ".join(sentences)
     pvalues = judge.scores("pvalue", method)
