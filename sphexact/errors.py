@@ -26,7 +26,10 @@ class SphexactError(_Escaped):
 
 
 class InputError(SphexactError, ValueError):
-    """An argument or a file breaks a rule. The message names the value, the rule and the fix."""
+    """An argument or a file breaks a rule. The message names the value, the rule and the fix.
+
+    It is also a `ValueError`.
+    """
 
 
 class OptionNeeded(InputError):
@@ -41,7 +44,10 @@ class TooFewRows(InputError):
 
 
 class PrecisionError(SphexactError, ArithmeticError):
-    """The digits asked for could not be reached within the stated effort."""
+    """The digits asked for could not be reached within the stated effort.
+
+    It is also an `ArithmeticError`. The manual's page on limits states that effort.
+    """
 
 
 class ApproximationWarning(_Escaped, UserWarning):

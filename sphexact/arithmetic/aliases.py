@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,3 +18,5 @@ Numbers: TypeAlias = Number | Sequence["Numbers"] | ArrayLike
 # One result for a number; for several, an array of results in their shape.
 Reals: TypeAlias = Real | np.ndarray
 Complexes: TypeAlias = Complex | np.ndarray
+# A row of a table, by the names of its columns. The type of a cell depends on its column.
+Record: TypeAlias = dict[str, Any]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from sphexact.arithmetic.aliases import Number, Numbers
 from sphexact.common.limits import flag, one_of, whole
 from sphexact.data.analysis.analyze import analyse
 from sphexact.data.analysis.contrasts import orthogonalize
@@ -15,6 +17,8 @@ from sphexact.data.analysis.pattern import GAPS
 from sphexact.data.analysis.question import Question, check_special_options, demands, implied_contrasts, with_doubts
 from sphexact.data.analysis.report import as_text
 from sphexact.data.analysis.report_json import as_json
+from sphexact.data.analysis.result import ExactResult
+from sphexact.data.analysis.table import EffectsResult
 from sphexact.data.formats.limits import MAX_TEST_DIGITS
 from sphexact.data.samples.arrays import contrast_rows
 from sphexact.data.samples.entry import from_data, from_file
@@ -23,33 +27,39 @@ from sphexact.data.samples.options import Options
 from sphexact.errors import DataWarning, InputError
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_test
 
+# An array, a frame, a series, a list of rows or a dict of columns.
+Data: TypeAlias = ArrayLike | Iterable[object]
+# A column, by its label or its position.
+Name: TypeAlias = str | int
+Names: TypeAlias = Name | Iterable[Name]
+
 
 def exact_test(
-    data: Any,
+    data: Data,
     hypothesis: str = "sphericity",
-    contrasts: Any = False,
-    groups: Any = None,
+    contrasts: bool | Numbers = False,
+    groups: Names | Data | None = None,
     *,
-    sets: Any = None,
-    null_mean: Any = None,
-    null_cov: Any = None,
-    covariates: Any = None,
-    factors: Any = None,
-    measures: Any = None,
-    exclude: Any = None,
-    where: str | Sequence[str] | Mapping[Any, Any] | None = None,
+    sets: Iterable[Names] | Mapping[str, Names] | None = None,
+    null_mean: Numbers | Data | None = None,
+    null_cov: Numbers | Data | None = None,
+    covariates: Names | Data | None = None,
+    factors: Mapping[str, int | Iterable[Hashable]] | None = None,
+    measures: Names | None = None,
+    exclude: Names | None = None,
+    where: str | Sequence[str] | Mapping[str, object] | Mapping[int, object] | None = None,
     complete_rows: bool = False,
     transpose: bool = False,
-    subject: Any = None,
-    within: Any = None,
-    value: Any = None,
+    subject: Names | None = None,
+    within: Names | None = None,
+    value: Name | None = None,
     average: bool = False,
-    missing: Any = None,
-    N: int | Iterable[int] | Mapping[Any, int] | None = None,
-    means: Any = None,
+    missing: Number | Iterable[Number] | None = None,
+    N: int | Iterable[int] | Mapping[str, int] | Mapping[int, int] | None = None,
+    means: Data | None = None,
     gaps: str = "error",
     digits: int = 30,
-) -> Any:
+) -> ExactResult | EffectsResult:
     """The exact likelihood-ratio test of a hypothesis, for normal data that are monotone missing completely at random.
 
     Parameters
@@ -106,6 +116,11 @@ def exact_test(
     ExactResult or EffectsResult
         The second, with a row for each effect, for "effects" and for the sphericity of several factors.
 
+    References
+    ----------
+    Sato and Nakagawa, Section 2, for sphericity. Each hypothesis's class names its own source.
+    The manual's page "The statistics on data" has each statistic.
+
     Examples
     --------
     Two columns with the correlation 0.8 have |R| = 1 − 0.8², and in four rows the p-value 1 − 0.8:
@@ -114,7 +129,13 @@ def exact_test(
     >>> result.W, result.pvalue
     (0.360000, 0.200000)
     """
-    roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
+    roles: dict[str, Any] = {
+        "measures": measures,
+        "groups": groups,
+        "subject": subject,
+        "within": within,
+        "value": value,
+    }
     roles |= {"exclude": exclude, "where": where, "complete_rows": complete_rows, "transpose": transpose}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing, "covariance": N}
     roles |= {"means": means, "null_mean": null_mean, "null_cov": null_cov}
@@ -122,26 +143,51 @@ def exact_test(
 
 
 def sphericity_test(
-    data: Any,
-    contrasts: Any = False,
-    groups: Any = None,
+    data: Data,
+    contrasts: bool | Numbers = False,
+    groups: Names | Data | None = None,
     *,
-    covariates: Any = None,
-    factors: Any = None,
-    measures: Any = None,
-    exclude: Any = None,
-    where: str | Sequence[str] | Mapping[Any, Any] | None = None,
+    covariates: Names | Data | None = None,
+    factors: Mapping[str, int | Iterable[Hashable]] | None = None,
+    measures: Names | None = None,
+    exclude: Names | None = None,
+    where: str | Sequence[str] | Mapping[str, object] | Mapping[int, object] | None = None,
     complete_rows: bool = False,
     transpose: bool = False,
-    subject: Any = None,
-    within: Any = None,
-    value: Any = None,
+    subject: Names | None = None,
+    within: Names | None = None,
+    value: Name | None = None,
     average: bool = False,
-    missing: Any = None,
+    missing: Number | Iterable[Number] | None = None,
     gaps: str = "error",
     digits: int = 30,
-) -> Any:
-    """The exact likelihood-ratio test of Σ = σ² I. It is `exact_test` with that hypothesis, and the same arguments.
+) -> ExactResult | EffectsResult:
+    """The exact likelihood-ratio test of Σ = σ²I, which on complete data is Mauchly's.
+
+    Parameters
+    ----------
+    data : array, list of rows, dict of columns, or pandas or polars frame
+        A row for each subject and a column for each measure, with NaN, None or a mask where a value is missing.
+    contrasts : bool or matrix
+        True tests orthonormal contrasts of the measures, as repeated-measures ANOVA needs.
+    groups, covariates, factors
+        The model of the means and the crossing of the measures, as in `exact_test`.
+    measures, exclude, where, complete_rows, transpose
+        The choice of columns and rows, as in `exact_test`.
+    subject, within, value, average
+        The reading of a long frame, as in `exact_test`.
+    missing, gaps, digits
+        As in `exact_test`.
+
+    Returns
+    -------
+    ExactResult or EffectsResult
+        The second, with a row for each effect, for several factors.
+
+    References
+    ----------
+    Sato and Nakagawa, Section 2.
+    Mauchly (1940), Annals of Mathematical Statistics 11, 204-209.
 
     Examples
     --------
@@ -151,7 +197,13 @@ def sphericity_test(
     >>> result.W, result.pvalue
     (0.444444, 0.444444)
     """
-    roles = {"measures": measures, "groups": groups, "subject": subject, "within": within, "value": value}
+    roles: dict[str, Any] = {
+        "measures": measures,
+        "groups": groups,
+        "subject": subject,
+        "within": within,
+        "value": value,
+    }
     roles |= {"exclude": exclude, "where": where, "complete_rows": complete_rows, "transpose": transpose}
     roles |= {"factors": factors, "covariates": covariates, "average": average, "missing": missing}
     return _test(data, roles, DEFAULT_HYPOTHESIS, contrasts, None, gaps, digits)

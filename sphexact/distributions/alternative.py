@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, overload
+from typing import cast, overload
 
 import numpy as np
 from flint import arb
@@ -17,7 +17,7 @@ from sphexact.arithmetic.convert import Extended, elementwise, exact_value, valu
 from sphexact.arithmetic.precision import Evaluator
 from sphexact.arithmetic.result import Real, at_most_one
 from sphexact.distributions.base import Distribution
-from sphexact.distributions.covariance import read_covariance
+from sphexact.distributions.covariance import Covariance, read_covariance
 from sphexact.engine.inversion.quantile import upper_quantile
 from sphexact.engine.inversion.transform import null_transform
 from sphexact.engine.power.probability import tail
@@ -44,7 +44,7 @@ class Alternative(Distribution):
 
     References
     ----------
-    The manual's page "Power and sample size" has the limits, and "Method" derives the bounds.
+    The manual's page "Power and sample size" has the limits, and "The law under an alternative" derives the bounds.
 
     Examples
     --------
@@ -54,14 +54,14 @@ class Alternative(Distribution):
     """
 
     design: Design
-    cov: Any
+    cov: Numbers | Covariance
 
     def __post_init__(self) -> None:
         checked = Distribution(self.design, digits=self.digits, certify=self.certify, scale=self.scale)
         require_power(type(self.design))
         for name, value in {**vars(checked), "cov": read_covariance(self.cov, self.design.p)}.items():
             object.__setattr__(self, name, value)
-        self.cov.spectrum(self.design.columns)
+        self._covariance.spectrum(self.design.columns)
 
     @overload
     def cdf(self, x: Number) -> Real: ...
@@ -124,6 +124,11 @@ class Alternative(Distribution):
             raise InputError("q and critical each set the critical value: give one of them.")
         return elementwise(lambda x: self._at_point(exact_value("critical", x), upper=True), critical)
 
+    @property
+    def _covariance(self) -> Covariance:
+        """`cov`, which is read on construction."""
+        return cast(Covariance, self.cov)
+
     @cached_property
     def _inverter(self) -> Evaluator:
         return Evaluator(self.digits, True, self._headroom + 16)
@@ -134,13 +139,15 @@ class Alternative(Distribution):
         return self._tail(lambda ar: self._scale.to_X(ar, x), upper)
 
     def _power(self, q: Fraction) -> Real:
-        if q in (0, 1) or self.cov.is_spherical:
+        if q in (0, 1) or self._covariance.is_spherical:
             return self._inverter.constant(q)
         return self._tail(lambda ar: upper_quantile(null_transform(ar, self.design._law), q, ar.goal + 8), upper=True)
 
     def _tail(self, point: Callable[[BallArithmetic], arb], upper: bool) -> Real:
         def algorithm(ar: BallArithmetic) -> list[arb]:
-            return [tail(ar, self.design._law, partial(self.cov.spectrum, self.design.columns), point(ar), upper)]
+            return [
+                tail(ar, self.design._law, partial(self._covariance.spectrum, self.design.columns), point(ar), upper)
+            ]
 
         return at_most_one(self._inverter.enclosed(algorithm)[0])
 

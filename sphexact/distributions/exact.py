@@ -68,8 +68,8 @@ class Exact(Distribution):
 
     References
     ----------
-    Sato and Nakagawa, Section 2 for E[λ^h], and Section 3 for the cumulants and T (4). The manual's "Method" derives
-    the inversion.
+    Sato and Nakagawa, Section 2 for E[λ^h], and Section 3 for the cumulants and T (4).
+    The manual's page "Probabilities and densities" derives the inversion.
 
     Examples
     --------

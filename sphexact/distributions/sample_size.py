@@ -113,7 +113,7 @@ def sample_size(
 
     References
     ----------
-    The manual's page "Method" derives the search.
+    The manual's page "The law under an alternative" derives the search.
 
     Examples
     --------

@@ -12,7 +12,7 @@ class AbsentEffect(LinearHypothesis):
 
     References
     ----------
-    It is Wilks' criterion for a term of Type III. The manual derives its law: Method, "The law".
+    It is Wilks' criterion for a term of Type III. The manual's page "The law" derives its moments.
     """
 
     hypothesis = "effects"

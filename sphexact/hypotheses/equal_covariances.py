@@ -22,7 +22,7 @@ class EqualCovariances(ByGroup):
     ----------
     Box (1949), Biometrika 36, 317-346.
     Bartlett (1937), Proceedings of the Royal Society A 160, 268-282, for one column.
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -25,7 +25,7 @@ class EqualMeans(Hypothesis):
     References
     ----------
     Wilks (1932), Biometrika 24, 471-494, for complete data.
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -22,7 +22,7 @@ class EqualPopulations(ByGroup):
 
     References
     ----------
-    It is Wilks' test of identical populations. The manual derives its law: Method, "The law".
+    It is Wilks' test of identical populations. The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -24,7 +24,7 @@ class GivenCovariance(Hypothesis):
 
     References
     ----------
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -21,7 +21,7 @@ class GivenMean(Hypothesis):
     References
     ----------
     Hotelling (1931), Annals of Mathematical Statistics 2, 360-378, for complete data.
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

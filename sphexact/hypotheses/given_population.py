@@ -22,7 +22,7 @@ class GivenPopulation(Hypothesis):
 
     References
     ----------
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -31,7 +31,7 @@ class Independence(Hypothesis):
     References
     ----------
     Box (1949), Biometrika 36, 317-346, for the class of its law.
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -27,7 +27,7 @@ class LinearHypothesis(Hypothesis):
 
     References
     ----------
-    It is Wilks' criterion. The manual derives its law: Method, "The law".
+    It is Wilks' criterion. The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -21,7 +21,7 @@ class MultisampleSphericity(ByGroup):
     References
     ----------
     Mendoza (1980), Psychometrika 45, 495-498, for complete data.
-    The manual derives its law: Method, "The law".
+    The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -19,7 +19,7 @@ class RandomDropout(LinearHypothesis):
 
     References
     ----------
-    It is the likelihood-ratio form of Little's test (1988). The manual derives its law: Method, "The law".
+    It is the likelihood-ratio form of Little's test (1988). The manual's page "The law" derives its moments.
     """
 
     hypothesis = "random-dropout"

@@ -30,7 +30,7 @@ class WideSphericity(Hypothesis):
 
     References
     ----------
-    On complete data it is Srivastava's test (2006). The manual derives its law: Method, "The law".
+    On complete data it is Srivastava's test (2006). The manual's page "The law" derives its moments.
 
     Examples
     --------

@@ -32,11 +32,31 @@ def designs(
     max_groups: int = 1,
     bounded: bool = False,
 ) -> st.SearchStrategy[Design]:
-    """Designs that often lie on an edge: the least p, the fewest rows, N2 = 0, N2 ≫ N1 and N ≫ p.
+    """A strategy of designs that often lie on an edge: the least p, the fewest rows, N2 = 0, N2 ≫ N1 and N ≫ p.
 
-    The defaults give the paper's two-step designs, complete data included. Raise `max_steps` and `max_groups` for
-    more; `max_steps=1` gives complete data only. With `bounded=True`, Lemma 1 and Theorem 2 cover every design.
+    The defaults give the paper's two-step designs, complete data included.
 
+    Parameters
+    ----------
+    min_p, max_p : int
+        The least and the most columns.
+    max_N : int
+        The most rows.
+    max_steps, max_groups : int
+        The most blocks of columns, and the most groups. ``max_steps=1`` gives complete data only.
+    bounded : bool
+        Keeps to the designs that Lemma 1 and Theorem 2 cover.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of Design
+
+    References
+    ----------
+    Sato and Nakagawa, Section 2 for the designs, and Section 4 for Theorem 2.
+
+    Examples
+    --------
     >>> from hypothesis import given
     >>> @given(designs(max_p=6, max_N=100, bounded=True))
     ... def test_sizes(design):
@@ -62,12 +82,32 @@ def hypotheses(
     max_steps: int = 3,
     max_groups: int = 4,
 ) -> st.SearchStrategy[Hypothesis]:
-    """Hypotheses of the kinds named as on the command line, or of all kinds, that often lie on an edge.
+    """A strategy of hypotheses that often lie on an edge.
 
-    Besides those of `designs`, the edges are p = 1, f = 1, unequal groups, a group that drops out, and sets of
-    columns that interleave. `max_steps=1` gives complete data only. With no name, the kinds that the caps leave no
-    room for are left out.
+    Besides those of `designs`, the edges are p = 1, f = 1, unequal groups, a group that drops out, and sets of columns
+    that interleave.
 
+    Parameters
+    ----------
+    names : str or sequence of str, optional
+        The kinds, named as on the command line. By default, all for which the caps leave room.
+    min_p, max_p : int
+        The least and the most columns.
+    max_N : int
+        The most rows.
+    max_steps, max_groups : int
+        The most blocks of columns, and the most groups. ``max_steps=1`` gives complete data only.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of hypotheses
+
+    References
+    ----------
+    The manual's page on the hypotheses has each one's domain.
+
+    Examples
+    --------
     >>> from hypothesis import given
     >>> @given(hypotheses("equal-covariances", max_p=3, max_N=50, max_steps=1))
     ... def test_sizes(box):

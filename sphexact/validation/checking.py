@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any
@@ -16,6 +16,7 @@ from sphexact.validation.judging import CheckedRow, Standard, by_quantity, faili
 from sphexact.validation.quantities.evaluate import Runner, value_or_raise
 from sphexact.validation.report import Report
 from sphexact.validation.routines.checking import check_results
+from sphexact.validation.routines.report import RoutineReport
 from sphexact.validation.vectors.reading import Entry, read_entries
 from sphexact.validation.vectors.sources import Sheet, read_sheet, records_sheet, without_options
 
@@ -23,21 +24,45 @@ _NEARLY_RIGHT = 11
 
 
 def check(
-    source: Any, digits: int | None = None, *, executor: Executor | None = None, method: str | None = None
-) -> Any:
-    """Recompute each row of a vectors file, a list of dicts or a data frame, and count the correct digits of `value`.
+    source: str | os.PathLike[str] | Iterable[object],
+    digits: int | None = None,
+    *,
+    executor: Executor | None = None,
+    method: str | None = None,
+) -> Report | RoutineReport:
+    """Recompute each row of a vectors file, and count the correct digits of its `value`.
 
-    A row needs `digits` of them. By default it needs ten, or all that it is written with if those are fewer.
-    That gives a `Report`. A sheet of results on reference data sets gives a `RoutineReport`, as `check_routine` does
-    with this `method`.
+    Parameters
+    ----------
+    source : path, list of dict or data frame
+        The rows. It may also be a sheet of results on the reference data sets.
+    digits : int, optional
+        The correct digits that a row needs. By default it needs ten, or all that it is written with if those are fewer.
+    executor : concurrent.futures.Executor, optional
+        Computes the references, as a `ProcessPoolExecutor` or a Dask client's `get_executor()` can.
+    method : str, optional
+        For a sheet of results: the method that they must follow, as in `check_routine`.
 
+    Returns
+    -------
+    Report or RoutineReport
+        The second for a sheet of results. Each is true if all passes.
+
+    References
+    ----------
+    The manual's page "Validating another implementation" says how a row is judged.
+
+    Examples
+    --------
     >>> row = {"quantity": "exact.sf", "N1": 41, "N2": 20, "p1": 5, "p2": 5, "x": 1.5, "value": "0.0751511"}
     >>> check([row]).passed, check([row], digits=12).passed
     (True, False)
     """
-    is_path = isinstance(source, str | os.PathLike)
     with without_options("its rows or a data frame"):
-        sheet = read_sheet(source, None, None, None) if is_path else records_sheet(source, "The input", "row")
+        if isinstance(source, str | os.PathLike):
+            sheet = read_sheet(source, None, None, None)
+        else:
+            sheet = records_sheet(source, "The input", "row")
         if sheet.has_results:
             return check_results(sheet, method, digits)
         if method is not None:

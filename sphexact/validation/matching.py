@@ -28,7 +28,7 @@ _SHOW_DROPOUT = ("N1", "N2", "n1", "p1", "p2", "rows", "columns", "design")
 
 
 def assert_matches(
-    fn: Callable[..., Any],
+    fn: Callable[..., object],
     quantity: str,
     digits: int = DEFAULT_DIGITS,
     *,
@@ -37,16 +37,42 @@ def assert_matches(
     hypothesis: str | None = None,
     complete: bool = False,
     executor: Executor | None = None,
-    **settings: Any,
+    **settings: object,
 ) -> Report:
-    """Raise an `AssertionError` that holds the report, unless `fn` has `digits` correct digits on the whole suite.
+    """Assert that a function has so many correct digits on a whole suite, as a test of your own would.
 
-    `fn` is given whichever it names of the quantity's inputs, N1, N2, p1, p2, N, p, n, n1, rows, columns, groups,
-    sizes, sets, hypothesis and design; `**kwargs` gets the case's columns. An order or a scale that it does not name
-    stays at the library's default, unless `settings` fix it. The other keywords are those of `vectors`. `fn` runs
-    here, and only the references on the `executor`.
+    Parameters
+    ----------
+    fn : callable
+        It gets whichever it names of the quantity's inputs, N1, N2, p1, p2, N, p, n, n1, rows, columns, groups, sizes,
+        sets, hypothesis and design; ``**kwargs`` gets the case's columns. It runs in the calling process.
+    quantity : str
+        What it computes, such as "exact.sf".
+    digits : int
+        The correct digits that each case needs.
+    suite, design, hypothesis, complete, executor
+        As in `vectors`.
+    **settings
+        As in `vectors`. An order or a scale that `fn` does not name stays at 2 or "T", unless it is fixed here: give
+        ``scale="lrt"`` for χ² values.
 
-    >>> report = assert_matches(lambda p: (p + 2) * (p - 1) / 2, "large_sample.f", digits=15)
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    AssertionError
+        If a case fails. It holds the report.
+
+    References
+    ----------
+    The manual's page "Validating another implementation" says how a case is judged.
+
+    Examples
+    --------
+    >>> assert_matches(lambda p: (p + 2) * (p - 1) / 2, "large_sample.f", digits=15).passed
+    True
     """
     __tracebackhide__ = True  # pytest shows the caller's line
     wanted, parameters, goal = find_quantity(quantity), _parameters(fn), checked_goal(digits)

@@ -53,7 +53,32 @@ class Summary:
 @stable_pickle
 @dataclass(frozen=True, repr=False)
 class Report:
-    """What `check` found. It is true if every row passes, and prints as the command's report."""
+    """What `check` found. It is true if every row passes, and prints as the command's report.
+
+    Attributes
+    ----------
+    rows : tuple
+        For each row its `number`, `quantity`, `value`, `reference`, correct `digits`, and `fault`, which is None if it
+        passes.
+    diagnoses : tuple
+        The known slips that give the failing values. Each has `quantity`, `slip`, `detail`, the count of rows
+        `explained`, and `is_correct`, which is true of a right implementation of an approximation.
+    notes : tuple of str
+        Unused columns, defaults that were taken, and zeros that passed.
+    patterns : tuple
+        What the errors have in common. Each has `quantity`, `kind`, `statement`, and the statement's numbers as the
+        dict `figures`.
+    next_steps : tuple
+        The smallest failing cases. Each has `quantity`, the row's `number`, its `case` in words, and the names to
+        `export` there.
+
+    Examples
+    --------
+    >>> from sphexact.testing import check
+    >>> report = check([{"quantity": "large_sample.f", "N": 30, "p": 4, "value": 9}])
+    >>> report.passed, report.rows[0].fault, report.quantities["large_sample.f"].failed
+    (True, None, 0)
+    """
 
     rows: tuple[CheckedRow, ...]
     diagnoses: tuple[Diagnosis, ...]
@@ -65,10 +90,12 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """Whether every row passes. It is also the report's truth value."""
         return bool(self.rows) and not failing(self.rows)
 
     @property
     def quantities(self) -> dict[str, Summary]:
+        """By name: the count of `rows`, of those `failed`, and the `least` and `median` correct digits."""
         return {name: _summary(rows) for name, rows in by_quantity(self.rows).items()}
 
     def __bool__(self) -> bool:

@@ -26,12 +26,16 @@ _WITH_DROPOUT = (
 @stable_pickle
 @dataclass(frozen=True, eq=False)
 class AnovaEffect(Effect):
-    """An effect on the means, such as `arm:time`. `W` is Wilks' Λ.
+    """An `Effect` on the means, such as ``arm:time``. `W` is Wilks' Λ.
 
-    N           the rows that observe a part of it
-    note        why it has no p-value, or what an empty group takes from its test
-    univariate  within subjects: the F of the complete rows, with its three p-values
-    epsilon     within subjects: the ε of the complete rows
+    Attributes
+    ----------
+    note : str or None
+        Why it has no p-value, or what an empty group takes from its test.
+    univariate : Univariate or None
+        Within subjects: the F of the complete rows, with its three p-values.
+    epsilon : Epsilon or None
+        Within subjects: the ε of the complete rows.
     """
 
     univariate: Univariate | None = None
@@ -65,7 +69,13 @@ class AnovaEffect(Effect):
 @stable_pickle
 @dataclass(frozen=True, eq=False, repr=False)
 class AnovaResult(EffectsResult):
-    """`effects` has a row for each effect on the means, which `result["arm:time"]` finds by name."""
+    """The `EffectsResult` of the effects on the means.
+
+    Attributes
+    ----------
+    effects : list of AnovaEffect
+        A row for each effect, which ``result["arm:time"]`` finds by name.
+    """
 
     effects: list[AnovaEffect]  # type: ignore[assignment]
     _remarks: tuple[str, ...] = ()

@@ -20,7 +20,20 @@ from sphexact.pickling import stable_pickle
 
 @stable_pickle
 class Epsilon(NamedTuple):
-    """An estimate is None where it does not exist. Huynh and Feldt's can exceed 1, and is then used as 1."""
+    """The factors by which repeated-measures ANOVA corrects its degrees of freedom.
+
+    Attributes
+    ----------
+    greenhouse_geisser, huynh_feldt : Real or None
+        An estimate is None where it does not exist. Huynh and Feldt's can exceed 1, and is then used as 1.
+    lower_bound : Real
+        One over the number of contrasts.
+
+    References
+    ----------
+    Greenhouse and Geisser (1959), Psychometrika 24, 95-112.
+    Huynh and Feldt (1976), Journal of Educational Statistics 1, 69-82.
+    """
 
     greenhouse_geisser: Real | None
     huynh_feldt: Real | None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Findings:
         return [escaped(doubt) for doubt in self._sample.doubts]
 
     @property
-    def groups(self) -> list[Any] | None:
+    def groups(self) -> list[Hashable] | None:
         """The labels of the groups, in the order of the rows of `mean`; None without groups."""
         return None if self._sample.groups is None else list(self._pattern.labels)
 

@@ -25,7 +25,19 @@ SPARE_DIGITS = 80
 
 @stable_pickle
 class UsualTest(NamedTuple):
-    """What another program prints: a statistic that it refers to χ² or F. Whole entries of `df` are ints."""
+    """What another program prints.
+
+    Attributes
+    ----------
+    name : str
+        The method's title.
+    statistic : Real
+        What it refers to χ² or F.
+    df : tuple
+        One or two degrees of freedom. Whole ones are ints.
+    pvalue : Real
+        The method's p-value.
+    """
 
     name: str
     statistic: Real

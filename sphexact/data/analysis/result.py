@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.tables import Table
 from sphexact.data.analysis import display
@@ -35,13 +36,30 @@ _EPSILON_WITH_DROPOUT = (
 class ExactResult(Findings):
     """The outcome of one test. It prints as a table.
 
-    statistic   −2 log λ, which for equal covariances is Box's M
-    pvalue      its exact upper tail under the hypothesis
-    W           exp(−X). On complete data that is Mauchly's W, Wilks' Λ, or the determinant |R| of the correlations.
-    design      the hypothesis with its sizes, which fix the law; with contrasts, it counts contrasts
-    sigma2      the estimate of the common variance under either sphericity, and otherwise None
-    left_out    the rows that were not used, under the reason for it
-    truncated   the rows that `gaps="truncate"` cut short
+    Attributes
+    ----------
+    statistic : Real
+        −2 log λ, which for equal covariances is Box's M.
+    pvalue : Real
+        Its exact upper tail under the hypothesis.
+    W : Real
+        exp(−X). On complete data that is Mauchly's W, Wilks' Λ, or the determinant |R| of the correlations.
+    design : Design or another hypothesis
+        The hypothesis with its sizes, which fix the law. With contrasts, it counts contrasts.
+    sigma2 : Real or None
+        The estimate of the common variance under each kind of sphericity, and otherwise None.
+    left_out : dict
+        The rows that were not used, counted from 0, under the reason for it.
+    truncated : list of int
+        The rows that ``gaps="truncate"`` cut short.
+
+    Examples
+    --------
+    >>> from sphexact import exact_test
+    >>> rows = [[12, 15, 14], [9, 11, 15], [14, 13, 19], [10, 14, 12], [13, 18, 21], [8, 9, 9]]
+    >>> result = exact_test(rows, contrasts=True, digits=4)
+    >>> result.W, result.df, result.pvalue
+    (0.8335, 2, 0.6947)
     """
 
     statistic: Real
@@ -95,8 +113,13 @@ class ExactResult(Findings):
             return []
         return [Effect._of(factor_name(self._sample), self, self.epsilon)]
 
-    def to_records(self) -> list[dict[str, Any]]:
-        """One dict of plain numbers in a list, for `pandas.DataFrame` or `polars.DataFrame`."""
+    def to_records(self) -> list[Record]:
+        """One dict of plain numbers in a list, for `pandas.DataFrame` or `polars.DataFrame`.
+
+        Returns
+        -------
+        list of dict
+        """
         if self.effects:
             return [effect._record() for effect in self.effects]
         return [{"hypothesis": self._hypothesis.hypothesis, "N": self.design.N, **plain_figures(self)}]
@@ -136,11 +159,22 @@ class SphericityResult(ExactResult):
 @stable_pickle
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """A main effect, or an interaction such as `phase:hour`. The figures are those of a single test.
+    """A main effect, or an interaction such as ``phase:hour``.
 
-    N     the rows that observe a part of it
-    note  why it has no p-value: it has one contrast only, too few rows, or a singular covariance matrix
-    test  its whole result, if it has a p-value
+    Attributes
+    ----------
+    effect : str
+        Its name.
+    N : int
+        The rows that observe a part of it.
+    epsilon : Epsilon or None
+        The estimates of ε for its contrasts.
+    df, W, statistic, pvalue, chi_square
+        As in `ExactResult`. All but `df` are None if it has no test.
+    note : str or None
+        Why it has no p-value: it has one contrast only, too few rows, or a singular covariance matrix.
+    test : ExactResult or None
+        Its whole result, if it has a p-value.
     """
 
     effect: str
@@ -162,6 +196,7 @@ class Effect:
 
     @property
     def design(self) -> Hypothesis | None:
+        """The hypothesis with the sizes of its test, or None if it has no test."""
         return self.test.design if self.test else None
 
     def _record(self) -> dict[str, Any]:

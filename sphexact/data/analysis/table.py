@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.tables import Table
 from sphexact.data.analysis import display
@@ -23,7 +23,25 @@ _HEADINGS = ("effect", "rows", "W", "−2 log λ", "exact p", "χ²", "df", "R's
 @stable_pickle
 @dataclass(frozen=True, eq=False, repr=False)
 class EffectsResult(Findings):
-    """`effects` has a row for each effect, which `result["phase:hour"]` finds by name. It prints as the table."""
+    """The outcome of a test for each effect. It prints as a table.
+
+    Attributes
+    ----------
+    effects : list of Effect
+        A row for each effect, which ``result["phase:hour"]`` finds by name.
+    left_out : dict
+        The rows that were not used, counted from 0, under the reason for it.
+    truncated : list of int
+        The rows that ``gaps="truncate"`` cut short.
+
+    Examples
+    --------
+    >>> from sphexact import exact_test
+    >>> rows = [[(i * j + i**2 * (j % 3) + j**3) % 17 for j in range(6)] for i in range(10)]
+    >>> result = exact_test(rows, factors={"side": 2, "visit": 3}, digits=4)
+    >>> [(row.effect, row.pvalue) for row in result.effects]
+    [('side', None), ('visit', 0.7441), ('side:visit', 0.3885)]
+    """
 
     effects: list[Effect]
     left_out: dict[str, list[int]]
@@ -47,8 +65,13 @@ class EffectsResult(Findings):
         """For each measure, its level of each factor."""
         return cells(self._sample)
 
-    def to_records(self) -> list[dict[str, Any]]:
-        """A dict of plain numbers for each effect, for `pandas.DataFrame` or `polars.DataFrame`."""
+    def to_records(self) -> list[Record]:
+        """A dict of plain numbers for each effect, for `pandas.DataFrame` or `polars.DataFrame`.
+
+        Returns
+        -------
+        list of dict
+        """
         return [effect._record() for effect in self.effects]
 
     def __repr__(self) -> str:

@@ -19,9 +19,18 @@ from sphexact.pickling import stable_pickle
 
 @stable_pickle
 class Univariate(NamedTuple):
-    """The F of the `N` complete rows. A correction multiplies both degrees of freedom by its ε, capped at 1.
+    """The F test of repeated-measures ANOVA. A correction multiplies both degrees of freedom by its ε, capped at 1.
 
-    Huynh and Feldt's is None where their ε does not exist.
+    Attributes
+    ----------
+    N : int
+        The complete rows, from which it is computed.
+    F, df, pvalue
+        The test without a correction.
+    df_greenhouse_geisser, pvalue_greenhouse_geisser
+        With Greenhouse and Geisser's correction.
+    df_huynh_feldt, pvalue_huynh_feldt
+        With Huynh and Feldt's; None where their ε does not exist.
     """
 
     N: int

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import mpmath
 import numpy as np
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real, enclosure_text, proved_less
 from sphexact.common.failures import failure_lines
 from sphexact.common.html import html_block, html_paragraph, html_table
@@ -48,7 +49,15 @@ _METHODS = {
 @stable_pickle
 @dataclass(frozen=True)
 class CriticalValue:
-    """`size` is the true Type I error of rejecting above `value`; for the exact law it is the level, and None here."""
+    """A critical value, and how often it rejects a true hypothesis.
+
+    Attributes
+    ----------
+    value : Real or None
+        The critical value, on the report's scale.
+    size : Real or None
+        The true Type I error of rejecting above it. For the exact law that is the level, and None here.
+    """
 
     value: Real | None
     size: Real | None
@@ -57,10 +66,28 @@ class CriticalValue:
 @stable_pickle
 @dataclass(frozen=True, repr=False)
 class DesignReport(Summary):
-    """The result of `report`. Every number has an enclosure, on which the verdicts rest.
+    """The result of `report`. It prints as the command does. Every number has an enclosure, on which the verdicts rest.
 
-    `cumulants` are κ_λ^(1), κ_λ^(2), then κ̃_T^(s). `critical_values` go by method and then by level. `notes` say why a
-    part does not exist, and `failures` why one that exists is None.
+    Attributes
+    ----------
+    design, order, scale, digits, certify, as_printed
+        The arguments of `report`.
+    cumulants : dict
+        By s: κ_λ^(1) and κ_λ^(2), and then κ̃_T^(s).
+    m : Real or None
+        m of Lemma 1, if the lemma covers the design.
+    gamma : dict
+        γ_{k,j} by (k, j).
+    max_error : MaxError or None
+        The true error of the Edgeworth expansion.
+    bounds : dict of Bound
+        By name, as in "bound1".
+    critical_values : dict
+        A `CriticalValue` by method and then by level, as in ``["exact"]["0.05"]``.
+    notes : list of str
+        Why a part does not exist.
+    failures : dict
+        Why a value that exists is None: its digits were not reached. It is empty if the result is whole.
     """
 
     design: Hypothesis
@@ -78,10 +105,14 @@ class DesignReport(Summary):
     notes: list[str]
     failures: dict[str, str]
 
-    def to_records(self) -> list[dict[str, Any]]:
+    def to_records(self) -> list[Record]:
         """A dict for each number: its `name` in the command's CSV, and its `value` as a double.
 
         With `certify`, `lower` and `upper` are the ends of its enclosure, as decimal text.
+
+        Returns
+        -------
+        list of dict
         """
         records = []
         for path, number in self._numbers().items():
@@ -91,7 +122,12 @@ class DesignReport(Summary):
         return records
 
     def plot(self) -> Figure:
-        """The error of the Edgeworth expansion along the line, against the bounds, as a matplotlib figure."""
+        """The error of the Edgeworth expansion along the line, against the bounds, as a matplotlib figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         if self.max_error is None:
             raise PrecisionError(f"The picture needs the maximum error. {self.failures['max_error']}")
         edgeworth = Edgeworth(self.design, self.order, scale=self.scale, certify=True)

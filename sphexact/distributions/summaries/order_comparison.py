@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real, enclosure_text, proved_less
 from sphexact.common.failures import failure_lines
 from sphexact.common.html import html_block, html_paragraph, html_table
@@ -61,9 +62,22 @@ _LATER_COLUMNS = [
 class OrderRow:
     """The errors of one order. A value is None if it does not exist, or if `failures` says why not.
 
-    `max_error`, `box_error` and `saddlepoint_error` are the largest errors of the three distribution functions. The
-    last is estimated; all else is certified. A `…_size` is the true Type I error of the critical value at the level q,
-    and a `…_size_error` is that less q. `quantile_error` is the Cornish-Fisher critical value of T less the exact one.
+    Attributes
+    ----------
+    order : int
+        The order of all the expansions.
+    max_error, box_error, saddlepoint_error : Real or None
+        The largest errors of the three distribution functions. The last is estimated; all else is certified.
+    fourier, bound1 : Real or None
+        Two bounds on `max_error`, as in `ErrorBounds`.
+    quantile_error : Real or None
+        The Cornish-Fisher critical value of T less the exact one.
+    cornish_fisher_size, box_size, saddlepoint_size : Real or None
+        The true Type I error of the critical value at the level q.
+    cornish_fisher_size_error, box_size_error, saddlepoint_size_error : Real or None
+        That less q.
+    failures : dict
+        By name, why a value could not be computed.
     """
 
     order: int
@@ -88,11 +102,22 @@ class OrderRow:
 @stable_pickle
 @dataclass(frozen=True, repr=False)
 class OrderComparison(Summary):
-    """The result of `orders`. Its verdicts are about the orders in `rows`.
+    """The result of `orders`. It prints as the command does. Its verdicts are about the orders in `rows`.
 
-    `q` and `tolerance` are the text of the arguments. `best_order`, `diverges_from` and `least_order` are about
-    Edgeworth's series, and rest on enclosures; the last is the least order whose maximum error is proved to be at most
-    the tolerance. `box_modified` says whether Box's series is that of −2ρ log λ, as it is wherever ρ > 0.
+    `best_order`, `diverges_from` and `least_order` are about Edgeworth's series, and rest on enclosures.
+
+    Attributes
+    ----------
+    design, certify
+        The arguments of `orders`.
+    rows : tuple of OrderRow
+        One for each order.
+    q, tolerance : str
+        The text of these arguments. The second is None if it was not given.
+    least_order : int or None
+        The least order whose maximum error is proved to be at most the tolerance.
+    box_modified : bool
+        Whether Box's series is that of −2ρ log λ, as it is wherever ρ > 0.
     """
 
     design: Hypothesis
@@ -134,15 +159,25 @@ class OrderComparison(Summary):
             for name, reason in row.failures.items()
         }
 
-    def to_records(self) -> list[dict[str, Any]]:
-        """A dict for each order, with doubles, and with the `mark` of the command's CSV."""
+    def to_records(self) -> list[Record]:
+        """A dict for each order, with doubles, and with the `mark` of the command's CSV.
+
+        Returns
+        -------
+        list of dict
+        """
         return [
             {"order": row.order, **{name: record_value(x) for name, x in row._numbers().items()}, "mark": mark}
             for row, mark in zip(self.rows, self._marks(with_reasons=True), strict=True)
         ]
 
     def plot(self) -> Figure:
-        """The maximum errors and the errors of the true sizes against the order, as a matplotlib figure."""
+        """The maximum errors and the errors of the true sizes against the order, as a matplotlib figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
 
         def column(name: str) -> list[Real | None]:
             return [getattr(row, name) for row in self.rows]
@@ -292,7 +327,17 @@ class OrderComparison(Summary):
         )
 
     def render(self, format: str = "text") -> str:
-        """What the command prints with `--format` text, json, csv or latex."""
+        """What the command prints.
+
+        Parameters
+        ----------
+        format : {"text", "json", "csv", "latex"}
+            As the command's option ``--format``.
+
+        Returns
+        -------
+        str
+        """
         text = super().render(format)
         if format != "latex":
             return text

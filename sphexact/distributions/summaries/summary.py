@@ -14,7 +14,17 @@ from sphexact.hypotheses.describe import json_text
 
 class Summary(ABC):
     def render(self, format: str = "text") -> str:
-        """What the command prints with `--format` text, json, csv or latex."""
+        """What the command prints.
+
+        Parameters
+        ----------
+        format : {"text", "json", "csv", "latex"}
+            As the command's option ``--format``.
+
+        Returns
+        -------
+        str
+        """
         if one_of("format", format, ("text", "json", "csv", "latex")) == "text":
             return self._text()
         return json_text(self._document()) if format == "json" else self._table(format).render(format)

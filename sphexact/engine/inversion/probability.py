@@ -94,7 +94,7 @@ def _wide_window_end(transform: Transform, x: arb) -> arb:
     if transform.most is None:
         return x.mid()
     # The lower tail grows about like x^(most/2), and the whole window pays for the digits of its least value.
-    ratio = 2 ** float(min(_WIDE_BITS, 48 / transform.most))
+    ratio = 2 ** float(min(Fraction(_WIDE_BITS), 48 / transform.most))
     return (ratio * x).min(origin(transform).slope + 20 / ball(transform.pole)).mid()
 
 

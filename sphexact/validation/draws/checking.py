@@ -42,7 +42,7 @@ def check_draws(draws: ArrayLike | str | os.PathLike[str], design: Hypothesis, s
 
     References
     ----------
-    The manual's page "Method" derives the bound on each test's p-value.
+    The manual's page "Doubles, F tails and draws" derives the bound on each test's p-value.
 
     Examples
     --------

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.common.html import html_block, html_paragraph, html_table
 from sphexact.common.tables import Table
 from sphexact.errors import escaped
@@ -65,8 +66,13 @@ class DrawsReport:
         """Whether the draws pass every test."""
         return all(finding.passed for finding in self.findings)
 
-    def to_records(self) -> list[dict[str, Any]]:
-        """A dict for each test, with `test`, `p_value`, `found`, `level` and `passed`."""
+    def to_records(self) -> list[Record]:
+        """A dict for each test, with `test`, `p_value`, `found`, `level` and `passed`.
+
+        Returns
+        -------
+        list of dict
+        """
         return [{**each._asdict(), "level": LEVELS[each.test], "passed": each.passed} for each in self.findings]
 
     def __bool__(self) -> bool:

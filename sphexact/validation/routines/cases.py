@@ -14,11 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.english import listed
 from sphexact.common.limits import flag, one_of, shown, whole
 from sphexact.data.analysis.epsilon import Epsilon
 from sphexact.data.analysis.pvalues import UsualTest, usual_test
+from sphexact.data.analysis.result import ExactResult
 from sphexact.data.api import exact_test
 from sphexact.distributions.approximations import METHODS
 from sphexact.errors import InputError
@@ -40,14 +42,30 @@ _CERTIFIED_DIGITS, _MOST_REACHABLE = 20, 13
 class Dataset:
     """A reference data set. Its id and its numbers never change, and its results have 20 certified digits.
 
-    id, flag        its name; and the kind of case, whose fault `catches` describes
-    data, groups    a row for each subject, with NaN after dropout; and each row's group, counted from 0
-    contrasts       whether orthonormal contrasts of the columns are tested
-    sets, null_mean, null_cov   what the hypothesis takes of these, and otherwise None. `sets` are consecutive sizes.
-    design          the hypothesis with its sizes
-    statistic, W, df, epsilon, pvalue   as in the result of `exact_test`
-    approximations  by the name of each method that is defined here: its `statistic`, `df` and `pvalue`
-    digits          an estimate, on the safe side, of the digits that careful code in doubles gets right
+    Attributes
+    ----------
+    id, flag : str
+        Its name; and the kind of case, whose fault `catches` describes.
+    data, groups : numpy.ndarray
+        A row for each subject, with NaN after dropout; and each row's group, counted from 0.
+    contrasts : bool
+        Whether orthonormal contrasts of the columns are tested.
+    sets, null_mean, null_cov
+        What the hypothesis takes of these, and otherwise None. `sets` are consecutive sizes.
+    design : Design or another hypothesis
+        The hypothesis with its sizes.
+    statistic, W, df, epsilon, pvalue
+        As in the result of `exact_test`.
+    approximations : dict of UsualTest
+        By the name of each method that is defined here: its `statistic`, `df` and `pvalue`.
+    digits : int
+        An estimate, on the safe side, of the digits that careful code in doubles gets right.
+
+    Examples
+    --------
+    >>> case = datasets("equal-covariances", p=1)[0]
+    >>> case.data.shape, f"{case.pvalue:.4f}"
+    ((10, 1), '0.0055')
     """
 
     id: str
@@ -69,10 +87,12 @@ class Dataset:
 
     @property
     def hypothesis(self) -> str:
+        """The name of the hypothesis that is tested."""
         return self.id.partition(".")[0]
 
     @property
     def catches(self) -> str:
+        """The fault that this kind of case brings out, in words."""
         return FLAGS[self.flag]
 
     @property
@@ -80,8 +100,14 @@ class Dataset:
         """The rows of each group."""
         return tuple(np.bincount(self.groups).tolist())
 
-    def inputs(self) -> dict[str, Any]:
-        """New copies of all that a routine may name. With dropout there is no `cov` and no `covs`."""
+    def inputs(self) -> Record:
+        """New copies of all that a routine may name. With dropout there is no `cov` and no `covs`.
+
+        Returns
+        -------
+        dict
+            By the names of the parameters that `check_routine` lists.
+        """
         N, sizes = len(self.data), self.sizes
         inputs = {"data": self.data.copy(), "groups": self.groups.copy(), "N": N, "sizes": list(sizes)}
         if not np.isnan(self.data).any():
@@ -127,6 +153,10 @@ def datasets(
     -------
     list of Dataset
 
+    References
+    ----------
+    The manual's page "Validating another implementation" describes the cases.
+
     Examples
     --------
     >>> case = datasets("equal-covariances", p=1)[0]
@@ -168,10 +198,10 @@ def solve(kind: type[Hypothesis], inputs: Mapping[str, Any], contrasts: bool) ->
     options = {name: inputs[name] for name in OPTIONS if name in kind._traits.options and name in inputs}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the hard cases are odd on purpose
-        result = exact_test(inputs["data"], kind.hypothesis, contrasts, groups, digits=_CERTIFIED_DIGITS, **options)
-    if kind._traits.by_term:  # the effect of the groups; with contrasts, their interaction with the columns
-        result = result.effects[-1].test
-    if result is None:
+        found = exact_test(inputs["data"], kind.hypothesis, contrasts, groups, digits=_CERTIFIED_DIGITS, **options)
+    # By term, it is the effect of the groups; with contrasts, their interaction with the columns.
+    result = found.effects[-1].test if kind._traits.by_term else found
+    if not isinstance(result, ExactResult):
         raise InputError("The last effect cannot be tested.")
     design, width = result.design, inputs["data"].shape[1]
     tests = {

@@ -19,7 +19,7 @@ _DEFAULT_DIGITS = 10
 
 
 def check_routine(
-    fn: Callable[..., Any],
+    fn: Callable[..., object],
     hypothesis: str = DEFAULT_HYPOTHESIS,
     suite: str = "typical",
     method: str | None = None,
@@ -57,6 +57,10 @@ def check_routine(
     -------
     RoutineReport
 
+    References
+    ----------
+    The manual's page "Validating another implementation" describes the data sets and the verdict.
+
     Examples
     --------
     With two columns, the exact p-value of sphericity is W^((N−2)/2):
@@ -72,7 +76,7 @@ def check_routine(
 
 
 def assert_routine(
-    fn: Callable[..., Any],
+    fn: Callable[..., object],
     hypothesis: str = DEFAULT_HYPOTHESIS,
     suite: str = "typical",
     method: str | None = None,
@@ -82,7 +86,32 @@ def assert_routine(
     *,
     dropout: bool = False,
 ) -> RoutineReport:
-    """As `check_routine`, but a routine that fails raises an `AssertionError` that holds the report."""
+    """Assert that a routine passes `check_routine`, as a test of your own would.
+
+    Parameters
+    ----------
+    fn, hypothesis, suite, method, digits, p, contrasts, dropout
+        As in `check_routine`.
+
+    Returns
+    -------
+    RoutineReport
+
+    Raises
+    ------
+    AssertionError
+        If the routine fails. It holds the report.
+
+    References
+    ----------
+    The manual's page "Validating another implementation" has tests to paste.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> assert_routine(lambda cov, N: (4 * np.linalg.det(cov) / np.trace(cov) ** 2) ** (N / 2 - 1), p=2).method
+    'exact'
+    """
     __tracebackhide__ = True  # pytest shows the caller's line
     report, answers = _checked(fn, hypothesis, suite, method, digits, p, contrasts, dropout)
     if not report.passed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.html import html_block, html_paragraph, html_table
 from sphexact.common.tables import Table
@@ -22,6 +23,8 @@ class RoutineReport(Summary):
 
     Attributes
     ----------
+    title : str
+        The report's heading.
     passed : bool
         Whether every figure is right on every case, with the p-values by one named method.
     method : str or None
@@ -49,8 +52,13 @@ class RoutineReport(Summary):
     def __bool__(self) -> bool:
         return self.passed
 
-    def to_records(self) -> list[dict[str, Any]]:
-        """A dict for each figure on each case, and one with its `refusal` for a case that has no answer."""
+    def to_records(self) -> list[Record]:
+        """A dict for each figure on each case, and one with its `refusal` for a case that has no answer.
+
+        Returns
+        -------
+        list of dict
+        """
         return self._table("csv").records()
 
     def _table(self, format: str) -> Table:

@@ -10,6 +10,7 @@ from typing import Any
 
 import mpmath
 
+from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.limits import MAX_DIGITS, flag, one_of, shown, whole
 from sphexact.errors import InputError
@@ -35,15 +36,41 @@ def vectors(
     complete: bool = False,
     digits: int = 30,
     executor: Executor | None = None,
-    **settings: Any,
-) -> list[dict[str, Any]]:
-    """Test cases, each a dict of a vectors file's columns with the certified reference under `value`.
+    **settings: object,
+) -> list[Record]:
+    """Test cases for another implementation, with certified reference values.
 
-    `suite` is "paper", "typical" or "hard". It is that of sphericity unless `hypothesis` names another, such as
-    "equal-covariances". With `complete=True` nothing is missing, and each case has N and p. `design` replaces the
-    suite's designs, and the `settings` (method, order, scale, as_printed, modified, continuous, variances) replace
-    its own; each is one value or several.
+    Parameters
+    ----------
+    quantities : str or sequence of str
+        Names such as "exact.sf". ``sphexact eval --list`` has them all.
+    suite : {"typical", "paper", "hard"}
+        Ordinary cases, those of the paper's tables, or extreme ones.
+    design : Design or another hypothesis, or several, optional
+        Replaces the suite's designs.
+    hypothesis : str, optional
+        Whose suite it is, such as "equal-covariances". By default it is that of sphericity.
+    complete : bool
+        If true, nothing is missing, and each case has N and p.
+    digits : int
+        Significant digits of the references.
+    executor : concurrent.futures.Executor, optional
+        Computes the references, as a `ProcessPoolExecutor` or a Dask client's `get_executor()` can.
+    **settings
+        Any of method, order, scale, as_printed, modified, continuous and variances, in place of the suite's own. Each
+        is one value or several.
 
+    Returns
+    -------
+    list of dict
+        For each case the columns of a vectors file, with the reference under "value".
+
+    References
+    ----------
+    The manual's page "Validating another implementation" shows their use.
+
+    Examples
+    --------
     >>> vectors("exact.sf", digits=8)[3]
     {'quantity': 'exact.sf', 'N1': 41, 'N2': 20, 'p1': 5, 'p2': 5, 'scale': 'T', 'x': 1.5, 'value': 0.075151056}
     """
