@@ -154,8 +154,8 @@ class NullLaw:
 
     @property
     def headroom(self) -> int:
-        """A guess of the bits that the cumulants lose, which cancel by about the square of the size."""
-        return 24 + 2 * self.size.bit_length() + self.variables.bit_length()
+        """A guess of the bits that the cumulants lose, which cancel by about the square of the size, and by 1/f."""
+        return 24 + 2 * self.size.bit_length() + self.variables.bit_length() + (1 // (2 * self.f)).bit_length()
 
     @cached_property
     def least_weight(self) -> Any:

@@ -77,7 +77,9 @@ class BoxDifference(Difference):
             # The c_j can be far larger than their sum, and a Taylor series in a tail cancels too.
             bits = max(0, magnitude(self._mass / tolerance)) + max(0, -magnitude(tolerance)) + headroom + 64
         self._weights = weights(bits)
-        super().__init__(cache, tolerance, cache.expansion(0, headroom).sd, bits)
+        # With a tiny f the upper tail is far longer than the standard deviation, and falls at the first pole's rate.
+        scale = cache.expansion(0, headroom).sd.max(ball(1 / (4 * cache.transform.pole)))
+        super().__init__(cache, tolerance, scale, bits)
 
     def whole_line(self) -> Interval:
         hi = self.width

@@ -26,6 +26,10 @@ from sphexact.formulas.bounds import gaussian_tails
 
 # The strip in which φ_T is bounded is this many times as wide as a disc.
 _RATIO = 3
+# A disc whose centre is so many radii from 0 stays within |Im t| < Re t when it is widened by that ratio.
+_SECTOR = 5
+# With a tiny f the strip is very narrow. Discs in the sector do not depend on it, and double up to this radius.
+_GROWN_RADIUS = Fraction(1, 4)
 
 
 class DiscSeries(NamedTuple):
@@ -51,6 +55,9 @@ def fourier_bound(ar: BallArithmetic, transform: NullTransform, order: int) -> a
     with working_precision(pair.bits):
         total, end = modulus_integral(pair.difference_at_zero().halves()[1], order + 2), radius
         while (expansion_tail := pair.expansion_tail(end)) > tolerance:
+            if 2 * radius <= min(_GROWN_RADIUS, end / (_SECTOR - 1)):
+                radius *= 2
+                pair = CharacteristicFunctions(cache, order, radius, tolerance, headroom)
             total += modulus_integral(pair.difference(end + radius), -1)
             end += 2 * radius
         return (total + pair.exact_tail(end) + plus_minus(expansion_tail)) / arb.pi()
@@ -59,7 +66,7 @@ def fourier_bound(ar: BallArithmetic, transform: NullTransform, order: int) -> a
 class CharacteristicFunctions:
     """φ_T and φ_{T,s} on discs of one radius, to about `tolerance`. Use it inside `working_precision(bits)`.
 
-    E exp(±3·radius·T) must be finite.
+    E exp(3·radius·T) must be finite, unless each disc's centre is at least 5 radii from 0.
     """
 
     def __init__(self, cache: ExpansionCache, order: int, radius: Fraction, tolerance: arb, headroom: int) -> None:
@@ -107,8 +114,8 @@ class CharacteristicFunctions:
 
     def exact_series(self, centre: Fraction, depth: int) -> DiscSeries:
         """φ_T to about 2^−depth, by the discrete Fourier transform of its values on the circle."""
-        transform = self.cache.transform
-        bound = self.cache.get(("strip", self.radius), 0, lambda _: self._strip_bound())
+        transform, in_sector = self.cache.transform, centre >= _SECTOR * self.radius
+        bound = self.cache.get(("strip", self.radius, in_sector), 0, lambda _: self._strip_bound(in_sector))
         bits = depth + max(0, magnitude(bound)) + 2
         count = 4 * math.ceil(bits / math.log2(_RATIO) / 4)
         with transform.precision(bits + self._guard_bits, 1 / transform.pole) as ar:
@@ -116,12 +123,13 @@ class CharacteristicFunctions:
             coefficients = [c / count for c in acb.dft([self._moment_generating(ar, t * acb(0, 1)) for t in ts])]
             return DiscSeries(coefficients, 2 * bound / (arb(_RATIO) ** (count - 1) * (_RATIO - 1)))
 
-    def _strip_bound(self) -> arb:
-        """A bound on |φ_T(t)| for |Im t| ≤ _RATIO·radius."""
+    def _strip_bound(self, in_sector: bool) -> arb:
+        """A bound on |φ_T(t)| for |Im t| ≤ _RATIO·radius. In the sector it is at most 1 below the real axis."""
         transform = self.cache.transform
         with transform.precision(self._guard_bits, 1 / transform.pole) as ar:
             y = ball(_RATIO * self.radius)
-            return self._moment_generating(ar, y).max(self._moment_generating(ar, -y))
+            above = self._moment_generating(ar, -y)
+            return above if in_sector else above.max(self._moment_generating(ar, y))
 
     def _moment_generating(self, ar: BallArithmetic, y: arb | acb) -> arb | acb:
         z = y / self.sd
