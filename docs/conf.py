@@ -45,7 +45,7 @@ default_role = "py:obj"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types in words
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # the only style in which several names share an entry
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 

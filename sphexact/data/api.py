@@ -64,8 +64,9 @@ def exact_test(
 
     Parameters
     ----------
-    data : array, list of rows, dict of columns, or pandas or polars frame
+    data : array, list, dict, or pandas or polars frame
         A row for each subject and a column for each measure, with NaN, None or a mask where a value is missing.
+        A list holds rows, and a dict holds columns.
     hypothesis : str
         Its name, such as "independence" or "equal-covariances". `sphexact test --help` lists them.
     contrasts : bool or matrix
@@ -166,8 +167,9 @@ def sphericity_test(
 
     Parameters
     ----------
-    data : array, list of rows, dict of columns, or pandas or polars frame
+    data : array, list, dict, or pandas or polars frame
         A row for each subject and a column for each measure, with NaN, None or a mask where a value is missing.
+        A list holds rows, and a dict holds columns.
     contrasts : bool or matrix
         True tests orthonormal contrasts of the measures, as repeated-measures ANOVA needs.
     groups, covariates, factors
