@@ -63,8 +63,8 @@ class Exact(Distribution):
     scale : {"T", "X", "lrt"}, default "T"
         The form of the statistic in which x is read, and quantiles and moments are given. "lrt" is −2 log λ. "X" is
         that over N, which on complete data is −log of Mauchly's W or of Wilks' Λ; a test that weights by degrees of
-        freedom, such as Box's M, divides by N − groups. "T" is (X − E X) / √(var X), with mean 0 and variance 1. It is
-        the default because the paper's expansions and tables are in T.
+        freedom, such as Box's M, divides by N − groups, and the wide test by p. "T" is (X − E X) / √(var X), with mean
+        0 and variance 1. It is the default because the paper's expansions and tables are in T.
 
     References
     ----------
