@@ -1,4 +1,4 @@
-"""Reading a file of 10,000 × 200 cells: beside release 0.1.0, and beside a quarter of it."""
+"""Reading a file of 10,000 × 200 cells: beside release 0.2.0, and beside a quarter of it."""
 
 from __future__ import annotations
 
@@ -16,23 +16,19 @@ _SETUP = """
 import resource
 def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 try:
-    from sphexact.data.samples.entry import from_table
-    from sphexact.data.samples.options import Options
-    from sphexact.data.formats.table import read_table
-    def read(path): return from_table(read_table(path), Options(groups=["arm"]))
-except ImportError:  # release 0.1.0
-    from importlib import import_module
-    table, wide = (import_module(name, "sphexact.data") for name in (".table", ".wide"))
-    def read(path): return wide.from_wide(table.read_table(path), None, ["arm"]).sample
+    from sphexact.data.samples.entry import from_file, Options
+except ImportError:  # release 0.2.0
+    from sphexact.intake.entry import from_file, Options
+def read(path): return from_file(path, Options(groups=["arm"]))[1]
 """
 
 
 def reading() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
-        ours, theirs = beside_release(_job(folder, 10_000, 200), _SETUP)
+        ours, theirs = beside_release(_job(folder, 10_000, 200), _SETUP, "0.2.0")
         if ours.result != theirs.result:
             raise SystemExit(f"The two releases read different samples: {ours.result} and {theirs.result}")
-        yield _row("Reading 10,000 × 200 cells, against 0.1.0", ours, theirs, 0.5)
+        yield _row("Reading 10,000 × 200 cells, against 0.2.0", ours, theirs, 0.5)
         yield _row("The same, against 2,500 × 200", ours, timed(_job(folder, 2500, 200), _SETUP), 5)
         yield _row("The same, against 10,000 × 50", ours, timed(_job(folder, 10_000, 50), _SETUP), 5)
         yield _memory(folder)
@@ -41,9 +37,9 @@ def reading() -> Iterator[Row]:
 def _memory(folder: str) -> Row:
     """Of the whole process, at a size at which the interpreter's own share is small."""
     job = f"({_job(folder, 40_000, 200)}, peak())[1]"
-    ours, theirs = (int(timed(job, _SETUP, released).result) / 1024 for released in (False, True))
+    ours, theirs = (int(timed(job, _SETUP, release).result) / 1024 for release in (None, "0.2.0"))
     ratio = ours / theirs
-    work = "Peak memory for 40,000 × 200 cells, against 0.1.0"
+    work = "Peak memory for 40,000 × 200 cells, against 0.2.0"
     return Row(work, f"{ours:.0f} MiB", f"{theirs:.0f} MiB", f"{ratio:.2f}× the memory", "≤ 0.5×", ratio <= 0.5)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -62,7 +61,7 @@ def doubt_coded_labels(
 ) -> list[str]:
     """For the `labels` of groups or levels in the column `name`. A code counts only from the size `least`."""
     found = {label: codes.get(label, label) for label in labels}
-    apart = {code for code in codes_apart(found.values()) if abs(any_number(code) or Decimal(0)) >= least}
+    apart = {code for code in codes_apart(found.values()) if abs(float(any_number(code) or 0)) >= least}
     return [
         f"{shown(label)} in {name} was read as a label of its own, but looks like a code for a missing value. If it "
         f"is one, give {messages.option('missing', [code])}."
