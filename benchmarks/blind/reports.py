@@ -1,6 +1,7 @@
 """Makes each bug in its routine, and gets the library's report on it."""
 
 import inspect
+from functools import cache
 
 from benchmarks.blind import textbook
 from benchmarks.blind.bugs import ON_VECTORS
@@ -45,10 +46,15 @@ def on_data(name, routine, suite="typical"):
     return testing.check_routine(routine, hypothesis, suite=suite, p=p)
 
 
-def on_vectors(name, tail):
+@cache
+def vector_cases(name):
     hypothesis, method, _ = ROUTINES[name]
     scale = "lrt" if hypothesis == "equal-covariances" else "X"
-    cases = testing.vectors("approximation.sf", hypothesis=hypothesis, complete=True, method=method, scale=scale)
+    return testing.vectors("approximation.sf", hypothesis=hypothesis, complete=True, method=method, scale=scale)
+
+
+def on_vectors(name, tail):
+    cases = vector_cases(name)
     inputs = inspect.signature(tail).parameters
     return testing.check([{**case, "value": float(tail(*(case[key] for key in inputs)))} for case in cases], digits=10)
 
