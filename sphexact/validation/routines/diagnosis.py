@@ -28,7 +28,15 @@ from sphexact.validation.routines.judging import (
 from sphexact.validation.routines.misreadings import MISCOUNTS, miscounted, misread, misreadings
 from sphexact.validation.routines.recipes import FLAGS, SUITES
 from sphexact.validation.routines.stages import name_of, part_of, staged_pvalue, tail
-from sphexact.validation.routines.wording import Difference, law_of, number_text, sizes_text, smallness, title
+from sphexact.validation.routines.wording import (
+    Difference,
+    law_of,
+    number_text,
+    sizes_key,
+    sizes_text,
+    smallness,
+    title,
+)
 
 STAGES = {"statistic": "statistic", "W": "statistic", "df": "df", "df2": "df", "chi_square": "correction"}
 STAGES |= {"F": "correction", "pvalue": "tail", **dict.fromkeys(OF_EPSILON, "epsilon")}
@@ -99,6 +107,10 @@ def _in_order(of_figures: list[Finding], of_pvalue: list[Finding], judge: Judge)
         right |= {"statistic"} if "correction" in right else set()
         left = [stage for stage in stages if stage not in right or stage == "df" and finding.stage] or ["tail"]
         of_pvalue = [finding._replace(stage=" or ".join(left) if len(left) < 3 else None)]
+    elif of_pvalue and str(earlier[0].stage).endswith(" or df"):  # the p-values may tell which spoils F
+        told = str(of_pvalue[0].stage).split(" or ")
+        if shared := [stage for stage in str(earlier[0].stage).split(" or ") if stage in told]:
+            earlier[0] = earlier[0]._replace(stage=" or ".join(shared))
     return [*earlier, *of_pvalue, *of_figures[len(earlier) :]]
 
 
@@ -108,6 +120,8 @@ def _of_figure(judge: Judge, figure: str, method: str) -> Finding | None:
         return None
     if stage == "correction" and not set(OF_STATISTIC) & set(judge.figures):
         stage = "statistic or correction"
+    if figure == "F" and "df2" not in judge.figures:  # F is computed from its df
+        stage += " or df"
     if sentence := _lost_digits(scores):
         return Finding(method, "accuracy", sentence)
     for other in ordered_methods(judge.cases) if figure in ("chi_square", "F") else ():
@@ -115,7 +129,7 @@ def _of_figure(judge: Judge, figure: str, method: str) -> Finding | None:
             return Finding(method, "correction", f"{figure} is that of {title(other, judge.cases)}.")
     differences = [Difference(score.case, score.value, score.reference) for score in failing]
     if figure == "chi_square" and (law := law_of(list(map(_as_factor, differences)), is_factor=True)):
-        example = _example(list(map(_as_factor, differences)))
+        example = _example(list(map(_as_factor, differences)), "ρ")
         return Finding(method, stage, f"chi_square is −2 log λ times a wrong factor ρ: {law.text}. {example}")
     law = law_of(differences)
     if (law is None or law.rank > 0) and stage != "df" and (found := _misreading(judge, figure, [method])):
@@ -129,7 +143,18 @@ def _of_figure(judge: Judge, figure: str, method: str) -> Finding | None:
         )
     if sentence := _nearly_right(scores):
         return Finding(method, "accuracy", sentence)
-    return Finding(method, stage, f"{figure} is wrong. {_example(differences)}{_flagged(scores)}")
+    sentence = f"{figure} is wrong. {_example(differences)}{_flagged(scores)}"
+    if figure == "chi_square" and stage != "correction" and _varies_with_data(differences):
+        stage = "statistic"
+        sentence += " Its ratio to −2 log λ differs between cases of the same sizes, so no correction factor gives it."
+    return Finding(method, stage, sentence)
+
+
+def _varies_with_data(differences: Sequence[Difference]) -> bool:
+    """Whether two cases of the same sizes are off by different factors, which a correction cannot do."""
+    factors = [(sizes_key(one.case), one.value / one.right) for one in differences if math.isfinite(one.value)]
+    first = dict(reversed(factors))
+    return any(correct_digits(factor, first[sizes]) < 3 for sizes, factor in factors)
 
 
 def _as_factor(one: Difference) -> Difference:
@@ -155,7 +180,7 @@ def _of_pvalue(judge: Judge, nearest: str, is_demanded: bool, has_wrong_statisti
             return found
     found = _other_method(judge, nearest) or _misreading(judge, "pvalue", list(dict.fromkeys([nearest, *names])))
     if found is None and not has_wrong_statistic:
-        found = _other_sizes(judge, names) or _changed_constant(judge, names) or _own_tail(judge, names)
+        found = _other_sizes(judge, names) or _changed_constant(judge, names) or _own_tail(judge, nearest)
     return found or _unexplained(judge, nearest)
 
 
@@ -317,7 +342,11 @@ def _fit_finding(best: Fit, rivals: Sequence[Fit], scope: str, cases: Sequence[D
     pairs = counted(len(best.differences), "failing pair")
     if best.constant.kind == "switch":
         return Finding(best.method, part_of(best.constant), f"{start} on {pairs} of cases if {best.constant.name}.")
-    sentence = f"{start} if {name_of(best.constant)} is changed: {law}. {_example(best.differences)} "
+    # A constant that is fitted in doubles is never exactly 0.
+    shown = [one._replace(value=0.0) if abs(one.value) < 1e-9 * abs(one.right) else one for one in best.differences]
+    # The rule may be that of another form of the constant, such as 1 − ρ.
+    example = _example(shown, "it" if law.startswith("it ") else name_of(best.constant))
+    sentence = f"{start} if {name_of(best.constant)} is changed: {law}. {example} "
     sentence += f"This was found on one case and confirmed on the other, in {pairs} of cases with the same sizes."
     others = [fit for fit in rivals if fit is not best and fit.constant.kind != "switch"]
     if others:
@@ -327,7 +356,7 @@ def _fit_finding(best: Fit, rivals: Sequence[Fit], scope: str, cases: Sequence[D
     return Finding(best.method, " or ".join(stages), sentence)
 
 
-def _own_tail(judge: Judge, methods: Sequence[str]) -> Finding | None:
+def _own_tail(judge: Judge, method: str) -> Finding | None:
     """Two stages may be wrong at once. With its own χ² or F and df, the tail can still be shown right."""
     figure = next((name for name in ("F", "chi_square") if name in judge.figures), None)
 
@@ -336,7 +365,7 @@ def _own_tail(judge: Judge, methods: Sequence[str]) -> Finding | None:
         return correct_digits(values.get("pvalue", math.nan), tail(values.get(str(figure), math.nan), *df)) >= 7
 
     if figure and all(is_tail(answer.values, answer.case) for answer in judge.answers):
-        return Finding(methods[0], None, f"The p-value is the right tail of the routine's own {figure} and df.")
+        return Finding(method, None, f"The p-value is the right tail of the routine's own {figure} and df.")
     return None
 
 
@@ -366,8 +395,8 @@ def _implied(scores: Sequence[Score], method: str) -> str:
     return ""
 
 
-def _example(differences: Sequence[Difference]) -> str:
+def _example(differences: Sequence[Difference], subject: str = "it") -> str:
     one = min(differences, key=lambda one: smallness(one.case))
     digits = 7 if correct_digits(one.value, one.right) < 5 else 15
     value, right = (number_text(number, digits) for number in (one.value, one.right))
-    return f"At {sizes_text(one.case)} it is {value} in place of {right}."
+    return f"At {sizes_text(one.case)} {subject} is {value} in place of {right}."

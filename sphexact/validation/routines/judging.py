@@ -98,15 +98,25 @@ class Judge:
         """A figure that is given on some cases is wanted on all that have it."""
         if figure not in self.figures:
             return []
-        scores = []
+        scores, gives_t2 = [], figure == "statistic" and self._gives_t2()
         for answer in self.answers:
             case, right = answer.case, references(answer.case, figure, method)
+            if gives_t2:
+                right.reverse()
             if not right and figure == "pvalue" and any(map(case._test, case.design._usual_methods())):
                 # Where its method is not defined, a routine must fall back on another.
                 right = [value for other in METHOD_NAMES for value in references(case, figure, other)]
             if right and (figure in answer.values or figure not in ("chi_square", "F", "df2") or case._test(method)):
                 scores.append(self.score(case, figure, answer.values.get(figure, math.nan), right))
         return scores
+
+    def _gives_t2(self) -> bool:
+        """Whether `statistic` is nearer to Hotelling's T² than to −2 log λ, so that a wrong one is shown beside T²."""
+        lead = 0.0
+        for answer in self.answers:
+            value, right = answer.values.get("statistic", math.nan), references(answer.case, "statistic", EXACT)
+            lead += correct_digits(value, right[-1]) - correct_digits(value, right[0])
+        return lead > 0
 
     def own_scores(self, figure: str, method: str) -> list[Score]:
         """Those of the cases at which the method is defined."""
