@@ -10,6 +10,7 @@ from typing import Any
 from sphexact.common.english import listed
 from sphexact.validation.diagnosis.patterns.errors import Pattern, failing_rows
 from sphexact.validation.diagnosis.stages.fitting import Group
+from sphexact.validation.diagnosis.stages.methods import DF, factor_on_rho
 from sphexact.validation.diagnosis.stages.model import STATISTIC, VALUE, Stage
 from sphexact.validation.diagnosis.stages.rules import Rule, sizes_of, sole_size
 
@@ -126,6 +127,12 @@ class Departure:
             rule = self.rules[stage]
             is_plain = rule and rule.is_constant and stage.kind != "number"
             figures[f"{stage.kind}s"][stage.name] = rule.text if rule and is_plain else f"{setting[stage]:.12g}"
+            # Programs read ρ and f under these keys, whichever of their parts is at fault.
+            design, found, right = group.points[0].case.design, setting[stage], group.right[stage]
+            if design is not None and (factor := factor_on_rho(design, stage.name, found, right)) is not None:
+                figures["factors"]["ρ"] = f"{factor:.9g}"
+            elif stage.name == DF:
+                figures["offsets"]["f"] = f"{found - right:.9g}"
         return figures
 
 

@@ -21,6 +21,7 @@ from sphexact.validation.quantities.cases import Case
 # The method's statistic, and its upper tail if the argument is true, or else the lower.
 _Test = tuple[float, Callable[[bool], float]]
 DF, MULTIPLIER = "the df f", "the multiplier"
+_CORRECTION_OF_RHO, _CORRECTION_OF_M = "the correction c in ρ = 1 − c", "the correction c in m = N − g − c"
 
 
 def method_value(ar: BallArithmetic, point: Point, stages: Stages) -> float:
@@ -82,10 +83,20 @@ def staged_test(method: Method | None, name: str, design: Hypothesis, lrt: float
 def multiplier(design: Hypothesis, rho: Any, stages: Stages) -> float:
     """ρ, by way of the numbers in which this hypothesis's textbooks write it."""
     if design._traits.by_group or not design._traits.has_sizes:
-        return stages.number(f"{MULTIPLIER} ρ", 1 - stages.number("the correction c in ρ = 1 − c", 1 - rho))
+        return stages.number(f"{MULTIPLIER} ρ", 1 - stages.number(_CORRECTION_OF_RHO, 1 - rho))
     weight = design._weight
-    correction = stages.number("the correction c in m = N − g − c", design.n - rho * weight)
+    correction = stages.number(_CORRECTION_OF_M, design.n - rho * weight)
     return stages.number(f"{MULTIPLIER} m of X", design.n - correction) / weight
+
+
+def factor_on_rho(design: Hypothesis, name: str, found: float, right: float) -> float | None:
+    """What a departure of the named stage multiplies ρ by, or None if the stage is no part of ρ."""
+    if name.startswith(MULTIPLIER):
+        return found / right
+    if name in (_CORRECTION_OF_RHO, _CORRECTION_OF_M):
+        whole = 1 if name == _CORRECTION_OF_RHO else design.n
+        return (whole - found) / (whole - right)
+    return None
 
 
 def _chi_square(method: ScaledChiSquare, design: Hypothesis, divides: bool, lrt: float, stages: Stages) -> _Test:
