@@ -21,7 +21,7 @@ def design_of(run, line):
 
 @pytest.mark.parametrize("row", VALUES[::2], ids=lambda row: f"{row['hypothesis']} {row['sizes']}")
 def test_the_columns_of_a_reference_row_are_flags(run, row):
-    flags = [f"--{name}={row[name]}" for name in ("hypothesis", "sizes", "columns", "sets", "x") if row[name]]
+    flags = [f"--{name}={row[name]}" for name in ("hypothesis", "sizes", "columns", "sets", "tested", "x") if row[name]]
     result = run("eval", "exact.sf", *flags, "--scale", "lrt", "--format", "csv")
     (case,) = csv.DictReader(result.stdout.splitlines())
     assert abs(Decimal(case["value"]) - Decimal(row["sf"])) < Decimal(row["sf"]) / 10**27

@@ -159,11 +159,10 @@ TOTALS = csv_text([["a", "b", "total"], *([a, b, a + b] for a, b in dropout_data
         (wide() + "NA,2,3\n", (), "gaps in data row 13 (line 14)"),
         (wide(), ("--measures", "a,b", "--contrasts"), "sphericity holds trivially"),
         (wide(), ("--measures", "a,z"), "no column 'z': its columns are a, b, c"),
-        (wide(), ("--measures", "a,b,a"), "Column a is given twice"),
+        (wide(), ("--measures", "a,b,a"), "'a' is given twice"),
         (wide(), ("--measures", "a,,b"), "empty name"),
         (wide(), ("--measures", "a"), "at least two measures"),
         (wide(), ("--digits", "0"), "digits must be at least 1"),
-        (wide(arm=[*ARMS[1:], "NA"]), ("--group", "arm"), "line 13 (data row 12), column arm: the label is missing"),
         ("a,b\n1,5\n4,2\n2,2\n7,9\n", (), "line 5 is the sum of the rows above it"),
         (TOTALS, (), "Column total is linearly dependent on columns a and b, up to the rounding"),
         (long(), (), "give --subject, --within and --value"),
@@ -188,3 +187,8 @@ def test_a_file_that_is_not_there(run, tmp_path):
 def test_frames_are_not_needed():
     code = "import sys, sphexact.data; sys.exit(bool({'pandas', 'polars', 'openpyxl'} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_row_without_a_group_is_left_out_and_named(run):
+    result = run("test", "-", "--group", "arm", input=wide(arm=[*ARMS[1:], "NA"]))
+    assert result.exit_code == 0 and "line 13" in result.stdout and "11 " in result.stdout

@@ -109,7 +109,9 @@ def test_a_matrix_gives_what_its_rows_give(options):
         sx.exact_test(data, digits=8, **options),
         sx.exact_test(np.cov(data.T), N=11, digits=8, **options),
     )
-    assert str(of_matrix) == str(of_rows) and str(of_matrix.covariance) == str(of_rows.covariance)
+    # A matrix has no means, so only the rows point to the tests of effects.
+    table = str(of_rows).partition("\nFor an exact test of each effect")[0]
+    assert str(of_matrix) == table and str(of_matrix.covariance) == str(of_rows.covariance)
     assert str(getattr(of_matrix, "sigma2", None)) == str(getattr(of_rows, "sigma2", None)) and of_matrix.mean is None
 
 
