@@ -14,11 +14,11 @@ from typing import NamedTuple
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, working_precision
+from sphexact.arithmetic.roots import near_root
 from sphexact.engine.bounds.cache import ExpansionCache
 from sphexact.engine.bounds.difference import Difference, Series
 from sphexact.engine.bounds.distance import maximum_error
 from sphexact.engine.bounds.peaks import Interval
-from sphexact.engine.bounds.roots import near_root
 from sphexact.engine.inversion.model import Model
 from sphexact.engine.inversion.probability import values_at
 from sphexact.engine.inversion.rule import Rule, Values

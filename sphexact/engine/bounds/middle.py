@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, plus_minus
-from sphexact.engine.bounds.roots import near_root
+from sphexact.arithmetic.roots import near_root
 from sphexact.engine.bounds.theorem import Theorem
 from sphexact.formulas import bounds
 from sphexact.formulas.edgeworth import weights_of

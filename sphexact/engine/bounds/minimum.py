@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball, midpoint, working_precision
+from sphexact.arithmetic.roots import near_root
 from sphexact.engine.bounds.middle import Place
 from sphexact.engine.bounds.profile import Profile, ProfilePoint, falls_up_to, fine_arithmetic, slopes
-from sphexact.engine.bounds.roots import near_root
 from sphexact.engine.bounds.theorem import Theorem
 from sphexact.errors import PrecisionError
 from sphexact.formulas import lemma

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
-from sphexact.engine.bounds.roots import positive_root
+from sphexact.arithmetic.roots import positive_root
 from sphexact.engine.power.mixture import Mixture, MixtureTransform
 
 

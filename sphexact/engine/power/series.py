@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from sphexact.arithmetic.ball import ball, plus_minus
-from sphexact.engine.bounds.roots import positive_root
+from sphexact.arithmetic.roots import positive_root
 from sphexact.engine.power.mixture import Level
 
 # A product of complex balls loses up to half a bit at each factor, so it starts afresh after this many.

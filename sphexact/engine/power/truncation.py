@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import arb
 
 from sphexact.arithmetic.ball import BallArithmetic, ball
-from sphexact.engine.bounds.roots import positive_root
+from sphexact.arithmetic.roots import positive_root
 from sphexact.engine.power.mixture import Mixture
 from sphexact.engine.power.real_axis import stationary
 from sphexact.engine.power.series import Majorant

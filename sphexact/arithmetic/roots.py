@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from flint import arb
 
+from sphexact.arithmetic.ball import magnitude
+
 _MAX_STEPS = 200
 _MAX_DOUBLINGS = 100
 
@@ -13,7 +15,8 @@ _MAX_DOUBLINGS = 100
 def near_root(f: Callable[[arb], arb], a: arb, b: arb, tolerance: arb) -> arb:
     """An exact point near a change of sign between a and b, by Anderson and Björck's false position."""
     f_a, f_b = f(a).mid(), f(b).mid()
-    for _ in range(_MAX_STEPS):
+    # A function that is nearly a step gains only about a bit each time.
+    for _ in range(_MAX_STEPS + 2 * abs(magnitude(tolerance))):
         x = (b - f_b * (b - a) / (f_b - f_a)).mid()
         if not x.is_finite():
             break
@@ -23,8 +26,9 @@ def near_root(f: Callable[[arb], arb], a: arb, b: arb, tolerance: arb) -> arb:
         if f_x * f_b < 0:
             a, f_a = b, f_b
         else:
+            # Where the function is flat, the Illinois rule of halving does better.
             shrink = 1 - f_x / f_b
-            f_a = (f_a * (shrink if shrink > 0 else 0.5)).mid()
+            f_a = (f_a * (shrink if shrink > 0.01 else 0.5)).mid()
         b, f_b = x, f_x
     return b.mid()
 
