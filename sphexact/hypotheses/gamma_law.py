@@ -115,7 +115,8 @@ class GammaLaw(Hypothesis):
         ----------
         expression
             A sympy expression: products, `Product`s and powers of `gamma`, `factorial`, `rf`, `beta`, linear factors
-            and constants. Every symbol but h must have its value. Text is refused, and never evaluated.
+            and constants. Every symbol but h must have its value. Text is refused, and never evaluated. A float is its
+            binary value, so write `Rational(1, 3)` for a third.
         h
             The symbol of the power.
         N

@@ -95,6 +95,9 @@ class Moment:
             self._read_product(factor.function, factor.limits, indices, power)
         elif factor.is_Pow or isinstance(factor, sympy.exp):
             self._read_power(factor, indices, power)
+        elif self._has_floats and self._has_h(factor) and (floats := factor.atoms(sympy.Float)):
+            # sympy would round the sums that give a and w, such as x + 1 for a linear factor x.
+            self._read(factor.xreplace({x: sympy.Rational(_rational(x, {})) for x in floats}), indices, power)
         elif gammas := _as_gammas(factor):
             self._read_gammas(factor, gammas, indices, power)
         elif not self._has_h(factor):

@@ -268,6 +268,15 @@ def test_every_way_to_print_one_beta(moment):
 
 
 @pytest.mark.parametrize(
+    ("moment", "b"), [(0.1 / (h + 0.1), 1), (sympy.beta(h + 0.1, 0.7) * gamma(0.8) / gamma(0.1) / gamma(0.7), 0.7)]
+)
+def test_floats_in_a_moment_are_added_without_rounding(moment, b):
+    with mp.workdps(60):
+        expected = mp.betainc(0.1, b, 0, mp.exp(-1), regularized=True)
+        assert_correct(sx.Exact(sx.GammaLaw.from_moment(moment, h), scale="X").sf(1), expected)
+
+
+@pytest.mark.parametrize(
     ("moment", "cause"),
     [
         (2 * mauchly(9, 3), "At h = 0 it must be 1, and it is off by the factor 2[.]"),
@@ -277,6 +286,7 @@ def test_every_way_to_print_one_beta(moment):
         (mauchly(9, 3) * gamma(1 + h), "weights do not add up"),
         (mauchly(9, 3) * sympy.cos(h), r"cos\(h\) is no Gamma function of h"),
         (mauchly(9, 3) * 2 ** (h * h), "is no Gamma function of h"),
+        (1 / (h * h + 3.0 * h + 1), "is no Gamma function of h"),
         (gamma(1 + h) * gamma(1 - h), r"Γ\(1 − 1·h\)"),
         (gamma(sympy.pi + h) / gamma(5 + h), "must be rational"),
         (sympy.sqrt(mauchly(9, 3)), "has the power -?1/2"),
@@ -285,7 +295,7 @@ def test_every_way_to_print_one_beta(moment):
         (j, "not a symbol of the moment"),
         ("gamma(1 + h) / gamma(2 + h)", "text is never evaluated"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_misprint_is_named(moment, cause):
     with pytest.raises(sx.InputError, match=cause):
