@@ -25,7 +25,7 @@ NOT_USEFUL = {
     "hotelling-divisor": ("false", "useful", "It gave −2 log λ as the right value of T²."),
     "hotelling-df": ("false", "useful", "It called a right T² wrong."),
     "given-elementwise": ("vague", "useful", "It left the stage open between statistic and correction."),
-    "given-constant": ("vague", "vague", "It named no stage."),
+    "given-constant": ("vague", "useful", "It named no stage."),
     "symmetry-rounded": ("vague", "vague", "It named no stage."),
 }
 
