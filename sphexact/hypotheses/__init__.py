@@ -25,7 +25,8 @@ from sphexact.errors import InputError
 from sphexact.hypotheses.gamma_law import GammaLaw
 from sphexact.hypotheses.separate_groups import group_sizes, totals
 from sphexact.hypotheses.base import DATA_TESTS, HYPOTHESES, Hypothesis, counts
-from sphexact.common.limits import MAX_ROWS, one_of
+from sphexact.common.english import listed
+from sphexact.common.limits import MAX_ROWS, one_of, shown
 
 __all__ = [
     "HYPOTHESES",
@@ -77,7 +78,26 @@ def find_test(name: Any) -> type[Hypothesis]:
 
 
 def _find(name: Any, kinds: dict[str, type[Hypothesis]]) -> type[Hypothesis]:
-    return kinds.get(_spelled(name)) or kinds[one_of("hypothesis", name, list(kinds))]
+    if kind := kinds.get(_spelled(name)):
+        return kind
+    if meant := _known_as(name, kinds):
+        raise InputError(f"hypothesis = {shown(name)} is unknown: use {listed(meant, 'or')}.")
+    return kinds[one_of("hypothesis", name, list(kinds))]
+
+
+def _known_as(name: Any, kinds: dict[str, type[Hypothesis]]) -> list[str]:
+    """The hypotheses with a usual name that holds every word of this one, as in "'sphericity' for Mauchly's test"."""
+    words = _words(name) if isinstance(name, str) else set()
+    return [
+        f"{key!r} for {usual}"
+        for key, kind in kinds.items()
+        for usual in kind._traits.known_as
+        if words and words <= _words(usual)
+    ]
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name.casefold())) - {"s", "test", "of", "a", "in"}
 
 
 def _spelled(name: Any) -> str:

@@ -34,6 +34,8 @@ class Traits:
     title: str
     # A sentence for users who may take it for another test of a like name.
     name_clash: str = ""
+    # What the literature calls it. Such a name may mean several tests, so it is not accepted, but leads an error here.
+    known_as: tuple[str, ...] = ()
 
     # False for a law of one's own, which has no rows, columns or groups.
     has_sizes: bool = True

@@ -18,6 +18,7 @@ class AbsentEffect(LinearHypothesis):
     hypothesis = "effects"
     _traits = Traits(
         title="test of an effect",
+        known_as=("repeated-measures ANOVA", "factorial MANOVA"),
         least_p=1,
         keywords=("tested",),
         borrows_law="linear",

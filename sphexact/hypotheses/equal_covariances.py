@@ -33,6 +33,7 @@ class EqualCovariances(ByGroup):
     hypothesis = "equal-covariances"
     _traits = Traits(
         title="test of equal covariances",
+        known_as=("Box's M", "Bartlett's test of equal variances"),
         least_p=1,
         least_groups=2,
         by_group=True,

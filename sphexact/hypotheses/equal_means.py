@@ -34,7 +34,13 @@ class EqualMeans(Hypothesis):
     """
 
     hypothesis = "equal-means"
-    _traits = Traits(title="test of equal means", least_p=1, least_groups=2, compares_means=True)
+    _traits = Traits(
+        title="test of equal means",
+        known_as=("Wilks' lambda of a one-way MANOVA", "Hotelling's T2 of two samples"),
+        least_p=1,
+        least_groups=2,
+        compares_means=True,
+    )
     _statistic_names = "−2 log λ", "Wilks' Λ"
 
     @classmethod

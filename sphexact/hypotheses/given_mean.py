@@ -30,7 +30,13 @@ class GivenMean(Hypothesis):
     """
 
     hypothesis = "given-mean"
-    _traits = Traits(title="test of a given mean", least_p=1, takes_groups=False, options=("null_mean",))
+    _traits = Traits(
+        title="test of a given mean",
+        known_as=("Hotelling's T2 of one sample",),
+        least_p=1,
+        takes_groups=False,
+        options=("null_mean",),
+    )
     _statistic_names = "−2 log λ", "Wilks' Λ"
 
     def __init__(self, *, rows: Counts, columns: Counts) -> None:

@@ -42,6 +42,7 @@ class Independence(Hypothesis):
     hypothesis = "independence"
     _traits = Traits(
         title="test of independence",
+        known_as=("Bartlett's sphericity test in factor analysis",),
         name_clash='Two tests are called "Bartlett\'s sphericity".',
         keywords=("sets",),
         options=("sets",),

@@ -39,7 +39,12 @@ class LinearHypothesis(Hypothesis):
 
     hypothesis = "linear"
     _traits = Traits(
-        title="test of a linear hypothesis", least_p=1, keywords=("tested",), takes_matrix=False, compares_means=True
+        title="test of a linear hypothesis",
+        known_as=("Wilks' lambda of a term",),
+        least_p=1,
+        keywords=("tested",),
+        takes_matrix=False,
+        compares_means=True,
     )
     _statistic_names = "−2 log λ", "Wilks' Λ"
 

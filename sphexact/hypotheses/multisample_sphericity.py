@@ -32,6 +32,7 @@ class MultisampleSphericity(ByGroup):
     hypothesis = "multisample-sphericity"
     _traits = Traits(
         title="test of multisample sphericity",
+        known_as=("Mendoza's test",),
         by_group=True,
         why_no_covariates=SHARED_SLOPES,
         commensurate=True,

@@ -25,6 +25,7 @@ class RandomDropout(LinearHypothesis):
     hypothesis = "random-dropout"
     _traits = Traits(
         title="test of random dropout",
+        known_as=("Little's MCAR test",),
         least_p=1,
         keywords=("tested",),
         borrows_law="linear",

@@ -85,6 +85,7 @@ class Design(Hypothesis):
     hypothesis = "sphericity"
     _traits = Traits(
         title="sphericity test",
+        known_as=("Mauchly's test", "Bartlett's sphericity test in GLM"),
         commensurate=True,
         spherical=True,
         in_paper=True,
