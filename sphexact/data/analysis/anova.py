@@ -154,6 +154,9 @@ def _remarks(
     """What the rows of the table mean, where that is not plain from their names."""
     within = [space.name for space in spaces if space.name]
     predictors = [term.predictors[0] for term in terms if term.is_covariate]
+    if not within and len(sample.names) > 1:
+        options = question.option("--contrasts or --factor", "contrasts=True or factors=")
+        yield f"This is a MANOVA, which does not compare the measures. For an effect of time, give {options}."
     if within and len(terms) > 1 and len(pattern.steps) > 1:
         yield "An effect between subjects is about the mean of all the measures, which only the complete rows have."
     if within and (sample.groups is not None or any(predictor.is_categorical for predictor in predictors)):

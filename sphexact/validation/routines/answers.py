@@ -71,11 +71,16 @@ def call(fn: Callable[..., Any], parameters: Mapping[str, inspect.Parameter], ca
         return Answer(case, refusal=f"raised {type(error).__name__}: {_first_line(error)}".rstrip(": "), error=error)
     answer = _answer(case, given)
     if not any(map(_is_number, answer.values.values())):
-        hint = (
-            "" if answer.values or returned is None else f", which is no p-value and no dict of {listed(FIGURES, 'or')}"
-        )
-        return Answer(case, refusal=f"returned {shown(returned)}{hint}")
+        return Answer(case, refusal=_why_no_answer(returned, has_figures=bool(answer.values)))
     return answer
+
+
+def _why_no_answer(returned: Any, has_figures: bool) -> str:
+    if has_figures or returned is None:
+        return f"returned {shown(returned)}"
+    if isinstance(returned, tuple):
+        return "returned a tuple, which does not say what its numbers are: return {'statistic': …, 'pvalue': …}"
+    return f"returned {shown(returned)}, which is no p-value and no dict of {listed(FIGURES, 'or')}"
 
 
 def read_answers(sheet: Sheet) -> list[Answer]:

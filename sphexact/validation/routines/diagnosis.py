@@ -376,9 +376,11 @@ def _unexplained(judge: Judge, method: str) -> Finding:
     flagged, digits = _flagged(scores), median(score.digits for score in scores if not score.passed)
     sentence = f"Where the p-value is wrong, it has a median of {digits:.1f} correct digits.{flagged}"
     if not flagged and not set(OF_STATISTIC) & set(judge.figures):
+        # A routine that returns a corrected χ² or F as its statistic would take "the statistic" for that.
+        wanted = "−2 log λ or W" if {"chi_square", "F"} & set(judge.figures) else "the statistic and df"
         sentence += (
             " No change of one constant was found to give it from the right statistic. That is how a wrong statistic "
-            f"looks, or two faults at once: return the statistic and df too, to tell which.{_implied(scores, method)}"
+            f"looks, or two faults at once: return {wanted} too, to tell which.{_implied(scores, method)}"
         )
     return Finding(method, None, sentence)
 

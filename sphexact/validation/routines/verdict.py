@@ -145,7 +145,10 @@ def _refusals(refused: Sequence[Answer], cases: Sequence[Dataset]) -> Iterator[t
         by_kind.setdefault(type(answer.error), []).append(answer)
     for same in by_kind.values():
         where, first = region([answer.case for answer in same], cases), same[0]
-        yield "No answer", f"There is none {where}. On {first.case.id} it {str(first.refusal).rstrip('.')}."
+        yield (
+            "No answer",
+            f"The routine fails to give one {where}. On {first.case.id} it {str(first.refusal).rstrip('.')}.",
+        )
 
 
 def _smallest_text(one: Score | Answer) -> str:

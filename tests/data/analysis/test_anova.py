@@ -185,6 +185,11 @@ def test_it_prints_and_pickles():
     assert str(pickle.loads(pickle.dumps(result))) == text and "hypothesis='effects'" not in text
 
 
+def test_a_manova_says_how_to_test_time():
+    assert "For an effect of time" in str(effects(groups=B, digits=5))
+    assert "For an effect of time" not in str(effects(groups=B, contrasts=True, digits=5))
+
+
 def test_the_table_of_sphericity_points_here(run):
     assert str(sx.exact_test(DATA, factors={"a": 2, "b": 2})).endswith("use hypothesis='effects'.")
     for options in (["--contrasts"], ["--factor", "a=2", "--factor", "b=2"]):

@@ -138,12 +138,13 @@ def test_a_routine_that_raises_or_refuses():
 
     report = check_routine(two_groups, BOX)
     assert not report.passed and report.method == "box-chi2" and report.stage is None
-    assert "There is none where g ≥ 3" in text_of(report) and "raised ValueError" in text_of(report)
+    assert "fails to give one where g ≥ 3" in text_of(report) and "raised ValueError" in text_of(report)
     assert "\x1b" not in str(report) and "<b>" not in report._repr_html_()
     assert sum(bool(row["refusal"]) for row in report.to_records()) == 20
     assert pickle.loads(pickle.dumps(report)) == report
     for nothing in (None, np.nan, "no", (1.0, 0.5), {"p": 0.5}, True, {"huynh_feldt": 1.0}):
         assert not check_routine(lambda data, nothing=nothing: nothing, BOX, p=1)
+    assert "a tuple, which does not say what" in text_of(check_routine(lambda data: (1.0, 0.5), BOX, p=1))
 
 
 @pytest.mark.parametrize(
