@@ -33,6 +33,9 @@ from sphexact.formulas import large_sample
 from sphexact.formulas.law import make_law
 from sphexact.hypotheses.factors import NullLaw, exponential_rates
 
+# So many poles are counted to show that a law whose first ω_k vanish is exactly χ².
+_MOST_POLES = 10**6
+
 
 @dataclass(frozen=True)
 class LargeSample(QuantileExpansion):
@@ -200,7 +203,9 @@ class LargeSample(QuantileExpansion):
     def _is_exact(self) -> bool:
         """Whether the expanded statistic has the χ² law itself. No ball could show that its error is 0."""
         law = self.design._law
-        return law.trace is None and exponential_rates(law.terms, law.weight) == {self._factor / 2: Fraction(law.f, 2)}
+        if law.trace is not None or any(self._rational_omegas(2)):
+            return False
+        return exponential_rates(law.terms, law.weight, _MOST_POLES) == {self._factor / 2: Fraction(law.f, 2)}
 
     @property
     def _title(self) -> str:

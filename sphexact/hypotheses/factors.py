@@ -23,8 +23,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from sphexact.pickling import stable_pickle
 
-# The effort of `exponential_rates`.
-_MOST_GAMMAS, _MOST_POLES = 16, 400
+# The usual effort of `exponential_rates`.
+_MOST_POLES = 400
 
 
 @stable_pickle
@@ -240,35 +240,29 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     return result
 
 
-def exponential_rates(terms: Sequence[Term], weight: Any) -> dict[Fraction, int] | None:
+def exponential_rates(terms: Sequence[Term], weight: Any, most_poles: int = _MOST_POLES) -> dict[Fraction, int] | None:
     """The rates, each with its count, if X is a sum of a few exponential variables: if all later poles cancel.
 
     >>> exponential_rates([(1, Run(6, 2, 1)), (-1, Run(10, 2, 1))], weight=2)
     {Fraction(3, 1): 1, Fraction(4, 1): 1}
     """
-    if sum(run.length for _, run in terms) > _MOST_GAMMAS:
+    if sum(run.length for _, run in terms) > most_poles:
         return None
     lattices = [
         (times, Fraction((run.dof + l) * weight, 2 * run.weight), Fraction(weight, run.weight))
         for times, run in terms
         for l in range(run.length)
     ]
-
-    def order(t: Fraction) -> int:
-        return sum(times for times, first, step in lattices if t >= first and (t - first) % step == 0)
-
     # Once every Γ has begun, its poles repeat with the least common multiple of the steps.
     begun, period = max(first for _, first, _ in lattices), common_multiple(step for _, _, step in lattices)
-    if order(begun) or sum((begun + period - first) / step for _, first, step in lattices) > _MOST_POLES:
+    if sum((begun + period - first) / step for _, first, step in lattices) > most_poles:
         return None
-    poles = {first + k * step for _, first, step in lattices for k in range(math.ceil((begun + period - first) / step))}
-    rates = {}
-    for t in sorted(poles, reverse=True):
-        if count := order(t):
-            if t >= begun:
-                return None
-            rates[t] = count
-    return dict(sorted(rates.items()))
+    orders: Counter[Fraction] = Counter()
+    for times, first, step in lattices:
+        for k in range(math.ceil((begun + period - first) / step)):
+            orders[first + k * step] += times
+    rates = {t: order for t, order in orders.items() if order}
+    return dict(sorted(rates.items())) if all(t < begun for t in rates) else None
 
 
 def common_multiple(numbers: Iterable[Fraction]) -> Fraction:

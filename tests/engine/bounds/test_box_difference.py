@@ -107,7 +107,13 @@ def test_laws_that_hardly_overlap(N):
 
 
 @pytest.mark.parametrize(
-    ("design", "modified"), [(sx.Design.complete(N=9, p=2), True), (sx.GammaLaw.from_betas([(1, 1), (1, 1)]), False)]
+    ("design", "modified"),
+    [
+        (sx.Design.complete(N=9, p=2), True),
+        (sx.GammaLaw.from_betas([(1, 1), (1, 1)]), False),
+        # −w log Beta(3w, 1) is exponential with the rate 3, whatever w is.
+        (sx.GammaLaw.from_betas([(3 * w, 1, w) for w in range(1, 30)]), True),
+    ],
 )
 def test_an_exact_chi_square_has_no_error(design, modified):
     found = sx.LargeSample(design, 3, modified, scale="X", certify=True).max_error()
