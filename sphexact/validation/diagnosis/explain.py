@@ -13,6 +13,7 @@ from sphexact.validation.diagnosis.next_steps import NextStep, next_step
 from sphexact.validation.diagnosis.patterns import rounding
 from sphexact.validation.diagnosis.patterns.errors import Pattern, Point, points_of
 from sphexact.validation.diagnosis.patterns.handling import spoilt_in_output
+from sphexact.validation.diagnosis.patterns.rates import power_of_N
 from sphexact.validation.diagnosis.patterns.regions import region
 from sphexact.validation.diagnosis.slips.accuracy import accuracy_by_design
 from sphexact.validation.diagnosis.slips.search import Diagnosis, Trial, fitting_slips
@@ -51,7 +52,7 @@ def explain(rows: Sequence[CheckedRow], every: Sequence[CheckedRow], standard: S
     if any(map(_leaves_formula_right, patterns)):
         return Findings(diagnoses, patterns, [])
     # Most code approximates the exact law. It is asked for the ingredients of an inversion only on a sign of one.
-    is_open = nearest.stand_in is None and all(one.kind == "region" for one in patterns)
+    is_open = nearest.stand_in is None and all(one.kind in ("region", "power of N") for one in patterns)
     is_open = is_open and any(one.digits > nearest.digits - 1 for one in candidates if one is not nearest)
     step = next_step(nearest.rows, every, "approximation" if is_open else nearest.family)
     return Findings(diagnoses, patterns, [step] if step else [])
@@ -85,7 +86,7 @@ def _patterns(
         ar, own = BallArithmetic(bits), next(one for one in candidates if one.stand_in is None)
         found = _of_handling(candidates) or (_of_stages(ar, candidates, runner) if with_stages else None)
         nearest, pattern = found or (candidates[0] if candidates[0].agreement(own) else own, None)
-        patterns = [pattern]
+        patterns = [pattern or (_of_sizes(nearest) if with_stages else None)]
         is_told = pattern and pattern.kind in ("floor", "rounded", "single precision")
         if not (is_told or any(map(is_only_short, nearest.rows))) and failing(nearest.rows):
             patterns.append(region(ar, nearest.rows, exactly=pattern is not None))
@@ -129,6 +130,12 @@ def _of_stages(ar: BallArithmetic, candidates: Sequence[Baseline], runner: Runne
         if any(left == 0 for left, *_ in fits):
             break
     return min(fits, key=lambda fit: fit[:2])[2:] if fits else None
+
+
+def _of_sizes(baseline: Baseline) -> Pattern | None:
+    """The last resort. It speaks of every design that fails, so each failing row must have a number."""
+    wrong = _points(baseline)[0]
+    return power_of_N(wrong) if 1 < len(wrong) == len(failing(baseline.rows)) else None
 
 
 def _leaves_formula_right(pattern: Pattern) -> bool:

@@ -11,6 +11,7 @@ import pytest
 from scipy.special import polygamma
 from scipy.stats import norm
 
+import sphexact as sx
 from sphexact.testing import check, vectors
 from sphexact.validation.report import render
 from tests.validation.author import Author
@@ -144,6 +145,21 @@ def test_a_floor(fn, level):
 @pytest.mark.parametrize("spoil", [lambda v, c: v * (1 + wobble(c) / 1000), lambda v, c: math.nan])
 def test_a_region(inside, words, spoil):
     assert words in only(checked(lambda v, c: spoil(v, c) if inside(c) else v, order=1), "region").statement
+
+
+@pytest.mark.parametrize(
+    ("power", "words"), [(-2, "falls like N^-2"), (-0.5, "falls like N^-0.5"), (1, "grows like N^1")]
+)
+def test_a_power_of_N(power, words):
+    report = checked(lambda v, c: v * (1 + (5 + wobble(c)) * (c["N1"] + c["N2"]) ** power / 1e4), order=1)
+    pattern = only(report, "power of N")
+    assert words in pattern.statement and float(pattern.figures["constant"]) == pytest.approx(6.8e-4, rel=0.1)
+
+
+def test_a_power_of_N_with_a_constant_for_each_p():
+    designs = tuple(sx.Design.complete(N=N, p=p) for p in (3, 4, 5) for N in (20, 80, 320))
+    report = checked(lambda v, c: v + (9 + wobble(c)) * (1, 90, 4)[c["p1"] - 3] / c["N1"] ** 3, design=designs, order=1)
+    assert only(report, "power of N").figures.items() >= {"error": "absolute", "N": -3, "constant": None}.items()
 
 
 @pytest.mark.parametrize("size", [1e-4, *(pytest.param(size, marks=pytest.mark.slow) for size in (0.3, 6e-8, 1e-10))])

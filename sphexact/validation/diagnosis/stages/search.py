@@ -10,9 +10,11 @@ from sphexact.arithmetic.ball import BallArithmetic
 from sphexact.validation.diagnosis.patterns.errors import Point
 from sphexact.validation.diagnosis.stages import expansions, methods
 from sphexact.validation.diagnosis.stages.departure import DESIGN, Departure
+from sphexact.validation.diagnosis.stages.exact import EXACT_TAIL
 from sphexact.validation.diagnosis.stages.fitting import Fitter, Group, evidence
 from sphexact.validation.diagnosis.stages.model import WHOLE_VALUE, Model, Stage, Stages
 from sphexact.validation.diagnosis.stages.rules import Rule, rules, sizes_of
+from sphexact.validation.diagnosis.stages.transcription import TRANSCRIPTION
 from sphexact.validation.quantities.cases import Case, cell_text, describe_design
 from sphexact.validation.quantities.designs import extent
 from sphexact.validation.quantities.registry import ARGUMENTS
@@ -37,6 +39,9 @@ def departure(ar: BallArithmetic, wrong: Sequence[Point], several: bool) -> Depa
     points = sorted(filter(_is_in_doubles, wrong), key=evidence, reverse=True)
     found: list[Departure] = []
     for model, by in _ways(points) if points else ():
+        is_settled = any(one.rows == len(points) and one.cost <= 1 for one in found)
+        if several and not model.families or is_settled and model in (EXACT_TAIL, TRANSCRIPTION):
+            continue  # those two are slow, and have nothing plainer to offer
         fitter = Fitter(ar, model)
         groups = _groups(fitter, points, by)
         if 2 * sum(len(group.points) for group in groups) > len(points):
@@ -60,6 +65,8 @@ def _ways(points: Sequence[Point]) -> Iterator[tuple[Model, str]]:
     yield WHOLE_VALUE, DESIGN
     if model := _MODELS.get(quantity.owner.__name__, {}).get(quantity.member):
         yield model, DESIGN
+    if quantity.name == points[0].row.quantity:  # code that means another formula has not copied it from the paper
+        yield EXACT_TAIL if quantity.name in ("exact.cdf", "exact.sf", "exact.pdf") else TRANSCRIPTION, DESIGN
     for name in (*ARGUMENTS, "order"):
         if len({point.case.inputs.get(name) for point in points}) > 1:
             yield WHOLE_VALUE, name
@@ -156,6 +163,8 @@ def _convinces(
     if is_switch or all(found):
         every = sorted(gain for own in gains for gain in own)
         costs = [rule.cost for rule in found if rule]
+        if is_switch:  # the more there are to pick from, the likelier is a fit by chance
+            return sum(every) >= _EVIDENCE + math.log10(sum(stage.kind == "switch" for stage in groups[0].right))
         return sum(every[: -len(costs) or None]) >= _EVIDENCE and sum(every) >= _EVIDENCE + sum(costs)
     spare = [own[len(setting) :] for own, setting in zip(gains, settings, strict=True)]
     least = max(_EVIDENCE_WITHOUT_RULE, _EVIDENCE_A_ROW * sum(map(len, spare)))
