@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Timing
 
-_COMMITS = {"0.1.0": "768eb83", "0.2.0": "e78250e"}
+_COMMITS = {"0.2.0": "e78250e"}
 _ROOT = Path(__file__).parents[1]
 # A shared machine has slow spells that outlast a process, so quick work gets many turns.
 _ROUNDS, _PATIENCE = 12, 10.0
@@ -59,7 +59,7 @@ def timed(expression: str, setup: str = "", release: str | None = None) -> Timin
     return Timing(*json.loads(done.stdout))
 
 
-def beside_release(expression: str, setup: str = "", release: str = "0.1.0") -> tuple[Timing, Timing]:
+def beside_release(expression: str, setup: str = "", release: str = "0.2.0") -> tuple[Timing, Timing]:
     """Ours and the release's."""
     runs: list[tuple[Timing, Timing]] = []
     while len(runs) < _ROUNDS and sum(ours.seconds + theirs.seconds for ours, theirs in runs) < _PATIENCE:

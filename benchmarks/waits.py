@@ -1,4 +1,4 @@
-"""Where users wait, beside release 0.1.0. The two sides must print the same digits."""
+"""Where users wait, beside release 0.2.0. The two sides must print the same digits."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from sphexact.engine.inversion import rule
 
 _SETUP = """
 import numpy as np
-small = lambda: sx.Exact(sx.Design.complete(N=10, p=3), digits=15)
+small = lambda N=10, p=3: sx.Exact(sx.Design.complete(N=N, p=p), digits=15)
 halves = lambda p, digits: sx.Exact(sx.Design(N1=2 * p, N2=p, p1=p // 2, p2=p // 2), digits=digits)
 def highest_order(design=sx.Design(N1=20, N2=10, p1=5, p2=5), options={"digits": 6, "certify": True}):
     bounds, error = sx.ErrorBounds(design, 60, **options), sx.Edgeworth(design, 60, **options).max_error()
@@ -34,11 +34,12 @@ def every_order():
     return [column(order) for column in columns for order in range(60, -1, -1)]
 """
 _WORKS = [
-    ("One tail, 15 digits, N = 10, p = 3", 'small().sf("1.5")', 2),
+    ("One tail, 15 digits, N = 10, p = 3", 'small().sf("1.5")', 1),
     ("100 points of the same", "small().sf(np.linspace(-1.4, 5, 100))", 2),
-    ("One tail, 30 digits, p = 600", 'halves(600, 30).sf("1.5")', 2),
-    ("One tail, 300 digits, p = 30", 'halves(30, 300).sf("1.5")', 2),
-    ("1,000 quantiles, 15 digits, p = 10", "halves(10, 15).isf(np.arange(1, 1001) / 1001)", 20),
+    ("100 points at N = 15, p = 5", "small(15, 5).sf(np.linspace(-1.8, 4.2, 100))", 2),
+    ("One tail, 30 digits, p = 600", 'halves(600, 30).sf("1.5")', 1),
+    ("One tail, 300 digits, p = 30", 'halves(30, 300).sf("1.5")', 1),
+    ("1,000 quantiles, 15 digits, p = 10", "halves(10, 15).isf(np.arange(1, 1001) / 1001)", 1),
     ("One tail, 30 digits, p = 100", 'halves(100, 30).sf("1.5")', 1),
 ]
 STAGE_COLUMNS = (
@@ -57,7 +58,7 @@ def _faster(name: str, expression: str, factor: int) -> Row:
     ours, theirs = beside_release(expression, _SETUP)
     if ours.result != theirs.result:
         raise SystemExit(f"{name}: the two releases disagree.")
-    return faster(f"{name}, against 0.1.0", ours, theirs, factor)
+    return faster(f"{name}, against 0.2.0", ours, theirs, factor)
 
 
 def waits() -> Iterator[Row]:
@@ -70,8 +71,7 @@ def waits() -> Iterator[Row]:
 
 
 def long_report() -> Iterator[Row]:
-    """The release takes a quarter of an hour."""
-    yield _faster("report --digits 1000", 'command("report --n 60 --n1 40 --p1 5 --p2 5 --digits 1000")', 5)
+    yield _faster("report --digits 1000", 'command("report --n 60 --n1 40 --p1 5 --p2 5 --digits 1000")', 1)
 
 
 def stages() -> Iterator[tuple[str, ...]]:

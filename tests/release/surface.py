@@ -17,6 +17,7 @@ from click.testing import CliRunner
 
 import sphexact as sx
 from sphexact.cli import cli
+from tests.release import variety
 
 FROZEN = Path(__file__).parent / "frozen"
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -43,7 +44,18 @@ COMMANDS = [
     "test visits_covariance.csv --covariance 30 --contrasts --digits 8",
     "power --N1 40 --N2 20 --p1 2 --p2 1 --variances 2,1,1 --digits 6 --certify",
     "power --N 30 --p 4 --cov visits_covariance.csv --contrasts --q 0.05 --target 0.9 --digits 6",
+    "eval exact.isf saddlepoint.isf --beta 3.5,1.25 --beta 4,0.5,2 --q 0.05 --scale X --digits 12",
+    "eval exact.isf --hypothesis linear --rows 36,30 --columns 2,1 --groups 6 --tested 2 --q 0.05 --scale W",
+    "eval approximation.sf --method box-f --hypothesis equal-covariances --sizes 5,5 --columns 1 --x 8 --scale lrt",
+    "orders --N 20 --p 3 --orders 0:2:2",
+    "derive saddlepoint --order 1",
+    "check bartlett.csv",
+    "test simulated_trial.csv --group arm --contrasts --hypothesis effects --digits 8",
+    "test simulated_trial.csv --group arm --hypothesis random-dropout --digits 8",
+    "test simulated_trial.csv --where arm=control --complete-rows --hypothesis given-mean --null-mean 0x4 --digits 8",
 ]
+# Kinds of result that `samples` lacks, by their names in `variety`.
+_MORE_OWNERS = ("anova", "design_report", "orders", "draws", "box_f", "saddlepoint", "betas", "dataset", "routine")
 _ROWS = [[12, 15, 14], [9, 11, 15], [14, 13, 19], [10, 14, 12], [13, 18, 21], [8, 9, 9], [11, 16, None]]
 
 
@@ -103,6 +115,7 @@ def owners():
             "usual": objects["test"].usual[0],
         },
         **objects,
+        **{name: variety.make(name) for name in _MORE_OWNERS},
     }
 
 
@@ -158,6 +171,7 @@ def _freeze():
         json.dump(surface, file, ensure_ascii=False, separators=(",", ":"))
     with (FROZEN / f"{sx.__version__}.pickle").open("xb") as file:
         pickle.dump(samples(), file)
+    variety.freeze(FROZEN / f"{sx.__version__}.variety")
 
 
 if __name__ == "__main__":

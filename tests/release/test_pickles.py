@@ -71,6 +71,15 @@ _VARIETY_USES = {
     "named_levels": lambda table: str((table, table.to_records())),
     "full_covariance": lambda law: (law, str(law.power("0.05"))),
     "dropout_study": _USES["sample_size"],
+    "anova": lambda table: str((table, table.to_records())),
+    **dict.fromkeys(("design_report", "orders"), lambda summary: (str(summary), summary.to_records())),
+    **dict.fromkeys(("draws", "routine"), lambda report: (report.passed, len(report.to_records()), bool(str(report)))),
+    **dict.fromkeys(("box_f", "saddlepoint"), lambda law: (law, str(law.sf(9)))),
+    **dict.fromkeys(
+        ("betas", "linear", "given_mean", "given_covariance", "given_population", "equal_populations", "wide_law"),
+        _USES["independence"],
+    ),
+    "dataset": lambda case: (case.id, case.data.tolist()),
     "scipy": lambda law: f"{law.sf(9):.10e}",
 }
 
