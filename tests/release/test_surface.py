@@ -9,9 +9,9 @@ from tests.release import surface
 from tests.release.surface import FROZEN, flags, parameters
 
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in sorted(FROZEN.glob("*.json"))}
-# These hold words, or an enclosure whose last figures depend on the working precision. Only their keys are promised.
+# These hold words, an estimate, or an enclosure whose last figures depend on the precision. Only keys are promised.
 _FREE_VALUES = {"notes", "meaning", "detail", "enclosures", "lower", "upper", "generator"}
-_FREE_VALUES |= {"note", "doubts", "patterns", "next_steps"}
+_FREE_VALUES |= {"note", "doubts", "patterns", "next_steps", "text", "saddlepoint_error"}
 # Every release is compared with the same present objects, and the releases have commands in common.
 owners, json_output = cache(surface.owners), cache(surface.json_output)
 
