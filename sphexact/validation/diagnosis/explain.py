@@ -120,12 +120,12 @@ def _of_stages(ar: BallArithmetic, candidates: Sequence[Baseline], runner: Runne
     for several in (False, True):
         for done, baseline in enumerate(candidates):
             runner.advance(done, len(candidates))
-            wrong, failed = _points(baseline)[0], len(failing(baseline.rows))
+            (wrong, right), failed = _points(baseline), len(failing(baseline.rows))
             # Once a formula gives every row, only a named method can do better, by a plainer fault.
             least = min((cost for left, cost, *_ in fits if left == 0), default=None)
             if least is not None and (least <= _PLAIN or baseline.family != "approximation"):
                 continue
-            if found := departure(ar, wrong, several):
+            if found := departure(ar, wrong, right, several):
                 fits.append((len(wrong) - found.rows, found.cost, baseline, found.pattern(failed)))
         if any(left == 0 for left, *_ in fits):
             break

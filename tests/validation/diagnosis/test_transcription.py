@@ -81,6 +81,32 @@ def test_a_wrong_power_in_beta():
     assert "β has p1^1 in place of p1^2" in statement(fn, "large_sample.beta")
 
 
+def beta_rows(designs, is_spoilt):
+    """With 9·p1 subtracted in place of added."""
+    rows = [{"quantity": "large_sample.beta", **dict(zip(SIZES, sizes, strict=True))} for sizes in designs]
+    betas = [Author().large_sample_beta(*sizes) for sizes in designs]
+    return [
+        {**row, "value": beta - (18 * row["p1"] ** 2 / 24 if is_spoilt(row) else 0)}
+        for row, beta in zip(rows, betas, strict=True)
+    ]
+
+
+def test_a_miscopy_that_would_spoil_a_passing_row_is_not_named():
+    designs = [(30 + p1, 7, p1, 3) for p1 in range(2, 8)]
+    assert "9·p1 of β has its sign reversed" in str(check(beta_rows(designs, lambda row: True)))
+    assert "9·p1" not in str(check(beta_rows(designs, lambda row: row["p1"] < 7)))
+
+
+def test_miscopies_that_the_rows_cannot_tell_apart_are_said_to_be_so():
+    def fn(value, case):  # in these designs n1 for n does that, and so does p for p1
+        spoilt = law(case)
+        spoilt.a1 = [a - 0.5 for a in spoilt.a1]
+        return oracle.Lemma(spoilt).F(case["t"])
+
+    designs = tuple(sx.Design(N1=N1, N2=1, p1=3, p2=1) for N1 in (19, 30))
+    assert "The same values come if" in statement(fn, "bounds.F", design=designs)
+
+
 def test_a_wrong_degree_of_the_hermite_polynomials():
     def fn(value, case):
         x, (_, _, k3, k4) = case["x"], Author().standardized(*(case[name] for name in SIZES))

@@ -74,6 +74,9 @@ class Departure:
         sentences = [statement, *filter(None, map(self._examples, self.stages))]
         if others := dict.fromkeys(stage.name for stage in self.alternatives if stage.kind != "switch"):
             sentences.append(f"A fault in {listed(others, 'or')} could give the same values.")
+        if others := dict.fromkeys(stage.name for stage in self.alternatives if stage.kind == "switch"):
+            more = f", or with {len(others) - 1} more of such faults" if len(others) > 1 else ""
+            sentences.append(f"The same values come if {next(iter(others))}{more}.")
         by = [] if all(rule and rule.is_constant for rule in self.rules.values()) else [self.by]
         fits = list(map(self._figures, self.groups, self.settings))
         figures = {"formula": "the right formula", "in_cumulants": True, "by": by, "fits": fits}

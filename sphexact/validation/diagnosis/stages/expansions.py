@@ -138,6 +138,7 @@ def _large_sample(ar: BallArithmetic, point: Point, stages: Stages) -> Any:
     if "q" in case.inputs:
         q, (shift, unit) = case.inputs["q"] if member == "isf" else 1 - case.inputs["q"], lrt_scale(ar, case)
         limit = ar.memo(("χ²", series.f, q), lambda: upper_quantile(ChiSquare(series.f), q, 64))
+        limit = limit * stages.factor("the quantile of χ²")
         terms = large_sample.quantile_terms(ar, omegas, ar.num(series.f), limit, as_printed)
         return ((limit + _sum(terms, stages)) / rho - shift) / unit
     f, x = stages.number(DF, series.f), rho * statistic_at(ar, case, float(case.inputs["x"]), stages)

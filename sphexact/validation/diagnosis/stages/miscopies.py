@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterator
+from typing import TypeGuard
 
 # The sizes that are taken for each other.
 _ALIKE = (("N", "N1", "n", "n1"), ("p", "p1", "p2"))
@@ -21,8 +22,11 @@ def miscopies(title: str, text: str) -> dict[str, str]:
 def _within(title: str, text: str, path: list[ast.expr]) -> Iterator[tuple[str, str]]:
     """`path` leads from the whole formula down to the part to spoil."""
     yield from _of_term(title, text, path)
+    around = [node for node in path[:-1] if not isinstance(node, ast.UnaryOp)]
     for start, end, new in _replacements(text, path[-1]):
-        left, right = _context(text, path[:-1] or path)
+        if new == "0" and any(_is_sum(node) and node.right is path[-1] for node in around):
+            continue  # that is a missing term
+        left, right = _context(text, around or path[:1])
         wrong, printed = text[left:start] + new + text[end:right], text[left:right]
         yield f"{title} has {_pretty(wrong)} in place of {_pretty(printed)}", text[:start] + new + text[end:]
     for part in _parts(path[-1]):
@@ -31,7 +35,7 @@ def _within(title: str, text: str, path: list[ast.expr]) -> Iterator[tuple[str, 
 
 def _of_term(title: str, text: str, path: list[ast.expr]) -> Iterator[tuple[str, str]]:
     node = path[-1]
-    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)):
+    if not _is_sum(node):
         return
     sign, other = "+-" if isinstance(node.op, ast.Add) else "-+"
     at, end = text.index(sign, _span(node.left)[1]), _span(node)[1]
@@ -54,6 +58,10 @@ def _replacements(text: str, node: ast.expr) -> Iterator[tuple[int, int, str]]:
             yield from ((start, end, other) for sizes in _ALIKE if name in sizes for other in sizes if other != name)
         case ast.Call(ast.Name("range"), [*_, ast.Name()]):
             yield from ((end - 1, end - 1, step) for step in (" - 1", " + 1"))
+
+
+def _is_sum(node: ast.expr) -> TypeGuard[ast.BinOp]:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
 
 
 def _parts(node: ast.AST) -> Iterator[ast.expr]:

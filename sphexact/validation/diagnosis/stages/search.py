@@ -11,7 +11,7 @@ from sphexact.validation.diagnosis.patterns.errors import Point
 from sphexact.validation.diagnosis.stages import expansions, methods
 from sphexact.validation.diagnosis.stages.departure import DESIGN, Departure
 from sphexact.validation.diagnosis.stages.exact import EXACT_TAIL
-from sphexact.validation.diagnosis.stages.fitting import Fitter, Group, evidence
+from sphexact.validation.diagnosis.stages.fitting import Fitter, Group, allowance, evidence
 from sphexact.validation.diagnosis.stages.model import WHOLE_VALUE, Model, Stage, Stages
 from sphexact.validation.diagnosis.stages.rules import Rule, rules, sizes_of
 from sphexact.validation.diagnosis.stages.transcription import TRANSCRIPTION
@@ -22,7 +22,9 @@ from sphexact.validation.quantities.registry import ARGUMENTS
 # The digits that a fit must gain beyond those that its free numbers buy: with a rule, without, and then in each row.
 _EVIDENCE, _EVIDENCE_WITHOUT_RULE, _EVIDENCE_A_ROW = 5, 8, 2
 _HIGHEST_ORDER = 8
+_FAITHFUL = 1e-9
 _TAILS, _QUANTILES = ("cdf", "sf"), ("ppf", "isf")
+_OF_MISCOPIES = (TRANSCRIPTION, EXACT_TAIL)
 _MODELS = {
     "Exact": dict.fromkeys(_TAILS + _QUANTILES, methods.METHOD)
     | dict.fromkeys(("cumulant", "mean", "var", "lambda_moment", "cf"), expansions.MOMENT),
@@ -34,25 +36,43 @@ _MODELS = {
 }
 
 
-def departure(ar: BallArithmetic, wrong: Sequence[Point], several: bool) -> Departure | None:
+def departure(ar: BallArithmetic, wrong: Sequence[Point], right: Sequence[Point], several: bool) -> Departure | None:
     """The plainest departure of one stage, or else of `several` that go together."""
     points = sorted(filter(_is_in_doubles, wrong), key=evidence, reverse=True)
     found: list[Departure] = []
     for model, by in _ways(points) if points else ():
         is_settled = any(one.rows == len(points) and one.cost <= 1 for one in found)
-        if several and not model.families or is_settled and model in (EXACT_TAIL, TRANSCRIPTION):
-            continue  # those two are slow, and have nothing plainer to offer
+        if model in _OF_MISCOPIES and (several or is_settled):
+            continue  # it is slow, and has nothing plainer to offer
         fitter = Fitter(ar, model)
         groups = _groups(fitter, points, by)
         if 2 * sum(len(group.points) for group in groups) > len(points):
             choices = _families(model, groups) if several else _single_stages(groups)
-            found += filter(None, (_tried(fitter, groups, free, by) for free in choices))
+            fits = filter(None, (_tried(fitter, groups, free, by) for free in choices))
+            found += (fit for fit in fits if model not in _OF_MISCOPIES or _spares(fitter, fit.stages[0], right))
     if not found:
         return None
     best = min(found, key=lambda one: one.rank)
     rivals = [one for one in found if one.rows == best.rows and (one.has_rule or not best.has_rule)]
     others = [] if several else [one.stages[0] for one in rivals]
     return replace(best, alternatives=tuple(stage for stage in others if stage.name != best.stages[0].name))
+
+
+def _spares(fitter: Fitter, stage: Stage, right: Sequence[Point]) -> bool:
+    """A miscopy is in the code for every row, so it is not the cause if it would spoil one that passes."""
+
+    def is_spoilt(point: Point) -> bool:
+        if not (_is_modelled(point) and _is_faithful(fitter, point, Stages())):
+            return False
+        miss = abs(fitter.value(point, Stages({stage: 1})) - float(point.value))
+        return miss > max(allowance(point), 10 * float(point.error), _FAITHFUL * abs(float(point.value)))
+
+    return stage.kind != "switch" or not any(map(is_spoilt, filter(_is_in_doubles, right)))
+
+
+def _is_modelled(point: Point) -> bool:
+    inputs = point.case.inputs
+    return inputs.get("order", 0) <= _HIGHEST_ORDER and float not in map(type, inputs.values())
 
 
 def _is_in_doubles(point: Point) -> bool:
@@ -77,9 +97,7 @@ def _groups(fitter: Fitter, points: Sequence[Point], by: str) -> list[Group]:
     groups: dict[object, Group] = {}
     for point in points:
         case, stages = point.case, Stages()
-        if fitter.model is not WHOLE_VALUE and (
-            case.inputs.get("order", 0) > _HIGHEST_ORDER or float in map(type, case.inputs.values())
-        ):
+        if fitter.model is not WHOLE_VALUE and not _is_modelled(point):
             continue
         key = (case.design, case.inputs.get("method"), case.inputs.get("scale")) if by == DESIGN else case.inputs[by]
         if _is_faithful(fitter, point, stages):
@@ -93,7 +111,7 @@ def _groups(fitter: Fitter, points: Sequence[Point], by: str) -> list[Group]:
 def _is_faithful(fitter: Fitter, point: Point, stages: Stages) -> bool:
     """Whether the model, with nothing changed, gives the reference."""
     found = fitter.value(replace(point, value=point.reference), stages)
-    return math.isclose(found, float(point.reference), rel_tol=1e-9)
+    return math.isclose(found, float(point.reference), rel_tol=_FAITHFUL)
 
 
 def _size(case: Case) -> tuple[int, ...]:
