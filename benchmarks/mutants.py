@@ -17,7 +17,8 @@ from typing import Any
 from benchmarks.faults import mutants
 from sphexact.testing import check, vectors
 
-SEED, COUNT = 4711, 32
+# Whoever mends the diagnosis for these faults must measure on another seed.
+SEED, COUNT = 2027, 32
 _GOAL = 1e-10
 
 Rows = list[dict[str, Any]]

@@ -25,8 +25,8 @@ from sphexact.validation.diagnosis.stages.paper import FORMULAS
 from sphexact.validation.diagnosis.stages.tails import chi_square_tail
 from sphexact.validation.quantities.cases import Case
 
-# The paper's sums run over every column.
-_MOST_COLUMNS = 200
+# The paper's sums run over every column and every index.
+_MOST_COLUMNS, _HIGHEST_INDEX = 200, 20
 _HEADS = {head.partition("(")[0]: head for head in FORMULAS}
 # Numbers on the way to U₁ that may also be off by any factor.
 _SCALED = ("m", "B", "c_v")
@@ -209,9 +209,14 @@ _QUANTITIES |= {
 }
 
 
+def _is_covered(case: Case) -> bool:
+    if case.design is not None and not (is_two_step(case.design) and case.design.p <= _MOST_COLUMNS):
+        return False
+    return case.quantity.name in _QUANTITIES and all(case.inputs.get(name, 0) <= _HIGHEST_INDEX for name in "skjl")
+
+
 def _value(ar: BallArithmetic, point: Point, stages: Stages) -> Any:
-    case, design = point.case, point.case.design
-    if case.quantity.name not in _QUANTITIES or design and not (is_two_step(design) and design.p <= _MOST_COLUMNS):
+    if not _is_covered(case := point.case):
         return math.nan
     try:
         value = _QUANTITIES[case.quantity.name](_Program(ar, case, stages))
