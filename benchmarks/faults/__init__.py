@@ -1,1 +1,1 @@
-"""Routines with planted bugs, on which the diagnosis is measured."""
+"""Routines and formulas with planted bugs, on which the diagnosis is measured."""
