@@ -133,10 +133,14 @@ class Hypothesis(ABC):
 
     def __init_subclass__(cls) -> None:
         stable_pickle(cls)
-        if isinstance(name := vars(cls).get("hypothesis"), str) and cls._traits.has_sizes:
-            known = (HYPOTHESES | DATA_TESTS).get(name, cls)
-            if (known.__module__, known.__name__) != (cls.__module__, cls.__name__):  # a notebook may define it again
-                raise TypeError(f"The name {name!r} is that of {known.__name__}: give {cls.__name__} another.")
+        if not isinstance(name := vars(cls).get("hypothesis"), str):
+            return
+        known = (HYPOTHESES | DATA_TESTS).get(name, cls)
+        if (known.__module__, known.__name__) != (cls.__module__, cls.__name__):  # a notebook may define it again
+            raise TypeError(f"The name {name!r} is that of {known.__name__}: give {cls.__name__} another.")
+        if not hasattr(cls, "_traits"):
+            raise TypeError(f"{cls.__name__} has a name, and so must declare `_traits` too.")
+        if cls._traits.has_sizes:
             (DATA_TESTS if cls._traits.borrows_law else HYPOTHESES)[name] = cls
 
     def __init__(self, *, rows: Counts, columns: Counts, groups: Counts = 1) -> None:

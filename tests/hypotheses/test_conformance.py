@@ -52,6 +52,11 @@ def test_defining_a_hypothesis_registers_it(monkeypatch):
         class Namesake(Hypothesis):
             hypothesis = "independence"
 
+    with pytest.raises(TypeError, match="must declare `_traits`"):
+
+        class Bare(Hypothesis):
+            hypothesis = "bare"
+
 
 @pytest.mark.parametrize("name", NAMES)
 def test_it_has_examples(name):
