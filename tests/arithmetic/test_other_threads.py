@@ -131,6 +131,7 @@ def at_most(limit):
 
 
 @pytest.mark.parametrize("make", list(makers()))
+@pytest.mark.slow
 def test_every_quantity(make):
     with counted() as calls:
         expected = str(make()())
@@ -150,6 +151,7 @@ def test_every_quantity(make):
     "name", ["exact.isf", "edgeworth.max_error", "bounds.U3", "bounds.bound2", "bounds.fourier", "bounds.B"]
 )
 @pytest.mark.parametrize("share", [0.3, 0.7])
+@pytest.mark.slow
 def test_one_change_costs_one_more_run_and_is_kept(name, share):
     def change_once(count):
         at_most(3 * calls[0])(count)

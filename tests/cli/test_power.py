@@ -55,6 +55,7 @@ def test_subjects_without_a_contrast_count_in_N(run):
     assert int(more["N"]) == 2 * int(alone["N"]) and more["design"] == alone["design"]
 
 
+@pytest.mark.slow
 def test_a_design_lends_its_shares_to_the_target_and_the_plot(run, tmp_path):
     options = ("--variances", "5,1x2", "--target", "0.7", "--digits", 3)
     found = document(run, "--rows", "12,9", "--columns", "2,1", *options, "--plot", tmp_path / "curve.svg")

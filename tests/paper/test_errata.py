@@ -33,6 +33,7 @@ FIGURES = {
 
 
 @pytest.mark.parametrize("number", errata.ERRATA)
+@pytest.mark.slow
 def test_each_erratum_is_confirmed(run, number):
     result = run("paper", "errata", number)
     assert result.exit_code == 0 and "NOT CONFIRMED" not in result.stdout

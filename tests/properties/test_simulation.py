@@ -31,6 +31,7 @@ def test_exact_law_fits_raw_data_and_the_sampler_fits_both(design, seed):
 
 @pytest.mark.parametrize("name", likelihoods.STATISTICS)
 @given(st.data(), SEEDS)
+@pytest.mark.slow
 def test_so_they_do_under_every_other_hypothesis(name, data, seed):
     hypothesis, rng = data.draw(hypotheses(name, max_p=5, max_N=40, max_groups=3)), np.random.default_rng(seed)
     assert_one_law(sx.Exact(hypothesis, scale="lrt", digits=5), likelihoods.simulate(rng, SETS, hypothesis), rng)

@@ -1,6 +1,7 @@
 """Under the hypothesis the p-value is uniform, with three steps, groups and contrasts at once."""
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import sphexact as sx
@@ -17,6 +18,7 @@ def null_data(seed):
     return 2 * dropout_data(seed, LENGTHS, correlated=False) + level + np.outer(GROUPS, [0, 1, 3, 9, 2])
 
 
+@pytest.mark.slow
 def test_pvalues_are_uniform_where_those_of_chi2_are_not():
     results = [sx.sphericity_test(null_data(seed), True, GROUPS, digits=3) for seed in range(DRAWS)]
     assert results[0].design == sx.Design.monotone(rows=(16, 12, 9), columns=(2, 1, 1), groups=3)

@@ -145,6 +145,7 @@ def test_expectations_of_a_narrow_law():
     ],
     ids=lambda options: options["weight"],
 )
+@pytest.mark.slow
 def test_a_weight_is_a_function_of_x(options):
     """With two columns and 12 rows, X has the density 5 exp(−5x)."""
     ends = options.get("lb", 0), options.get("ub", 20)

@@ -35,6 +35,7 @@ def shift_and_unit(law, scale):
 
 @pytest.mark.parametrize("side", ["lower", "upper"])
 @pytest.mark.parametrize("design", DESIGNS.values(), ids=DESIGNS)
+@pytest.mark.slow
 def test_far_tail(design, side):
     """At the library's quantile for 1e-700, the oracle finds that tail, and the library's digits of it."""
     finer, exact = sx.Exact(design, scale="X", digits=20), sx.Exact(design, scale="X", digits=10)

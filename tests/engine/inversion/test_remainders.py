@@ -71,6 +71,7 @@ def test_exponent_falls_along_a_hyperbola(ar, design, angle, size):
 
 @each_design
 @pytest.mark.parametrize("deviations", [-0.7, 0, 4])
+@pytest.mark.slow
 def test_edges_bound_their_integrals(ar, design, deviations):
     transform = NullTransform(design._law)
     x, path = coarse_contour(transform, deviations)

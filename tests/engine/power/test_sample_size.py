@@ -14,6 +14,7 @@ from sphexact.engine.power.search import Search
 from tests.engine.power.closed_forms import two_columns
 
 
+@pytest.mark.slow
 def test_two_columns_against_the_closed_form():
     found = sx.sample_size([1, "1.2"], power="0.9", q="0.01")
     with mp.workdps(15):
@@ -22,6 +23,7 @@ def test_two_columns_against_the_closed_form():
     assert [float(found.power_before), float(found.power)] == pytest.approx(list(map(float, powers)), abs=1e-10)
 
 
+@pytest.mark.slow
 def test_the_least_size_is_found_where_the_power_does_not_rise():
     """With one row in five complete, each further incomplete row lowers the power against this covariance."""
     cov = ["2.3", 1, 4]

@@ -21,6 +21,7 @@ def statements(report):
 
 
 @pytest.mark.parametrize("bug", [bug for bug in BUGS if bug.wrong in CHOSEN], ids=lambda bug: bug.wrong)
+@pytest.mark.slow
 def test_a_bug_is_traced_to_its_stage(bug):
     report = check(answered(bug.code(), *SUITES[bug.routine]))
     assert bug.truth in statements(report) and not report.diagnoses and "No fault" not in str(report)
@@ -45,6 +46,7 @@ def test_two_methods_are_both_named():
     assert found.slip.startswith("Box's F") and found.explained == 25 and not found.is_correct
 
 
+@pytest.mark.slow
 def test_numbers_without_a_rule_are_given_as_they_are():
     def fn(x, N, p):
         return chi2.sf((N - 1 - math.sqrt(p)) * x, p * (p - 1) / 2 + math.log(N))

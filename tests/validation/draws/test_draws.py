@@ -138,6 +138,7 @@ def test_a_pass_says_what_it_could_not_have_shown():
         (exponential(20_000) * 10 / 11 / MEAN - 1, "T", "before standardizing: The values are those of one row more"),
     ],
 )
+@pytest.mark.slow
 def test_slips_are_named(values, scale, name):
     report = check(values, scale=scale)
     assert not report.passed and any(name in text for text in fitting(report))
