@@ -236,9 +236,9 @@ class OrderComparison(Summary):
                 f"The best order is not decided: the enclosures of the errors of orders {tied} overlap. Raise --digits."
             )
         elif self.diverges_from is None:
-            yield f"Order {best} is the best {scope}: no divergence is seen in this range."
+            yield f"Order {best} is Edgeworth's best {scope}: no divergence is seen in this range."
         else:
-            yield f"Order {best} is the best{shown}: every later order {scope} has a larger error."
+            yield f"Order {best} is Edgeworth's best{shown}: every later order {scope} has a larger error."
         if self.least_order is not None:
             yield f"Order {self.least_order} is the least{shown} whose error is proved to be at most {self.tolerance}."
         elif self.tolerance is not None:

@@ -62,10 +62,10 @@ def test_a_list_of_orders_claims_nothing_of_those_that_it_skips(run):
     found = sx.orders(design, np.array([10, 4, 1, 4]), tolerance="0.01", digits=2)
     assert [row.order for row in found.rows] == [1, 4, 10]
     assert (found.best_order, found.diverges_from, found.least_order) == (4, 10, 4)
-    assert "Order 4 is the best shown" in str(found) and "Order 4 is the least shown" in str(found)
+    assert "Order 4 is Edgeworth's best shown" in str(found) and "Order 4 is the least shown" in str(found)
     assert list(found.plot().axes[0].lines[0].get_xdata()) == [1, 4, 10]
     lines = run("orders", *SIZES, "--orders", "1:3:2", "--digits", 2).stdout.splitlines()
-    assert [line[0] for line in lines[3:5]] == ["1", "3"] and "Order 3 is the best shown" in lines[8]
+    assert [line[0] for line in lines[3:5]] == ["1", "3"] and "Order 3 is Edgeworth's best shown" in lines[8]
 
 
 @pytest.mark.parametrize(
