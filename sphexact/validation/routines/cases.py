@@ -17,7 +17,7 @@ import numpy as np
 from sphexact.arithmetic.aliases import Record
 from sphexact.arithmetic.result import Real
 from sphexact.common.english import listed
-from sphexact.common.limits import flag, one_of, shown, whole
+from sphexact.common.limits import MAX_COLUMNS, flag, one_of, shown, whole
 from sphexact.data.analysis.epsilon import Epsilon
 from sphexact.data.analysis.pvalues import UsualTest, usual_test
 from sphexact.data.analysis.result import ExactResult
@@ -168,7 +168,7 @@ def datasets(
     variants = _variants(kind, [name for name, given in asked.items() if flag(name, given)])
     places = [(kind, name, i, variant) for variant in variants for name in recipes for i in range(len(recipes[name]))]
     widths = {place: inputs["data"].shape[1] for place in places if (inputs := _inputs(*place))}
-    columns = None if p is None else whole("p", p, 1)
+    columns = None if p is None else whole("p", p, 1, MAX_COLUMNS)
     chosen = (_dataset(*place) for place, width in widths.items() if columns in (None, width))
     if found := [deepcopy(case) for case in chosen if case is not None]:
         return found

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sphexact.common.limits import one_of, whole
+from sphexact.common.limits import MAX_DIGITS, one_of, whole
 from sphexact.errors import escaped
 from sphexact.hypotheses import DEFAULT_HYPOTHESIS, find_test
 from sphexact.validation.routines.answers import Answer, call, check_parameters, parameters_of, read_answers
@@ -125,7 +125,7 @@ def check_results(sheet: Sheet, method: str | None, digits: int | str | None) ->
 
 
 def _standard(method: str | None, digits: int | str) -> tuple[str | None, int]:
-    return (None if method is None else one_of("method", method, METHOD_NAMES)), whole("digits", digits, 1)
+    return (None if method is None else one_of("method", method, METHOD_NAMES)), whole("digits", digits, 1, MAX_DIGITS)
 
 
 def _checked(
