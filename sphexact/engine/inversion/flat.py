@@ -19,8 +19,8 @@ from sphexact.engine.inversion.transform import Transform
 _LEAST_ANGLE, _GREATEST_ANGLE = 0.95, 1.5
 # With less depth than this for each unit of its shape, the law is nearly normal, and a steep contour is better.
 _DEPTH_PER_SHAPE = 1.75
-_WIDE_ANGLES = (1.0, 1.1, 1.2, 1.3, 1.4)
-_RISE_PER_DEPTH = 0.3
+# A wide contour: the angle of its right edge, and the logarithm of the integrand's rise on its left one.
+_WIDE_ANGLE, _RISE_PER_DEPTH = 1.45, 0.8
 
 
 def flat_edge(
@@ -59,13 +59,9 @@ def wide_plan(
     transform: Transform, ar: BallArithmetic, at: Jet, lo: Fraction, hi: Fraction, depth: float, tolerance: arb
 ) -> Contour | None:
     """A contour for hi many times lo, where `at` is the saddle of hi. Its nodes grow only like log(hi/lo)."""
-    assert transform.most is not None
-    most = float(transform.most)
-    # On the left edge the integrand is up to exp(rise) larger, and on the right one 1/cos^most.
-    rise = _RISE_PER_DEPTH * depth
-    right_angle = max(_WIDE_ANGLES, key=lambda angle: angle / (2 * depth + rise - most * math.log(math.cos(angle))))
-    span = (_leftwards(at, rise / float(at.slope * at.slope / at.curvature), 1) + 0.3 * at.gap).mid()
-    return _between(transform, ar, at, (ball(lo), ball(hi)), at.v + 0.3 * at.gap - span, span, right_angle, tolerance)
+    leftwards = _leftwards(at, _RISE_PER_DEPTH * depth / float(at.slope * at.slope / at.curvature), 1)
+    span = (leftwards + 0.3 * at.gap).mid()
+    return _between(transform, ar, at, (ball(lo), ball(hi)), at.v - leftwards, span, _WIDE_ANGLE, tolerance)
 
 
 def _between(

@@ -69,9 +69,9 @@ class Rule:
     ) -> None:
         self.lo, self.hi, self._tolerance = lo, hi, tolerance
         contour = plan(transform, at, lo, hi, tolerance, last)
-        # A Taylor series over the window cancels by up to exp(|z| r). A wide one is read in parts, which lose less.
+        # A Taylor series over the window cancels by up to exp(|z| r). A wide one is read in parts, which lose little.
         swing = float(abs(contour.vertex.v) * ball(hi - lo)) + float(contour.size * ball(hi - lo)) / 4
-        self._term_bits = max(0, magnitude(contour.height / tolerance)) + 4 + int(swing if last is None else swing / 2)
+        self._term_bits = max(0, magnitude(contour.height / tolerance)) + 4 + (int(swing) if last is None else 0)
         with transform.precision(self._term_bits, lo, hi) as ar:
             self.bits = ar.bits
             self._centre, self._radius = ball((lo + hi) / 2), ball((hi - lo) / 2)

@@ -85,7 +85,7 @@ class Transform(ABC):
         """An arithmetic in which K(z) − zx should come out to an absolute 2^−bits."""
         if any(abs(log2(x)) > MAX_EXPONENT_BITS for x in xs):
             raise too_far_out()
-        bits += max(self._cancellation(x) + max(0, log2(self.pole * x)) for x in xs)
+        bits += max(self._cancellation(x) + max(0, log2(self.pole) + log2(x)) for x in xs)
         bits += -bits % (8 if bits < 128 else 32)  # a few sizes, so that what each remembers is found again
         with working_precision(bits):
             if bits not in self._arithmetics:
