@@ -136,7 +136,9 @@ def _public_names(name, owner):
         return ["enclosure", "real", "imag"]
     if name == "strategies":
         return ["designs", "hypotheses"]
-    return getattr(owner, "__all__", None) or [member for member in dir(owner) if not member.startswith("_")]
+    # A GammaLaw inherits the names of the sizes, but has none.
+    members = [member for member in dir(owner) if not member.startswith("_") and hasattr(owner, member)]
+    return getattr(owner, "__all__", None) or members
 
 
 def flags(command=cli, path=""):
