@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from benchmarks.faults.routines import BUGS, SUITES, Bug, answered
 from benchmarks.rows import Row
 from sphexact.testing import check
+from tests.validation.diagnosis.faulty_routines import BUGS, SUITES, Bug, answered
 
 _TARGET = 0.85
 

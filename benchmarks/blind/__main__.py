@@ -4,9 +4,9 @@ import sys
 import warnings
 from collections import Counter
 
-from benchmarks.blind.bugs import BUGS, ON_VECTORS
-from benchmarks.blind.reports import ROUTINES, bug_reports, right_reports
 from benchmarks.blind.verdicts import verdicts
+from tests.validation.routines.blind.bugs import BUGS, ON_VECTORS
+from tests.validation.routines.blind.reports import ROUTINES, bug_reports, right_reports
 
 RUNS = ("first run", "with its crashes repeated", "after the mends")
 
@@ -26,7 +26,7 @@ def print_counts(route, names):
 
 def main(names):
     if unknown := set(names) - {bug.name for bug in BUGS}:
-        raise SystemExit(f"Unknown bugs: {', '.join(sorted(unknown))}. They are listed in benchmarks/blind/bugs.py.")
+        raise SystemExit(f"Unknown bugs: {', '.join(sorted(unknown))}. `BUGS` lists them.")
     warnings.simplefilter("ignore", RuntimeWarning)  # some bugs overflow
     if not names:
         check_right_routines()

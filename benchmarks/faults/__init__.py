@@ -1,1 +1,1 @@
-"""Routines and formulas with planted bugs, on which the diagnosis is measured."""
+"""Formulas with planted bugs, on which the diagnosis is measured."""

@@ -7,9 +7,9 @@ import pytest
 from scipy.stats import chi2, f
 
 import sphexact as sx
-from benchmarks.faults.routines import BUGS, SUITES, answered, box_chi2, box_f, correlations
 from sphexact.testing import check, vectors
 from sphexact.validation.diagnosis.stages.tails import chi_square_tail, f_tail
+from tests.validation.diagnosis.faulty_routines import BUGS, SUITES, answered, box_chi2, box_f, correlations
 
 # One of each way to a statement. The benchmark has them all.
 CHOSEN = ("(b + x)", ", f2, f1)", "np.exp(-x)", "(p + 1) * g)", "x / np.log(10) * (1", "/ 2", "return 2 * stats")

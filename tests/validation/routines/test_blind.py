@@ -2,10 +2,10 @@
 
 import pytest
 
-from benchmarks.blind import textbook
-from benchmarks.blind.bugs import BUGS
-from benchmarks.blind.reports import ROUTINES, edited
 from sphexact.testing import check_routine, datasets
+from tests.validation.routines.blind import textbook
+from tests.validation.routines.blind.bugs import BUGS
+from tests.validation.routines.blind.reports import ROUTINES, edited
 
 
 def report_on(name, p):

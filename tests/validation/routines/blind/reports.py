@@ -3,9 +3,9 @@
 import inspect
 from functools import cache
 
-from benchmarks.blind import textbook
-from benchmarks.blind.bugs import ON_VECTORS
 from sphexact import testing
+from tests.validation.routines.blind import textbook
+from tests.validation.routines.blind.bugs import ON_VECTORS
 
 # Each routine's hypothesis, its method, and the columns that it is for.
 ROUTINES = {
