@@ -59,7 +59,8 @@ TWO = [0, 1] * 6
 @pytest.mark.parametrize(
     ("hypothesis", "options", "message"),
     [
-        ("wilks", {}, "use one of 'sphericity', 'independence'"),
+        ("normality", {}, "use one of 'sphericity', 'independence'"),
+        ("wilks", {}, "use 'equal-means' for Wilks' lambda"),
         ("equal-means", {}, "needs at least 2 groups, and there is one: name the column of labels with groups="),
         ("equal-covariances", {"groups": [1] * 12}, "needs at least 2 groups, and the rows used have 1"),
         ("equal-covariances", {"groups": [0] * 8 + ["b"] * 4}, "in group b: it has 4, and needs at least 5"),
